@@ -1,0 +1,95 @@
+using Peridot.Numerics.Geometry;
+
+namespace Peridot.Numerics.CoarseGraining;
+
+/// <summary>The bonds between nearest atoms in the reference state, and which of them still hold.</summary>
+internal sealed class AtomicBonds
+{
+    /// <summary>Between the first neighbours and the second (√2 or √3 times as far) of any common lattice.</summary>
+    private const double BondRange = 1.25;
+
+    private readonly Sheet sheet;
+    private readonly int[] starts;
+    private readonly int[] counts;
+    private readonly int[] partners;
+
+    public AtomicBonds(Sheet sheet, double bondLength)
+    {
+        this.sheet = sheet;
+        Length = bondLength;
+        double range = BondRange * bondLength;
+        var bins = new AtomBins(sheet, range);
+        List<(int Atom, double Square)> near = [];
+        List<int> all = new(3 * sheet.Count);
+        starts = new int[sheet.Count];
+        counts = new int[sheet.Count];
+        for (int atom = 0; atom < sheet.Count; atom++)
+        {
+            starts[atom] = all.Count;
+            bins.Within(sheet.Positions[atom], range, near);
+            foreach (var (other, square) in near)
+            {
+                if (other != atom && square + HeightSquare(sheet, atom, other) < range * range)
+                    all.Add(other);
+            }
+
+            counts[atom] = all.Count - starts[atom];
+        }
+
+        partners = [.. all];
+    }
+
+    public double Length { get; }
+
+    /// <summary>The median distance from an atom to its nearest neighbour, over a thousand atoms or so.</summary>
+    public static double TypicalLength(Sheet sheet)
+    {
+        var size = sheet.Extent(0).Size;
+        double guess = Math.Max(Math.Sqrt(size.X * size.Y / sheet.Count), size.Length() / sheet.Count);
+        if (!(guess > 0))
+            throw new NumericsException("The atoms do not span a sheet. Check the reference file and the plane.");
+        var bins = new AtomBins(sheet, guess);
+        List<(int Atom, double Square)> near = [];
+        List<double> lengths = [];
+        for (int atom = 0; atom < sheet.Count; atom += 1 + sheet.Count / 1000)
+        {
+            bins.Within(sheet.Positions[atom], 3 * guess, near);
+            lengths.Add(near.Where(n => n.Atom != atom).Select(n => n.Square + HeightSquare(sheet, atom, n.Atom)).DefaultIfEmpty(9 * guess * guess).Min());
+        }
+
+        return Math.Sqrt(lengths.Order().ElementAt(lengths.Count / 2));
+    }
+
+    public ReadOnlySpan<int> Partners(int atom) => partners.AsSpan(starts[atom], counts[atom]);
+
+    /// <summary>Breaks, for good, every bond stretched beyond a limit or missing an atom, and returns those bonds.</summary>
+    public List<(int First, int Second)> Break(Vector2D[] displacements, double stretchLimit)
+    {
+        List<(int First, int Second)> broken = [];
+        double limit = (1 + stretchLimit) * (1 + stretchLimit);
+        for (int atom = 0; atom < sheet.Count; atom++)
+        {
+            int kept = 0;
+            foreach (int other in Partners(atom))
+            {
+                Vector2D before = sheet.Shortest(sheet.Positions[other] - sheet.Positions[atom]);
+                Vector2D after = before + (displacements[other] - displacements[atom]);
+                double height = HeightSquare(sheet, atom, other);
+                if (after.Dot(after) + height <= limit * (before.Dot(before) + height))
+                    partners[starts[atom] + kept++] = other;
+                else if (atom < other)
+                    broken.Add((atom, other));
+            }
+
+            counts[atom] = kept;
+        }
+
+        return broken;
+    }
+
+    private static double HeightSquare(Sheet sheet, int atom, int other)
+    {
+        double height = sheet.Heights[other] - sheet.Heights[atom];
+        return height * height;
+    }
+}

@@ -1,0 +1,74 @@
+using Peridot.Numerics.Geometry;
+
+namespace Peridot.Numerics.CoarseGraining;
+
+/// <summary>Continuum fields on a grid at one time, node by node in SI units.</summary>
+/// <param name="BodyForce">Force per volume.</param>
+internal sealed record CoarseFrame(double[] Density, Vector2D[] Displacement, Vector2D[] BodyForce)
+{
+    /// <summary>The reference midpoints of the atomic bonds that broke since the frame before.</summary>
+    public Vector2D[] BrokenBonds { get; init; } = [];
+}
+
+/// <summary>One coarse-grained MD run.</summary>
+/// <param name="FrameInterval">The time between frames; 0 when each frame is a state of static equilibrium.</param>
+internal sealed record CoarseSample(Grid Grid, IReadOnlyList<CoarseFrame> Frames, double FrameInterval = 0)
+{
+    /// <summary>The density of the bulk: the median over the nodes that hold any mass in the first frame.</summary>
+    public double BulkDensity()
+    {
+        double[] densities = [.. Frames[0].Density.Where(density => density > 0).Order()];
+        return densities.Length > 0 ? densities[densities.Length / 2] : throw new NumericsException("The sample holds no mass.");
+    }
+
+    /// <summary>Which nodes lie in the material. The cone spills some mass into holes, and a convex corner keeps over half.</summary>
+    public bool[] Occupied()
+    {
+        double least = 0.35 * BulkDensity();
+        return [.. Frames[0].Density.Select(density => density > least)];
+    }
+
+    /// <summary>The nodes whose neighbours within some layers all lie in the material.</summary>
+    public int[] Interior(int layers)
+    {
+        bool[] inner = Occupied();
+        foreach (var (across, up) in new[] { (1, 0), (0, 1) })
+        {
+            bool[] before = inner;
+            inner = new bool[before.Length];
+            for (int node = 0; node < inner.Length; node++)
+            {
+                inner[node] = true;
+                for (int step = -layers; step <= layers && inner[node]; step++)
+                    inner[node] = Grid.Node(node % Grid.Columns + step * across, node / Grid.Columns + step * up) is >= 0 and var other && before[other];
+            }
+        }
+
+        return [.. Enumerable.Range(0, inner.Length).Where(node => inner[node])];
+    }
+
+    /// <summary>
+    /// The pairs (u, b − ρü) that the operator should map one onto the other: one per frame of a static sample, and one
+    /// per frame with a frame on either side of a dynamic one.
+    /// </summary>
+    public IEnumerable<(Vector2D[] Displacement, Vector2D[] Load)> Balances()
+    {
+        int margin = FrameInterval > 0 ? 1 : 0;
+        for (int frame = margin; frame < Frames.Count - margin; frame++)
+            yield return (Frames[frame].Displacement, Load(frame));
+    }
+
+    /// <summary>b − ρü in one frame, with ü by central differences.</summary>
+    public Vector2D[] Load(int frame)
+    {
+        var now = Frames[frame];
+        if (FrameInterval == 0)
+            return now.BodyForce;
+        Vector2D[] before = Frames[frame - 1].Displacement, after = Frames[frame + 1].Displacement;
+        return
+        [
+            .. now.BodyForce.Select((force, node) =>
+                force - now.Density[node] / (FrameInterval * FrameInterval) * (after[node] - 2 * now.Displacement[node] + before[node])),
+        ];
+    }
+}

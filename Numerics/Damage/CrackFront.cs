@@ -1,0 +1,68 @@
+using Peridot.Numerics.Geometry;
+
+namespace Peridot.Numerics.Damage;
+
+/// <summary>
+/// How far a crack has run past the end of the first initial one, along that crack's direction, frame by frame. Breaks
+/// count only if a chain of them joins them to the crack, so that one stray atom at a corner is no crack tip.
+/// </summary>
+internal static class CrackFront
+{
+    /// <summary>The longest gap in such a chain, in grid spacings.</summary>
+    private const double Gap = 2;
+
+    /// <summary>From the bonds between atoms that broke in the MD.</summary>
+    public static double[] OfAtoms(FractureSample sample) => Advance(sample, sample.Data.Frames.Select(frame => frame.BrokenBonds));
+
+    /// <summary>From the bonds between adjacent nodes that a series of displacements stretches past a critical stretch.</summary>
+    public static double[] OfNodes(FractureSample sample, IEnumerable<Vector2D[]> frames, double criticalStretch)
+    {
+        var (grid, specimen) = (sample.Grid, sample.Specimen());
+        List<(int First, int Second)> whole =
+        [
+            .. from node in grid.Box.Nodes()
+               from step in new[] { (Across: 1, Up: 0), (Across: 0, Up: 1) }
+               where grid.Box.Contains(node.Column + step.Across, node.Row + step.Up)
+               where specimen.Holds(node.Column, node.Row) && specimen.Holds(node.Column + step.Across, node.Row + step.Up)
+               where !specimen.CrackSeparates(node.Column, node.Row, step.Across, step.Up)
+               select (grid.Node(node.Column, node.Row), grid.Node(node.Column + step.Across, node.Row + step.Up)),
+        ];
+        return Advance(sample, frames.Select(displacement =>
+        {
+            bool Broken((int First, int Second) bond)
+            {
+                Vector2D before = grid.Position(bond.Second) - grid.Position(bond.First);
+                return (before + displacement[bond.Second] - displacement[bond.First]).Length() > (1 + criticalStretch) * before.Length();
+            }
+
+            Vector2D[] broken = [.. whole.Where(Broken).Select(bond => 0.5 * (grid.Position(bond.First) + grid.Position(bond.Second)))];
+            whole.RemoveAll(Broken);
+            return broken;
+        }));
+    }
+
+    private static double[] Advance(FractureSample sample, IEnumerable<Vector2D[]> breaksByFrame)
+    {
+        if (sample.Cracks.Count == 0)
+            return [];
+        var (start, end) = sample.Cracks[0];
+        double gap = Gap * sample.Grid.MeanSpacing, furthest = 0;
+        List<Vector2D> joined = [end], loose = [];
+        List<double> advances = [];
+        foreach (var breaks in breaksByFrame)
+        {
+            loose.AddRange(breaks);
+            for (int next = 0; next < joined.Count && loose.Count > 0; next++)
+            {
+                Vector2D anchor = joined[next];
+                joined.AddRange(loose.Where(point => (point - anchor).Length() <= gap));
+                loose.RemoveAll(point => (point - anchor).Length() <= gap);
+            }
+
+            furthest = Math.Max(furthest, joined.Max(point => (point - end).Dot(end - start)) / (end - start).Length());
+            advances.Add(furthest);
+        }
+
+        return [.. advances];
+    }
+}

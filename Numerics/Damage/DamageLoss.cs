@@ -1,0 +1,56 @@
+using Peridot.Numerics.Dynamics;
+using Peridot.Numerics.Forces;
+using Peridot.Numerics.Geometry;
+using Peridot.Numerics.Materials;
+
+namespace Peridot.Numerics.Damage;
+
+/// <summary>The two measures of how badly a damage criterion fits a training sample.</summary>
+internal static class DamageLoss
+{
+    /// <summary>The displacement error plus the damage error of a prediction up to a frame; infinite if it diverges.</summary>
+    public static double OfPrediction(FractureSample sample, FractureScore score, Material material, Stepping stepping, int lastFrame)
+    {
+        try
+        {
+            var (displacement, damage) = score.Of(FractureSample.Predict(sample.Replay(material, stepping, lastFrame)));
+            return displacement + damage;
+        }
+        catch (NumericsException)
+        {
+            return double.PositiveInfinity;
+        }
+    }
+
+    /// <summary>
+    /// The paper's loss: the residual ρü + Lu − b of the MD's own displacement, with the bonds that it would have broken,
+    /// over a window of frames and the nodes inside a collar of 2δ. It is given relative to ρü − b.
+    /// </summary>
+    public static double OfResidual(FractureSample sample, Material material, int firstFrame, int lastFrame)
+    {
+        var (grid, data) = (sample.Grid, sample.Data);
+        var tile = new Tile(new Problem(sample.Specimen(), material, sample.Thickness, data.FrameInterval, 1), grid.Box);
+        int[] inner = data.Interior(2 * tile.Layout.Reach);
+        if (inner.Length == 0)
+            throw new NumericsException("No node of the fracture sample lies 2δ from its edges, so it has no residual. Use a shorter horizon or a finer spacing.");
+        int Slot(int node) => tile.Layout.Index(node % grid.Columns, node / grid.Columns);
+        double residual = 0, scale = 0;
+        for (int frame = 0; frame <= Math.Min(lastFrame, sample.LastFrame - 1); frame++)
+        {
+            foreach (var (node, displacement) in data.Frames[frame].Displacement.Index())
+                tile.Current[Slot(node)] = displacement;
+            tile.WrapGhosts(tile.Current);
+            tile.Forces.Apply(Update.Acceleration(damage: true), tile.Current, tile.Previous, Workers.One);
+            if (frame < Math.Max(1, firstFrame))
+                continue;
+            Vector2D[] load = data.Load(frame);
+            foreach (int node in inner)
+            {
+                Vector2D unbalanced = material.Density * tile.Previous[Slot(node)] + load[node];
+                (residual, scale) = (residual + unbalanced.Dot(unbalanced), scale + load[node].Dot(load[node]));
+            }
+        }
+
+        return Math.Sqrt(residual / scale);
+    }
+}

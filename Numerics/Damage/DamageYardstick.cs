@@ -1,0 +1,67 @@
+using Peridot.Numerics.Geometry;
+using Peridot.Numerics.Operator;
+
+namespace Peridot.Numerics.Damage;
+
+/// <summary>The constants with which damage is scored. They are fixed, so that a model cannot move its own yardstick.</summary>
+internal sealed record ScoreSettings(Softening Softening, double HorizonRatio);
+
+/// <summary>The paper's damage field φ = 1 − Σγ/Σ1, read from a series of displacements, whether predicted or measured.</summary>
+internal sealed class DamageYardstick
+{
+    private readonly Softening softening;
+    private readonly (int First, int Second, Vector2D Bond)[] bonds;
+    private readonly int[] families;
+    private readonly double[] greatest;
+    private readonly double[] strengths;
+
+    public DamageYardstick(Specimen specimen, ScoreSettings settings)
+    {
+        var grid = specimen.Grid;
+        Offset[] half = [.. new Family(settings.HorizonRatio).Bonds.Where((_, b) => b % 2 == 0)];
+        List<(int, int, Vector2D)> joined = [];
+        families = new int[grid.Count];
+        foreach (var (column, row) in grid.Box.Nodes().Where(node => specimen.Holds(node.Column, node.Row)))
+        {
+            var near = specimen.Around(column, row, (settings.HorizonRatio + 1) * grid.Spacing.Length());
+            foreach (var offset in half)
+            {
+                if (!specimen.Holds(column + offset.Across, row + offset.Up))
+                    continue;
+                int first = grid.Node(column, row), second = grid.Node(column + offset.Across, row + offset.Up);
+                families[first]++;
+                families[second]++;
+                if (near?.CrackSeparates(column, row, offset.Across, offset.Up) != true)
+                    joined.Add((first, second, offset.On(grid.Spacing)));
+            }
+        }
+
+        (softening, bonds) = (settings.Softening, [.. joined]);
+        (greatest, strengths) = (new double[bonds.Length], new double[bonds.Length]);
+    }
+
+    private DamageYardstick(DamageYardstick other) =>
+        (softening, bonds, families, greatest, strengths) = (other.softening, other.bonds, other.families, new double[other.bonds.Length], new double[other.bonds.Length]);
+
+    /// <summary>A yardstick for the same specimen that has seen no frame.</summary>
+    public DamageYardstick Fresh() => new(this);
+
+    /// <summary>φ at every node after one more frame.</summary>
+    public double[] Next(Vector2D[] displacement)
+    {
+        var damage = new double[families.Length];
+        for (int b = 0; b < bonds.Length; b++)
+        {
+            var (first, second, before) = bonds[b];
+            Vector2D after = before + displacement[second] - displacement[first];
+            if (after.Dot(after) > greatest[b])
+                (greatest[b], strengths[b]) = (after.Dot(after), softening.Tanh(Math.Sqrt(after.Dot(after) / before.Dot(before)) - 1));
+            damage[first] += strengths[b];
+            damage[second] += strengths[b];
+        }
+
+        for (int node = 0; node < damage.Length; node++)
+            damage[node] = families[node] > 0 ? 1 - damage[node] / families[node] : 0;
+        return damage;
+    }
+}

@@ -1,0 +1,51 @@
+using Peridot.Numerics.Geometry;
+using Peridot.Numerics.Operator;
+
+namespace Peridot.Numerics.Damage;
+
+/// <summary>The link between a damage criterion and the energy that a crack takes per unit of its area.</summary>
+internal static class FractureEnergy
+{
+    /// <summary>The criterion that takes a given energy on a grid of a given spacing.</summary>
+    /// <param name="relativeWidth">η/s₀.</param>
+    public static Softening Softening(StableForm form, double spacing, double energy, double relativeWidth)
+    {
+        double criticalStretch = Math.Sqrt(energy / Of(form, spacing, new Softening(1, relativeWidth)));
+        return new Softening(criticalStretch, relativeWidth * criticalStretch);
+    }
+
+    /// <summary>
+    /// The work, per area, to pull two rigid half-planes apart along a grid line. Every bond across the line breaks in turn,
+    /// and each loses ½ w (s + v T/w)² dγ at both ends, T being the pressure of that end.
+    /// </summary>
+    public static double Of(StableForm form, double spacing, Softening softening)
+    {
+        const int Increments = 4000;
+        var stencil = form.On(new Vector2D(1, 1));
+        int[] crossing = [.. Enumerable.Range(0, stencil.Bonds.Length).Where(b => stencil.Offsets[b].Up > 0)];
+        double[] rates = [.. crossing.Select(b => (double)stencil.Offsets[b].Up / stencil.Offsets[b].Square)];
+        double increment = (softening.CriticalStretch + softening.Width) / rates.Min() / Increments, work = 0;
+        for (int depth = 0; depth < stencil.Offsets.Max(offset => offset.Up); depth++)
+        {
+            for (int step = 0; step < Increments; step++)
+            {
+                double coupled = 0, missing = 0, opening = (step + 0.5) * increment;
+                double springs = 0, couplings = 0;
+                for (int k = 0; k < crossing.Length; k++)
+                {
+                    int b = crossing[k];
+                    if (stencil.Offsets[b].Up <= depth)
+                        continue;
+                    double stretch = rates[k] * opening, left = softening.SmoothStep(stretch);
+                    (coupled, missing) = (coupled + left * stencil.Coupling[b] * stretch, missing + (1 - left) * stencil.Compliance[b]);
+                    springs += left * (stencil.Stiffness[b] + stencil.Gradient[b]) * stretch * rates[k];
+                    couplings += left * stencil.Coupling[b] * rates[k];
+                }
+
+                work += (springs + couplings * stencil.Sign * coupled / (1 + stencil.Sign * missing)) * increment;
+            }
+        }
+
+        return 2 * work * spacing;
+    }
+}

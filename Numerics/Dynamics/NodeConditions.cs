@@ -1,0 +1,117 @@
+using Peridot.Numerics.Forces;
+using Peridot.Numerics.Geometry;
+
+namespace Peridot.Numerics.Dynamics;
+
+/// <summary>A problem's loads and constraints on the nodes that one tile owns, with the forces they exert and the work they do.</summary>
+internal sealed class NodeConditions
+{
+    private readonly Part[] parts;
+    private readonly double volume;
+    private readonly int conditions;
+
+    public NodeConditions(Problem problem, TileLayout layout, Func<int, double> density)
+    {
+        (volume, conditions) = (problem.Grid.CellArea * problem.Thickness, problem.Conditions.Count);
+        List<Part> all = [];
+        foreach (var (number, (drive, place, x, y)) in problem.Conditions.Index())
+        {
+            Target[] targets =
+            [
+                .. from node in place.Nodes(problem.Specimen, layout.Owned)
+                   let index = layout.Index(node.Column, node.Row)
+                   let scale = drive == Drive.Traction ? place.Exposure(problem.Specimen, node.Column, node.Row) : 1
+                   where scale > 0
+                   select new Target { Index = index, Position = problem.Grid.Position(node.Column, node.Row), Scale = scale, Density = density(index) },
+            ];
+            if (x is not null)
+                all.Add(new Part(number, drive, 0, x, targets));
+            if (y is not null)
+                all.Add(new Part(number, drive, 1, y, [.. targets]));
+        }
+
+        // Constraints come last, so that they override loads.
+        parts = [.. all.OrderBy(part => part.Constrains)];
+    }
+
+    /// <summary>The work done since this tile was made.</summary>
+    public double Work { get; private set; }
+
+    /// <summary>The components that are prescribed.</summary>
+    public IEnumerable<(int Axis, int Index)> Constrained() =>
+        parts.Where(part => part.Constrains).SelectMany(part => part.Targets.Select(target => (part.Axis, target.Index)));
+
+    /// <summary>The total force of each condition in the last step; for a constraint, its reaction.</summary>
+    public Vector2D[] Forces()
+    {
+        var totals = new Vector2D[conditions];
+        foreach (var part in parts)
+            totals[part.Condition] += part.Targets.Sum(target => target.Force) * (part.Axis == 0 ? new Vector2D(volume, 0) : new Vector2D(0, volume));
+        return totals;
+    }
+
+    /// <summary>Notes the displacements from which the next step's work is measured.</summary>
+    public void Mark(NodeField displacement)
+    {
+        foreach (var part in parts)
+        {
+            var values = displacement.Component(part.Axis);
+            foreach (ref var target in part.Targets.AsSpan())
+                (target.Mark, target.EarlierForce) = (values[target.Index], target.Force);
+        }
+    }
+
+    /// <summary>Adds gain · b/ρ to a field.</summary>
+    public void Load(NodeField next, double gain, double time)
+    {
+        foreach (var part in parts)
+        {
+            var values = next.Component(part.Axis);
+            foreach (ref var target in part.Constrains ? [] : part.Targets.AsSpan())
+            {
+                target.Force = target.Scale * part.Signal(target.Position, time);
+                values[target.Index] += gain * target.Force / target.Density;
+            }
+        }
+    }
+
+    /// <summary>Sets the prescribed components for the step from <paramref name="time"/>, and notes the force that it takes.</summary>
+    public void Constrain(NodeField current, NodeField next, double gain, double time, double timeStep)
+    {
+        foreach (var part in parts)
+        {
+            NodeArray now = current.Component(part.Axis), values = next.Component(part.Axis);
+            foreach (ref var target in part.Constrains ? part.Targets.AsSpan() : [])
+            {
+                double wanted = part.Drive == Drive.Displacement
+                    ? part.Signal(target.Position, time + timeStep)
+                    : now[target.Index] + timeStep * part.Signal(target.Position, time + timeStep / 2);
+                target.Force = target.Density * (wanted - values[target.Index]) / gain;
+                values[target.Index] = wanted;
+            }
+        }
+    }
+
+    /// <summary>Adds the work over the way from the mark: half the last force's, and some part of the one before's.</summary>
+    public void AddWork(NodeField next, double earlierPart)
+    {
+        foreach (var part in parts)
+        {
+            var values = next.Component(part.Axis);
+            foreach (ref readonly var target in part.Targets.AsSpan())
+                Work += volume * (target.Force / 2 + earlierPart * target.EarlierForce) * (values[target.Index] - target.Mark);
+        }
+    }
+
+    private sealed record Part(int Condition, Drive Drive, int Axis, Signal Signal, Target[] Targets)
+    {
+        public bool Constrains => Drive is Drive.Displacement or Drive.Velocity;
+    }
+
+    private struct Target
+    {
+        public int Index;
+        public Vector2D Position;
+        public double Scale, Density, Mark, Force, EarlierForce;
+    }
+}

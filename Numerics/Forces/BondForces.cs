@@ -1,0 +1,80 @@
+using Peridot.Numerics.Geometry;
+
+namespace Peridot.Numerics.Forces;
+
+/// <summary>Runs a body for every index below a count, on as many threads as the caller has to give.</summary>
+internal abstract class Workers
+{
+    public static Workers One { get; } = new Serial();
+
+    public abstract int Count { get; }
+
+    public abstract void For(int count, Action<int> body);
+
+    private sealed class Serial : Workers
+    {
+        public override int Count => 1;
+
+        public override void For(int count, Action<int> body)
+        {
+            for (int index = 0; index < count; index++)
+                body(index);
+        }
+    }
+}
+
+/// <summary>
+/// What to do with the force density f on each node: target ← Keep·u + Carry·(u − target) + Gain·f/ρ. With the step
+/// before in the target, that is a step of central differences, done while the force is still in a register.
+/// </summary>
+/// <param name="Damage">Whether bonds first weaken to match their stretch.</param>
+/// <param name="Limit">A node whose target lies further than this from Keep·u has run away.</param>
+internal readonly record struct Update(double Keep, double Carry, double Gain, bool Damage, double Limit = double.MaxValue)
+{
+    /// <summary>Writes f/ρ.</summary>
+    public static Update Acceleration(bool damage) => new(0, 0, 1, damage);
+}
+
+/// <summary>The internal forces on the nodes that a tile owns.</summary>
+/// <param name="inverseDensity">1/ρ, by slot or, with a length of one row, by column.</param>
+internal abstract class BondForces(TileLayout layout, BondTable bonds, NodeArray inverseDensity)
+{
+    /// <summary>The result of <see cref="Apply"/> when no node has run away.</summary>
+    public const int Bounded = int.MaxValue;
+
+    protected TileLayout Layout { get; } = layout;
+
+    protected BondTable Bonds { get; } = bonds;
+
+    protected NodeArray InverseDensity { get; } = inverseDensity;
+
+    /// <summary>Updates the target at every owned node, and returns the first slot that ran away, or <see cref="Bounded"/>.</summary>
+    public abstract int Apply(Update update, NodeField displacement, NodeField target, Workers workers);
+
+    /// <summary>Applies an update with a force worked out one node at a time.</summary>
+    protected int ApplyByNode(Update update, NodeField displacement, NodeField target, Workers workers, Func<int, Vector2D> force)
+    {
+        int runaway = Bounded;
+        ForEachNode(Layout.Owned, workers, index =>
+        {
+            Vector2D move = update.Carry * (displacement[index] - target[index]) + update.Gain * InverseDensity[index % InverseDensity.Length] * force(index);
+            target[index] = update.Keep * displacement[index] + move;
+            if (!(Math.Abs(move.X) + Math.Abs(move.Y) <= update.Limit))
+                Lower(ref runaway, index);
+        });
+        return runaway;
+    }
+
+    protected void ForEachNode(NodeBox box, Workers workers, Action<int> visit) =>
+        workers.For(box.Height, line =>
+        {
+            for (int column = box.Left; column < box.Right; column++)
+                visit(Layout.Index(column, box.Bottom + line));
+        });
+
+    protected static void Lower(ref int least, int value)
+    {
+        for (int seen = least; value < seen; seen = least)
+            Interlocked.CompareExchange(ref least, value, seen);
+    }
+}

@@ -1,0 +1,107 @@
+using Peridot.Numerics.Geometry;
+using Peridot.Numerics.Operator;
+
+namespace Peridot.Numerics.Forces;
+
+/// <summary>
+/// γ for the bonds of a tile. Nodes are grouped along rows into chunks one vector wide, and a chunk has no storage at
+/// all until something in it differs from intact bulk. Both ends of a bond keep their own copy of γ and, seeing the same
+/// stretch, keep it equal, so no tile ever has to tell another about damage.
+/// </summary>
+/// <remarks>
+/// A chunk holds one row of lanes per bond, then the three rows named below. γ = −1 marks a bond that may not break: it
+/// is used by size, and lowering γ to a value between 0 and 1 leaves it alone.
+/// </remarks>
+internal sealed class BondTable
+{
+    /// <summary>The most that a node near a free surface is stiffened. The stable time step allows for it.</summary>
+    public const double GreatestSurfaceFactor = 2;
+
+    private readonly TileLayout layout;
+    private readonly double[] intact;
+
+    public BondTable(TileLayout layout, int bonds, int lanes)
+    {
+        (this.layout, Bonds, Lanes) = (layout, bonds, lanes);
+        Chunks = new double[]?[layout.Length / lanes];
+        intact = new double[(bonds + 3) * lanes];
+        intact.AsSpan().Fill(1);
+        intact.AsSpan(FamilyRow * lanes).Fill(bonds);
+        Void = new double[intact.Length];
+    }
+
+    public int Bonds { get; }
+
+    public int Lanes { get; }
+
+    /// <summary>The row of factors that make up for the bonds a node lacked from the start.</summary>
+    public int SurfaceRow => Bonds;
+
+    /// <summary>The row that counts the neighbours within the material, whether or not a crack cuts them off.</summary>
+    public int FamilyRow => Bonds + 1;
+
+    /// <summary>The row that counts the bonds at the start.</summary>
+    public int InitialRow => Bonds + 2;
+
+    /// <summary>The chunk of slot i is number i / <see cref="Lanes"/>. Null stands for intact bulk.</summary>
+    public double[]?[] Chunks { get; }
+
+    /// <summary>The one chunk shared by all that hold no material.</summary>
+    public double[] Void { get; }
+
+    /// <summary>Gives a chunk storage if it has none. Safe from several threads.</summary>
+    public double[] Materialise(int chunk) => Chunks[chunk] ?? Interlocked.CompareExchange(ref Chunks[chunk], [.. intact], null) ?? Chunks[chunk]!;
+
+    /// <summary>One of a node's values: the stored γ of a bond, or a named row.</summary>
+    public double Get(int index, int row) => (Chunks[index / Lanes] ?? intact)[row * Lanes + index % Lanes];
+
+    public double Strength(int index, int bond) => Math.Abs(Get(index, bond));
+
+    public void Set(int index, int row, double value)
+    {
+        if (value != Get(index, row))
+            Materialise(index / Lanes)[row * Lanes + index % Lanes] = value;
+    }
+
+    /// <summary>Lowers γ to a value, unless it is lower already or the bond may not break.</summary>
+    public void Weaken(int index, int bond, double strength) => Set(index, bond, Math.Min(Get(index, bond), strength));
+
+    /// <summary>The bonds that a node has lost since the start, counting weakened ones in part.</summary>
+    public double Lost(int index)
+    {
+        if (Chunks[index / Lanes] is not { } chunk)
+            return 0;
+        double lost = chunk[InitialRow * Lanes + index % Lanes];
+        for (int slot = index % Lanes; slot < Bonds * Lanes; slot += Lanes)
+            lost -= Math.Abs(chunk[slot]);
+        return lost;
+    }
+
+    /// <summary>φ, the part of its family that a node has lost, with and without the initial cracks.</summary>
+    public (double Total, double Grown) Damage(int index)
+    {
+        if (Chunks[index / Lanes] is null)
+            return default;
+        double family = Math.Max(1, Get(index, FamilyRow)), grown = Lost(index) / family;
+        return (grown + (Get(index, FamilyRow) - Get(index, InitialRow)) / family, grown);
+    }
+
+    /// <summary>The slots of the owned nodes that have storage, row by row.</summary>
+    public IEnumerable<int> StoredNodes()
+    {
+        for (int row = layout.Owned.Bottom; row < layout.Owned.Top; row++)
+        {
+            for (int first = layout.Index(layout.Owned.Left, row), end = first + layout.Owned.Width; first < end; first += Lanes)
+            {
+                if (Chunks[first / Lanes] is not { } chunk || chunk == Void)
+                    continue;
+                for (int index = first; index < Math.Min(end, first + Lanes); index++)
+                    yield return index;
+            }
+        }
+    }
+
+    /// <summary>Removes the bonds that a specimen lacks at the start, and returns which slots hold material.</summary>
+    /// <param name="correctSurfaces">Whether nodes that lack bonds are stiffened to make up for them.</param>
+    public bool[] Carve(Specimen specimen, StableStencil stencil, bool correctSurfaces) => new Carving(this, layout, specimen, stencil, correctSurfaces).Run();
+}

@@ -1,0 +1,100 @@
+using Peridot.Numerics.Damage;
+using Peridot.Numerics.Geometry;
+using Peridot.Numerics.Materials;
+using Peridot.Numerics.Operator;
+
+namespace Peridot.Numerics.Forces;
+
+/// <summary>
+/// The free-surface operator of You et al. as printed: a linear force, a dilatation corrected by the tensor M, and terms
+/// that stand in for the broken bonds. A neighbour beyond a free edge counts as a broken bond. The operator is not
+/// symmetric, and M can pass through singularity where the kernel changes sign.
+/// </summary>
+internal sealed class PaperForces : BondForces
+{
+    /// <summary>Below this, M's inverse has lost an axis or the normal is 0/0. Both quantities are of order 1.</summary>
+    private const double Negligible = 1e-9;
+
+    private readonly Moduli moduli;
+    private readonly Softening? softening;
+    private readonly (int Step, Vector2D Bond, double Square, double Weight, double Area)[] family;
+    private readonly double[] dilatations;
+
+    public PaperForces(TileLayout layout, BondTable bonds, NodeArray inverseDensity, StableStencil stencil, Material material)
+        : base(layout, bonds, inverseDensity)
+    {
+        (moduli, softening, dilatations) = (material.Moduli, material.Softening, new double[layout.Length]);
+        var areas = Quadrature.Weights(new Family(material.Kernel.HorizonRatio));
+        family =
+        [
+            .. stencil.Bonds.Select((bond, b) => (
+                stencil.Offsets[b].Up * layout.Stride + stencil.Offsets[b].Across, bond, bond.Dot(bond), stencil.Stiffness[b] / (8 * moduli.Mu) / bond.Dot(bond), areas[b])),
+        ];
+    }
+
+    /// <summary>The kernel's own bonds, negative ones included, in the shape that bond tables and gauges take.</summary>
+    public static StableStencil Stencil(Material material, Vector2D spacing)
+    {
+        var (lambda, mu) = material.Moduli;
+        Offset[] offsets = new Family(material.Kernel.HorizonRatio).Bonds;
+        double[] shares = [.. LpsStencil.BondShares(material.Kernel, spacing).Select(share => share == 0 ? 1e-30 : share)];
+        return new StableStencil(
+            lambda > mu ? 1 : -1,
+            offsets,
+            [.. offsets.Select(offset => offset.On(spacing))],
+            [.. shares.Select(share => 8 * mu * share)],
+            [.. shares.Select(share => 2 * Math.Sqrt(Math.Abs(lambda - mu)) * share)],
+            new double[offsets.Length]);
+    }
+
+    public override int Apply(Update update, NodeField displacement, NodeField target, Workers workers)
+    {
+        ForEachNode(Layout.Bonded, workers, index => dilatations[index] = Dilatation(displacement, index, update.Damage));
+        return ApplyByNode(update, displacement, target, workers, index => Force(displacement, index));
+    }
+
+    /// <summary>θ = 2 Σ (K W/m) γ ξ · M (uⱼ − uᵢ), with M the pseudo-inverse of 2 Σ (K W/m) γ ξ ⊗ ξ.</summary>
+    private double Dilatation(NodeField displacement, int index, bool damage)
+    {
+        Symmetric2 shape = default, strain = default;
+        for (int b = 0; b < family.Length; b++)
+        {
+            var (step, bond, square, weight, _) = family[b];
+            Vector2D change = displacement[index + step] - displacement[index];
+            if (damage && softening is { } law)
+                Bonds.Weaken(index, b, law.Tanh((bond + change).Length() / Math.Sqrt(square) - 1));
+            weight *= 2 * Bonds.Strength(index, b);
+            (shape, strain) = (shape + weight * Symmetric2.Outer(bond), strain + weight * Symmetric2.Outer(bond, change));
+        }
+
+        var correction = shape.PseudoInverse(Negligible);
+        return correction.XX * strain.XX + 2 * correction.XY * strain.XY + correction.YY * strain.YY;
+    }
+
+    private Vector2D Force(NodeField displacement, int index)
+    {
+        var (lambda, mu) = moduli;
+        Vector2D force = default, inward = default;
+        double own = dilatations[index];
+        for (int b = 0; b < family.Length; b++)
+        {
+            var (step, bond, square, weight, area) = family[b];
+            double strength = Bonds.Strength(index, b), stretch = bond.Dot(displacement[index + step] - displacement[index]) / square;
+            force += weight * (2 * (lambda - mu) * (strength * (own + dilatations[index + step]) + 2 * (1 - strength) * own) + 16 * mu * strength * stretch) * bond;
+            inward += area * strength * bond;
+        }
+
+        // Where damage is symmetric, as in intact material, there is no surface and no normal.
+        if (inward.Length() <= Negligible * Math.Sqrt(family[0].Square))
+            return force;
+        Vector2D normal = inward / -inward.Length();
+        for (int b = 0; b < family.Length; b++)
+        {
+            var (_, bond, square, weight, _) = family[b];
+            double across = bond.Dot(normal), along = bond.Cross(normal);
+            force += 8 * own * weight * (1 - Bonds.Strength(index, b)) * across * ((lambda + 2 * mu) * along * along - lambda * across * across) / square * normal;
+        }
+
+        return force;
+    }
+}

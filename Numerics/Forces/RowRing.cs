@@ -1,0 +1,41 @@
+using System.Numerics;
+using Peridot.Numerics.Operator;
+
+namespace Peridot.Numerics.Forces;
+
+/// <summary>
+/// What the first pass of the kernel hands to the second, kept for only the rows within one horizon of the current one
+/// so that it never leaves the cache. Each row has planes for the pressure, half the surface factor, and each gradient term.
+/// </summary>
+internal sealed unsafe class RowRing
+{
+    private readonly StableStencil stencil;
+    private readonly NodeArray values;
+    private readonly int rows, rowLength, margin;
+
+    public RowRing(StableStencil stencil, int reach, int widest)
+    {
+        this.stencil = stencil;
+        margin = TileLayout.RoundUp(reach);
+        Plane = TileLayout.RoundUp(widest) + 2 * margin;
+        rowLength = ((2 + stencil.Gradient.Count(value => value != 0) / 2) * Plane / TileLayout.Line | 1) * TileLayout.Line;
+        rows = (int)BitOperations.RoundUpToPowerOf2((uint)(2 * reach + 1));
+        values = new NodeArray(rows * rowLength);
+        Steps = new nint[stencil.Offsets.Length];
+    }
+
+    /// <summary>From one plane of a row to the next.</summary>
+    public int Plane { get; }
+
+    /// <summary>From a node of the row last given to <see cref="Aim"/> to each of its neighbours.</summary>
+    public nint[] Steps { get; }
+
+    /// <summary>The pressure at the block's first column.</summary>
+    public double* Row(int row) => values.Pointer + (row & (rows - 1)) * rowLength + margin;
+
+    public void Aim(int row)
+    {
+        for (int b = 0; b < Steps.Length; b++)
+            Steps[b] = (((row + stencil.Offsets[b].Up) & (rows - 1)) - (row & (rows - 1))) * rowLength + stencil.Offsets[b].Across;
+    }
+}

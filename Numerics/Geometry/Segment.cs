@@ -1,0 +1,33 @@
+namespace Peridot.Numerics.Geometry;
+
+/// <summary>A straight piece of line: a crack, a bond or the side of a polygon.</summary>
+internal readonly record struct Segment(Vector2D From, Vector2D To)
+{
+    // Ties are the rule on a grid (a crack along a row, a tip on a diagonal), and must not be left to rounding.
+    private const double Tie = 1e-7;
+
+    public Segment Shift(Vector2D by) => new(From + by, To + by);
+
+    public double Distance(Vector2D point)
+    {
+        Vector2D along = To - From, offset = point - From;
+        double square = along.Dot(along), fraction = square > 0 ? Math.Clamp(offset.Dot(along) / square, 0, 1) : 0;
+        return (offset - fraction * along).Length();
+    }
+
+    /// <summary>
+    /// Whether a bond passes from one side of this segment to the other. A node on the line counts as lying to its
+    /// left, and a bond through an end of the segment is cut.
+    /// </summary>
+    public bool Cuts(Segment bond)
+    {
+        Vector2D along = To - From;
+        double length = along.Length(), tie = Tie * (bond.To - bond.From).Length();
+        double first = along.Cross(bond.From - From) / length, second = along.Cross(bond.To - From) / length;
+        if (first > -tie == second > -tie)
+            return false;
+        Vector2D crossing = bond.From + first / (first - second) * (bond.To - bond.From);
+        double place = (crossing - From).Dot(along) / length;
+        return place > -tie && place < length + tie;
+    }
+}

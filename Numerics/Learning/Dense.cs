@@ -1,0 +1,35 @@
+using System.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Peridot.Numerics.Learning;
+
+/// <summary>
+/// The two products that learning spends its time in. Math.NET's managed versions are scalar and spread themselves
+/// over the thread pool, which a silo needs for its messages.
+/// </summary>
+internal static class Dense
+{
+    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        System.Numerics.Vector<double> even = default, odd = default;
+        int width = System.Numerics.Vector<double>.Count, k = 0;
+        for (; k + 2 * width <= a.Length; k += 2 * width)
+        {
+            even = Vector.MultiplyAddEstimate(Vector.Create(a[k..]), Vector.Create(b[k..]), even);
+            odd = Vector.MultiplyAddEstimate(Vector.Create(a[(k + width)..]), Vector.Create(b[(k + width)..]), odd);
+        }
+
+        double sum = Vector.Sum(even + odd);
+        for (; k < a.Length; k++)
+            sum += a[k] * b[k];
+        return sum;
+    }
+
+    /// <summary>AᵀB.</summary>
+    public static Matrix<double> Product(Matrix<double> a, Matrix<double> b)
+    {
+        double[] left = a.AsColumnMajorArray() ?? a.ToColumnMajorArray(), right = b.AsColumnMajorArray() ?? b.ToColumnMajorArray();
+        int rows = a.RowCount;
+        return Matrix<double>.Build.Dense(a.ColumnCount, b.ColumnCount, (i, j) => Dot(left.AsSpan(i * rows, rows), right.AsSpan(j * rows, rows)));
+    }
+}

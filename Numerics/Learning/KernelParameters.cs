@@ -1,0 +1,97 @@
+using MathNet.Numerics.LinearAlgebra;
+using Peridot.Numerics.Materials;
+using Peridot.Numerics.Operator;
+
+namespace Peridot.Numerics.Learning;
+
+/// <summary>
+/// The unknowns of one fit as a vector of numbers near 1: λ and μ over a reference modulus, α, and the Bernstein
+/// coefficients in an orthonormal basis that leaves out the combinations which vanish on every shell.
+/// </summary>
+internal sealed class KernelParameters
+{
+    public const int Lambda = 0, Mu = 1, Singularity = 2;
+    private const int FirstCoefficient = 3;
+
+    private readonly Family family;
+    private readonly Vector<double> radii;
+    private readonly Vector<double> volumes;
+    private readonly Matrix<double> basis;
+    private readonly Matrix<double> toBernstein;
+
+    public KernelParameters(Family family, int order)
+    {
+        this.family = family;
+        radii = Vector<double>.Build.DenseOfEnumerable(family.Shells.Select(square => Math.Sqrt(square)));
+        volumes = Vector<double>.Build.Dense(ShellBasis.Volumes(family)).Normalize(1) * radii.Count;
+        var svd = Matrix<double>.Build.Dense(radii.Count, order + 1, (shell, k) => BernsteinKernel.Basis(k, order, radii[shell] / family.HorizonRatio)).Svd();
+        int rank = svd.S.Count(value => value > 1e-9 * svd.S[0]);
+        basis = svd.U.SubMatrix(0, radii.Count, 0, rank);
+        toBernstein = Matrix<double>.Build.Dense(order + 1, rank, (k, axis) => svd.VT[axis, k] / svd.S[axis]);
+    }
+
+    /// <summary>The modulus that <see cref="Lambda"/> and <see cref="Mu"/> are measured in.</summary>
+    public double Reference { get; set; } = 1;
+
+    public int Count => FirstCoefficient + basis.ColumnCount;
+
+    /// <summary>A positive kernel that falls toward the horizon, which satisfies every constraint, with λ = 0.</summary>
+    public Vector<double> Start(double singularity)
+    {
+        var falling = basis.TransposeThisAndMultiply(radii.Map(radius => Math.Pow(1 - 0.9 * radius / family.HorizonRatio, 2)));
+        var point = Vector<double>.Build.Dense([0, 1, singularity, .. falling]);
+        return Vector<double>.Build.Dense([0, 1, singularity, .. falling / Volumes(point).Values.Sum()]);
+    }
+
+    public Moduli Moduli(Vector<double> point) => new(Reference * point[Lambda], Reference * point[Mu]);
+
+    public BernsteinKernel Kernel(Vector<double> point) =>
+        new(family.HorizonRatio, point[Singularity], [.. toBernstein * point.SubVector(FirstCoefficient, basis.ColumnCount)]);
+
+    /// <summary>Each shell's part of the weighted volume m, before dividing by m, and its derivatives.</summary>
+    public (Vector<double> Values, Matrix<double> Jacobian) Volumes(Vector<double> point)
+    {
+        var scales = volumes.PointwiseDivide(radii.PointwisePower(point[Singularity]));
+        var values = scales.PointwiseMultiply(basis * point.SubVector(FirstCoefficient, basis.ColumnCount));
+        return (values, Matrix<double>.Build.Dense(radii.Count, Count, (shell, k) =>
+            k >= FirstCoefficient ? scales[shell] * basis[shell, k - FirstCoefficient] : k == Singularity ? -Math.Log(radii[shell]) * values[shell] : 0));
+    }
+
+    /// <summary>The <see cref="BernsteinKernel.ShellShares"/> and their derivatives.</summary>
+    public (Vector<double> Values, Matrix<double> Jacobian) Shares(Vector<double> point)
+    {
+        var (values, jacobian) = Volumes(point);
+        double total = values.Sum();
+        return (values / total, (jacobian - (values / total).OuterProduct(jacobian.ColumnSums())) / total);
+    }
+
+    /// <summary>What multiplies each field of a <see cref="ResidualGram"/>, and its derivatives.</summary>
+    public (double[] Values, Matrix<double> Jacobian) Coefficients(Vector<double> point)
+    {
+        var (shares, slopes) = Shares(point);
+        var (lambda, mu) = Moduli(point);
+        var values = new double[ResidualGram.SizeFor(shares.Count)];
+        var jacobian = Matrix<double>.Build.Dense(values.Length, Count);
+        int row = 0;
+        for (; row < shares.Count; row++)
+        {
+            (values[row], jacobian[row, Mu]) = (mu * shares[row], Reference * shares[row]);
+            for (int k = Singularity; k < Count; k++)
+                jacobian[row, k] = mu * slopes[row, k];
+        }
+
+        for (int first = 0; first < shares.Count; first++)
+        {
+            for (int second = first; second < shares.Count; second++, row++)
+            {
+                double product = shares[first] * shares[second];
+                (values[row], jacobian[row, Lambda], jacobian[row, Mu]) = ((lambda - mu) * product, Reference * product, -Reference * product);
+                for (int k = Singularity; k < Count; k++)
+                    jacobian[row, k] = (lambda - mu) * (slopes[first, k] * shares[second] + shares[first] * slopes[second, k]);
+            }
+        }
+
+        values[row] = -1;
+        return (values, jacobian);
+    }
+}

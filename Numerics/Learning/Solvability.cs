@@ -1,0 +1,70 @@
+using MathNet.Numerics.LinearAlgebra;
+using Peridot.Numerics.Geometry;
+using Peridot.Numerics.Operator;
+
+namespace Peridot.Numerics.Learning;
+
+/// <summary>A constraint holds when its value is not negative.</summary>
+internal readonly record struct Constraint(double Value, Func<Vector<double>> Gradient);
+
+/// <summary>
+/// The conditions under which the intact problem has one solution: μ > 0, λ + μ > 0, α &lt; 3, Γ − 2ΦᵀΦ positive (and
+/// with it Γ), and ΦΓ⁻¹Φᵀ positive. On a uniform grid the operators are 2 × 2 matrices per wave vector. They are checked on
+/// a dense set of waves and scaled by |k|², so the result holds on a domain of any size.
+/// </summary>
+internal sealed class Solvability
+{
+    /// <summary>ζ, by how much each condition must hold.</summary>
+    public const double Margin = 1e-3;
+
+    private readonly (bool Resolved, Symmetric2[] Gamma, Vector2D[] Phi)[] waves;
+
+    public Solvability(Family family)
+    {
+        var unit = new Vector2D(1, 1);
+        LpsStencil[] shells = [.. ShellBasis.Shares(family, unit).Select(shares => new LpsStencil(family.Bonds, shares, unit))];
+        waves =
+        [
+            .. WaveVectors.Wedge(6 * family.Reach, 2 * family.Reach + 1).Select(wave =>
+            {
+                var symbols = shells.Select(shell => shell.Symbols(wave)).ToArray();
+                // Φ has zeros among the waves shorter than 2δ even for the classical kernel, so only longer ones can be asked for.
+                return (
+                    wave.Length() * family.HorizonRatio <= Math.PI,
+                    symbols.Select(symbol => 1 / wave.Dot(wave) * symbol.Gamma).ToArray(),
+                    symbols.Select(symbol => symbol.Phi / wave.Length()).ToArray());
+            }),
+        ];
+    }
+
+    /// <summary>Every constraint at a point, always in the same order.</summary>
+    public List<Constraint> At(KernelParameters parameters, Vector<double> point)
+    {
+        Vector<double> Axis(int index) => Vector<double>.Build.Dense(point.Count, k => k == index ? 1 : 0);
+        var (shareVector, slopes) = parameters.Shares(point);
+        double[] shares = [.. shareVector];
+        Vector<double> Chain(Func<int, double> byShare) => slopes.TransposeThisAndMultiply(Vector<double>.Build.Dense(shares.Length, byShare));
+        List<Constraint> constraints =
+        [
+            new(point[KernelParameters.Mu] - Margin, () => Axis(KernelParameters.Mu)),
+            new(point[KernelParameters.Lambda] + point[KernelParameters.Mu] - Margin, () => Axis(KernelParameters.Lambda) + Axis(KernelParameters.Mu)),
+            new(3 - Margin - point[KernelParameters.Singularity], () => -Axis(KernelParameters.Singularity)),
+        ];
+        foreach (var (resolved, gammas, phis) in waves)
+        {
+            Symmetric2 gamma = default;
+            Vector2D phi = default;
+            for (int shell = 0; shell < shares.Length; shell++)
+                (gamma, phi) = (gamma + shares[shell] * gammas[shell], phi + shares[shell] * phis[shell]);
+            var (least, _, mode) = (gamma - 2 * Symmetric2.Outer(phi)).Eigen();
+            constraints.Add(new(least - Margin, () => Chain(shell => gammas[shell].Along(mode) - 4 * phi.Dot(mode) * phis[shell].Dot(mode))));
+            if (resolved)
+            {
+                Vector2D solved = gamma.PseudoInverse(1e-12) * phi;
+                constraints.Add(new(phi.Dot(solved) - Margin, () => Chain(shell => 2 * solved.Dot(phis[shell]) - gammas[shell].Along(solved))));
+            }
+        }
+
+        return constraints;
+    }
+}

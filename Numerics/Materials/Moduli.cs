@@ -1,0 +1,16 @@
+namespace Peridot.Numerics.Materials;
+
+/// <summary>The Lamé constants that act in the plane, in pascals.</summary>
+internal readonly record struct Moduli(double Lambda, double Mu)
+{
+    /// <summary>Young's modulus of a sheet with free faces.</summary>
+    public double Young => 4 * Mu * (Lambda + Mu) / (Lambda + 2 * Mu);
+
+    /// <summary>Poisson's ratio of a sheet with free faces.</summary>
+    public double Poisson => Lambda / (Lambda + 2 * Mu);
+
+    public static Moduli PlaneStress(double young, double poisson) => new(young * poisson / (1 - poisson * poisson), young / (2 + 2 * poisson));
+
+    public static Moduli PlaneStrain(double young, double poisson) =>
+        new(young * poisson / ((1 + poisson) * (1 - 2 * poisson)), young / (2 + 2 * poisson));
+}
