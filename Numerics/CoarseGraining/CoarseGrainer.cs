@@ -68,6 +68,9 @@ internal sealed class CoarseGrainer
             : throw new NumericsException("The grid would have over a thousand nodes per atom. Check the units of the spacing and of the MD file.");
     }
 
+    /// <summary>The cracks that the bonds between atoms show. Ask before the first frame for those of the reference.</summary>
+    public IReadOnlyList<Segment> Cracks() => new CrackFinder(sheet, bonds, Grid).Find();
+
     public CoarseFrame Next(AtomFrame frame)
     {
         var broken = bonds.Break(frame.Displacements, settings.BondBreak);

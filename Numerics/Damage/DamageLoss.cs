@@ -8,19 +8,9 @@ namespace Peridot.Numerics.Damage;
 /// <summary>The two measures of how badly a damage criterion fits a training sample.</summary>
 internal static class DamageLoss
 {
-    /// <summary>The displacement error plus the damage error of a prediction up to a frame; infinite if it diverges.</summary>
-    public static double OfPrediction(FractureSample sample, FractureScore score, Material material, Stepping stepping, int lastFrame)
-    {
-        try
-        {
-            var (displacement, damage) = score.Of(FractureSample.Predict(sample.Replay(material, stepping, lastFrame)));
-            return displacement + damage;
-        }
-        catch (NumericsException)
-        {
-            return double.PositiveInfinity;
-        }
-    }
+    /// <summary>The displacement error plus the damage error of a prediction; infinite if it diverged.</summary>
+    public static double OfPrediction(Replay replay, FractureScore score) =>
+        replay.Divergence is null && score.Of(replay.Frames) is var (displacement, damage) ? displacement + damage : double.PositiveInfinity;
 
     /// <summary>
     /// The paper's loss: the residual ρü + Lu − b of the MD's own displacement, with the bonds that it would have broken,

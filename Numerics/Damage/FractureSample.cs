@@ -1,6 +1,5 @@
 using Peridot.Numerics.CoarseGraining;
 using Peridot.Numerics.Dynamics;
-using Peridot.Numerics.Forces;
 using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Materials;
 
@@ -25,7 +24,7 @@ internal sealed record FractureSample(CoarseSample Data, double Thickness, IRead
     }
 
     /// <summary>The problem whose solution should be this sample, up to a frame.</summary>
-    public Problem Replay(Material material, Stepping stepping, int lastFrame)
+    public Problem Problem(Material material, Stepping stepping, int lastFrame)
     {
         var (first, second) = (Data.Frames[0], Data.Frames[1]);
         double interval = Data.FrameInterval;
@@ -46,19 +45,6 @@ internal sealed record FractureSample(CoarseSample Data, double Thickness, IRead
                 ? (second.Displacement[node] - first.Displacement[node]) / interval - interval / 6 / first.Density[node] * (2 * Load(first, node) + Load(second, node))
                 : default,
         };
-    }
-
-    /// <summary>Runs a replay on one thread, and yields the displacement in every frame from the initial one on.</summary>
-    public static IEnumerable<Vector2D[]> Predict(Problem replay)
-    {
-        var tile = new Tile(replay, replay.Grid.Box);
-        yield return tile.Displacement();
-        while (tile.Step < tile.Schedule.Steps)
-        {
-            tile.Advance(Workers.One);
-            if (tile.Step % tile.Schedule.StepsPerFrame == 0)
-                yield return tile.Displacement();
-        }
     }
 
     private int Node(Vector2D position)

@@ -11,6 +11,8 @@ internal sealed class FractureScore(FractureSample sample, ScoreSettings setting
     private readonly DamageYardstick yardstick = new(sample.Specimen(), settings);
     private readonly int[] free = sample.FreeNodes();
 
+    public FractureSample Sample => sample;
+
     /// <summary>φ in each frame of a series.</summary>
     public IEnumerable<double[]> Damage(IEnumerable<Vector2D[]> frames) => frames.Select(yardstick.Fresh().Next);
 

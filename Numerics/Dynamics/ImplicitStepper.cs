@@ -144,7 +144,7 @@ internal sealed class ImplicitStepper
             trial.Component(moved[k].Axis)[moved[k].Index] += factor * direction[k];
     }
 
-    private double Loss() => tile.Bonds.StoredNodes().Sum(tile.Bonds.Lost);
+    private double Loss() => tile.Bonds.StoredNodes(tile.Layout.Owned).Sum(tile.Bonds.Lost);
 
     private static double Norm(double[] values) => Math.Sqrt(Dense.Dot(values, values));
 

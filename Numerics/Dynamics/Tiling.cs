@@ -38,6 +38,14 @@ internal static class Tiling
         return [.. Weighted(first, weights[..half]), .. Weighted(second, weights[half..])];
     }
 
+    /// <summary>Cuts a box into equal bands of whole rows, each of about so many nodes at most.</summary>
+    public static NodeBox[] Bands(NodeBox box, int nodes)
+    {
+        long count = Math.Clamp((box.Count + (long)nodes - 1) / nodes, 1, box.Height);
+        int Cut(int band) => box.Bottom + (int)(band * (long)box.Height / count);
+        return [.. Enumerable.Range(0, (int)count).Select(band => box with { Bottom = Cut(band), Top = Cut(band + 1) })];
+    }
+
     /// <summary>What one tile sends to another. Both list the links in the same order.</summary>
     /// <param name="depth">Layers of ghosts. A tile may be narrower than that.</param>
     public static IEnumerable<GhostLink> Links(Grid grid, IReadOnlyList<NodeBox> tiles, int sender, int receiver, int depth) =>

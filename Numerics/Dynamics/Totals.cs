@@ -28,7 +28,7 @@ internal sealed record Totals(
         long nodes = rows.Sum(row => row.Nodes), count = nodes * bonds.Bonds;
         double lost = 0, maxDamage = 0, volume = grid.CellArea * problem.Thickness;
         CrackTip? tip = null;
-        foreach (int index in bonds.StoredNodes().Where(index => tile.Holds[index]))
+        foreach (int index in bonds.StoredNodes(owned).Where(index => tile.Holds[index]))
         {
             var (total, grown) = bonds.Damage(index);
             count -= bonds.Bonds - (long)bonds.Get(index, bonds.InitialRow);

@@ -86,12 +86,21 @@ internal sealed class BondTable
         return (grown + (Get(index, FamilyRow) - Get(index, InitialRow)) / family, grown);
     }
 
-    /// <summary>The slots of the owned nodes that have storage, row by row.</summary>
-    public IEnumerable<int> StoredNodes()
+    /// <summary>Whether any bond of a node is weaker than at the start, by however little.</summary>
+    public bool HasWeakened(int index)
     {
-        for (int row = layout.Owned.Bottom; row < layout.Owned.Top; row++)
+        int whole = 0;
+        for (int bond = 0; bond < Bonds; bond++)
+            whole += Strength(index, bond) == 1 ? 1 : 0;
+        return whole < Get(index, InitialRow);
+    }
+
+    /// <summary>The slots that have storage within a box that starts at the tile's left edge, row by row.</summary>
+    public IEnumerable<int> StoredNodes(NodeBox box)
+    {
+        for (int row = box.Bottom; row < box.Top; row++)
         {
-            for (int first = layout.Index(layout.Owned.Left, row), end = first + layout.Owned.Width; first < end; first += Lanes)
+            for (int first = layout.Index(box.Left, row), end = first + box.Width; first < end; first += Lanes)
             {
                 if (Chunks[first / Lanes] is not { } chunk || chunk == Void)
                     continue;

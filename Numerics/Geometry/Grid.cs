@@ -36,6 +36,10 @@ internal sealed record Grid(int Columns, int Rows, Vector2D Spacing, Vector2D Co
         (int)Math.Clamp((point.X - Corner.X) / Spacing.X + 1e-9, 0, Columns - 1),
         (int)Math.Clamp((point.Y - Corner.Y) / Spacing.Y + 1e-9, 0, Rows - 1));
 
+    /// <summary>Whether any part of a segment lies within the grid's rectangle.</summary>
+    public bool Touches(Segment line) =>
+        Polygon.Rectangle(Corner, Corner + Size) is var border && (border.Contains(line.From) || border.Contains(line.To) || border.BorderCuts(line));
+
     /// <summary>Folds indices back along the periodic directions. The others may remain outside.</summary>
     public (int Column, int Row) Wrap(int column, int row) =>
         (PeriodicX ? Modulo(column, Columns) : column, PeriodicY ? Modulo(row, Rows) : row);

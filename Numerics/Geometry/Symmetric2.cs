@@ -14,6 +14,9 @@ internal readonly record struct Symmetric2(double XX, double XY, double YY)
     /// <summary>The quadratic form v · A v.</summary>
     public double Along(Vector2D v) => v.Dot(this * v);
 
+    /// <summary>The greater eigenvalue.</summary>
+    public double Greatest() => (XX + YY) / 2 + Math.Sqrt((XX - YY) * (XX - YY) / 4 + XY * XY);
+
     /// <summary>Both eigenvalues, and the unit eigenvector of the lesser.</summary>
     public (double Least, double Greatest, Vector2D LeastDirection) Eigen()
     {

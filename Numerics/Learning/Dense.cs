@@ -4,7 +4,7 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Peridot.Numerics.Learning;
 
 /// <summary>
-/// The two products that learning spends its time in. Math.NET's managed versions are scalar and spread themselves
+/// The sums and products that learning spends its time in. Math.NET's managed versions are scalar and spread themselves
 /// over the thread pool, which a silo needs for its messages.
 /// </summary>
 internal static class Dense
@@ -23,6 +23,20 @@ internal static class Dense
         for (; k < a.Length; k++)
             sum += a[k] * b[k];
         return sum;
+    }
+
+    /// <summary>Adds arrays of one length, in the order given.</summary>
+    public static double[] Sum(IEnumerable<double[]> terms)
+    {
+        double[]? sum = null;
+        foreach (double[] term in terms)
+        {
+            sum ??= new double[term.Length];
+            for (int k = 0; k < sum.Length; k++)
+                sum[k] += term[k];
+        }
+
+        return sum ?? [];
     }
 
     /// <summary>AᵀB.</summary>

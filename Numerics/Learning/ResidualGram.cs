@@ -52,17 +52,7 @@ internal sealed record ResidualGram(int Size, double[] Products)
     }
 
     /// <summary>The matrices' sum, taken in the order given.</summary>
-    public static ResidualGram Sum(IReadOnlyList<ResidualGram> grams)
-    {
-        var sum = new double[grams[0].Products.Length];
-        foreach (var gram in grams)
-        {
-            for (int k = 0; k < sum.Length; k++)
-                sum[k] += gram.Products[k];
-        }
-
-        return new ResidualGram(grams[0].Size, sum);
-    }
+    public static ResidualGram Sum(IReadOnlyList<ResidualGram> grams) => new(grams[0].Size, Dense.Sum(grams.Select(gram => gram.Products)));
 
     /// <summary>Scaled so that the loss is the squared residual relative to the load, which gives every sample the same say.</summary>
     public ResidualGram Normalised() => this with { Products = [.. Products.Select(product => product / LoadSquare)] };

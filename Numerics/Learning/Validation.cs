@@ -26,8 +26,12 @@ internal static class Validation
             : Collared(sample, interior, displacement => stencil.Apply(sample.Grid, moduli, displacement));
     }
 
+    /// <summary>The errors of a stable form; NaN unless the sample is periodic both ways.</summary>
+    public static ValidationErrors OfForm(CoarseSample sample, StableForm form) =>
+        sample.Interior(1).Length == sample.Grid.Count ? Periodic(sample, form.On(sample.Grid.Spacing).Symbol) : new ValidationErrors(double.NaN, double.NaN);
+
     /// <summary>The errors of an operator given by its symbol, on a sample that is periodic both ways. The mean displacement is free, and left out.</summary>
-    public static ValidationErrors Periodic(CoarseSample sample, Func<Vector2D, Symmetric2> symbol)
+    private static ValidationErrors Periodic(CoarseSample sample, Func<Vector2D, Symmetric2> symbol)
     {
         var grid = sample.Grid;
         Symmetric2[] symbols = [.. grid.Box.Nodes().Select(k => symbol(Math.Tau * new Vector2D(k.Column / grid.Size.X, k.Row / grid.Size.Y)))];
@@ -73,7 +77,7 @@ internal static class Validation
     }
 
     /// <summary>The real and the imaginary part of a field's Fourier transform.</summary>
-    private static Vector2D[][] Spectrum(Grid grid, Vector2D[] field)
+    public static Vector2D[][] Spectrum(Grid grid, Vector2D[] field)
     {
         Complex[] x = Transform(grid, [.. field.Select(v => (Complex)v.X)]), y = Transform(grid, [.. field.Select(v => (Complex)v.Y)]);
         return [[.. x.Zip(y, (a, b) => new Vector2D(a.Real, b.Real))], [.. x.Zip(y, (a, b) => new Vector2D(a.Imaginary, b.Imaginary))]];

@@ -27,14 +27,5 @@ internal sealed record Material(Moduli Moduli, double Density, BernsteinKernel K
         new(moduli, density, kernel, spacing, StableFormFit.Of(kernel, moduli));
 
     /// <summary>The same material on another grid: δ/h is kept, and s₀ ∝ 1/√δ keeps the fracture energy.</summary>
-    public Material At(double spacing)
-    {
-        double factor = Math.Sqrt(Spacing / spacing);
-        return this with
-        {
-            Spacing = spacing,
-            // The paper holds the width of its tanh fixed.
-            Softening = Softening is { } law ? new(law.CriticalStretch * factor, law.Width * (Formulation == Formulation.Paper ? 1 : factor)) : null,
-        };
-    }
+    public Material At(double spacing) => this with { Spacing = spacing, Softening = Softening?.Scaled(Math.Sqrt(Spacing / spacing), Formulation) };
 }

@@ -1,0 +1,19 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
+namespace Peridot.Formats.Results;
+
+/// <summary>JSON for users and their scripts.</summary>
+internal static class JsonFile
+{
+    private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true, Encoder = System.Text.Encodings.Web.JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+
+    public static string Text(JsonNode node) => node.ToJsonString(Indented);
+
+    public static void Write(string path, JsonNode node) => AtomicFile.WriteText(path, Text(node) + "\n");
+
+    public static JsonArray List<T>(IEnumerable<T> items, Func<T, JsonNode?> convert) => [.. items.Select(convert)];
+
+    /// <summary>JSON has no NaN and no infinity.</summary>
+    public static JsonNode? Number(double? value) => value is { } number && double.IsFinite(number) ? number : null;
+}

@@ -1,0 +1,97 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
+namespace Peridot.Formats.Results;
+
+/// <summary>Reads and writes model.json. All values are in SI units.</summary>
+public static class ModelFile
+{
+    private const string Format = "peridot-model";
+    private const int Version = 1;
+
+    /// <summary>Reads a model that this or any earlier release wrote.</summary>
+    /// <exception cref="InputException">The file is missing, or is not a usable model.</exception>
+    public static Model Load(string path) => Read(InputFile.At(path));
+
+    /// <summary>Writes a model, replacing any file of that name.</summary>
+    public static void Save(Model model, string path)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        var material = model.Material;
+        JsonFile.Write(path, new JsonObject
+        {
+            ["format"] = Format,
+            ["version"] = Version,
+            ["formulation"] = Setting.Word(material.Formulation),
+            ["lambda"] = material.Moduli.Lambda,
+            ["mu"] = material.Moduli.Mu,
+            ["density"] = material.Density,
+            ["thickness"] = model.Thickness,
+            ["spacing"] = material.Spacing,
+            ["horizon_ratio"] = material.Kernel.HorizonRatio,
+            ["singularity"] = material.Kernel.Singularity,
+            ["coefficients"] = JsonFile.List(material.Kernel.Coefficients, value => value),
+            ["critical_stretch"] = material.Softening?.CriticalStretch,
+            ["softening_width"] = material.Softening?.Width,
+            ["coupling_sign"] = material.Form.Sign,
+            ["bonds"] = JsonFile.List(material.Form.Classes, bond => new JsonObject
+            {
+                ["across"] = bond.Across,
+                ["up"] = bond.Up,
+                ["stiffness"] = bond.Stiffness,
+                ["coupling"] = bond.Coupling,
+                ["gradient"] = bond.Gradient,
+            }),
+        });
+    }
+
+    internal static Model Read(InputFile file)
+    {
+        try
+        {
+            using var document = JsonDocument.Parse(
+                LineReader.ReadAll(file, Limits.ExperimentBytes), new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
+            return Read(document.RootElement);
+        }
+        catch (Exception error) when (error is JsonException or FormatException or InvalidOperationException or NumericsException)
+        {
+            string problem = error is JsonException { LineNumber: { } line } ? $"line {line + 1} is not valid JSON" : error is FormatException ? error.Message : "its parts do not fit together";
+            throw new InputException($"{file.Name}: {problem}. Use a model.json that Peridot wrote.");
+        }
+    }
+
+    private static Model Read(JsonElement root)
+    {
+        if (Member(root, "format") is not { ValueKind: JsonValueKind.String } format || format.GetString() != Format)
+            throw new FormatException("this is not a Peridot model");
+        if (Number(root, "version", 1) > Version)
+            throw new FormatException($"its version is above {Version}, so a later release wrote it; upgrade Peridot");
+
+        var moduli = new Moduli(Number(root, "lambda", -Number(root, "mu", 1e-60)), Number(root, "mu", 1e-60));
+        var kernel = new BernsteinKernel(
+            Number(root, "horizon_ratio", 2, Limits.HorizonRatio), Number(root, "singularity", -100, 3), [.. List(root, "coefficients").Select(value => value.GetDouble())]);
+        var form = new StableForm(Number(root, "coupling_sign", -1, 1) > 0 ? 1 : -1,
+        [
+            .. List(root, "bonds").Select(bond => new BondClass(
+                (int)Number(bond, "across", 1, kernel.HorizonRatio), (int)Number(bond, "up", 0, Number(bond, "across")),
+                Number(bond, "stiffness", 1e-60), Number(bond, "coupling"), Number(bond, "gradient", 0))),
+        ]);
+        form.On(new Vector2D(1, 1));
+        var material = new Material(moduli, Number(root, "density", 1e-60), kernel, Number(root, "spacing", 1e-60), form)
+        {
+            Formulation = $"{Member(root, "formulation")}" switch { "stable" => Formulation.Stable, "paper" => Formulation.Paper, _ => throw new FormatException("'formulation' must be \"stable\" or \"paper\"") },
+            Softening = Member(root, "critical_stretch") is { ValueKind: JsonValueKind.Null } ? null : new Softening(Number(root, "critical_stretch", 1e-12, 10), Number(root, "softening_width", 1e-15, 10)),
+        };
+        return new Model(material, Number(root, "thickness", 1e-60));
+    }
+
+    private static JsonElement? Member(JsonElement parent, string key) => parent.ValueKind == JsonValueKind.Object && parent.TryGetProperty(key, out var value) ? value : null;
+
+    private static JsonElement[] List(JsonElement parent, string key) =>
+        Member(parent, key) is { ValueKind: JsonValueKind.Array } list && list.GetArrayLength() is > 0 and < 200 ? [.. list.EnumerateArray()] : throw new FormatException($"'{key}' must be a short list");
+
+    private static double Number(JsonElement parent, string key, double least = -1e60, double greatest = 1e60) =>
+        Member(parent, key) is { ValueKind: JsonValueKind.Number } number && number.TryGetDouble(out double value) && value >= least && value <= greatest
+            ? value
+            : throw new FormatException($"'{key}' is missing, or is not a number that a material can have");
+}

@@ -1,0 +1,92 @@
+using System.IO.Compression;
+using System.Runtime.InteropServices;
+using System.Text;
+
+namespace Peridot.Formats.Results;
+
+/// <summary>One rectangle of one frame as a compressed VTK image. Rows are packed in blocks as they come, so only the packed bytes are held.</summary>
+internal sealed class VtkPiece : IDisposable
+{
+    private const int BlockNodes = 8192;
+
+    private readonly VtkSeries series;
+    private readonly NodeBox piece;
+    private readonly int blockNodes;
+    private readonly byte[][] blocks;
+    private readonly MemoryStream[] packed = [.. VtkSeries.Arrays.Select(_ => new MemoryStream())];
+    private readonly List<ulong>[] sizes = [.. VtkSeries.Arrays.Select(_ => new List<ulong>())];
+    private int filled;
+
+    public VtkPiece(VtkSeries series, NodeBox piece)
+    {
+        (this.series, this.piece) = (series, piece);
+        blockNodes = series.Points(piece).Width * Math.Max(1, BlockNodes / series.Points(piece).Width);
+        blocks = [.. VtkSeries.Arrays.Select(array => new byte[blockNodes * array.Components * (array.Type == "UInt8" ? 1 : sizeof(float))])];
+    }
+
+    /// <summary>Takes the next row of the piece's <see cref="VtkSeries.Points"/>.</summary>
+    public void Add(ReadOnlySpan<NodeView> row)
+    {
+        Span<float> Floats(int array) => MemoryMarshal.Cast<byte, float>(blocks[array].AsSpan());
+        Span<float> displacement = Floats(0), velocity = Floats(1), stress = Floats(2), energy = Floats(3), damage = Floats(4), grown = Floats(5);
+        foreach (ref readonly var node in row)
+        {
+            int at = 3 * filled;
+            (displacement[at], displacement[at + 1]) = ((float)node.Displacement.X, (float)node.Displacement.Y);
+            (velocity[at], velocity[at + 1]) = ((float)node.Velocity.X, (float)node.Velocity.Y);
+            (stress[at], stress[at + 1], stress[at + 2]) = ((float)node.Stress.XX, (float)node.Stress.YY, (float)node.Stress.XY);
+            (energy[filled], damage[filled], grown[filled]) = ((float)node.Energy, (float)node.Damage, (float)node.GrownDamage);
+            blocks[6][filled++] = (byte)(node.Holds ? 0 : 2);
+        }
+
+        if (filled == blockNodes)
+            Pack();
+    }
+
+    public void Write(int frame)
+    {
+        int last = filled;
+        if (last > 0)
+            Pack();
+        ulong[][] headers = [.. blocks.Select((block, array) => (ulong[])[(ulong)sizes[array].Count, (ulong)block.Length, (ulong)(block.Length / blockNodes * last), .. sizes[array]])];
+        long Offset(int array) => Enumerable.Range(0, array).Sum(earlier => sizeof(ulong) * headers[earlier].Length + packed[earlier].Length);
+        AtomicFile.Write(series.PiecePath(frame, piece), stream =>
+        {
+            stream.Write(Encoding.ASCII.GetBytes($"""
+                <?xml version="1.0"?>
+                <VTKFile type="ImageData" version="1.0" byte_order="LittleEndian" header_type="UInt64" compressor="vtkZLibDataCompressor">
+                <ImageData {series.Geometry(piece)}>
+                <Piece Extent="{series.Extent(piece)}">
+                <PointData Scalars="damage" Vectors="displacement">
+                {string.Join('\n', blocks.Select((_, array) => $"""<DataArray {VtkSeries.Declaration(array)} format="appended" offset="{Offset(array)}"/>"""))}
+                </PointData>
+                </Piece>
+                </ImageData>
+                <AppendedData encoding="raw">
+                _
+                """));
+            for (int array = 0; array < blocks.Length; array++)
+            {
+                stream.Write(MemoryMarshal.AsBytes(headers[array].AsSpan()));
+                packed[array].WriteTo(stream);
+            }
+
+            stream.Write("\n</AppendedData>\n</VTKFile>\n"u8);
+        });
+    }
+
+    public void Dispose() => Array.ForEach(packed, stream => stream.Dispose());
+
+    private void Pack()
+    {
+        for (int array = 0; array < blocks.Length; array++)
+        {
+            long before = packed[array].Length;
+            using (var zlib = new ZLibStream(packed[array], CompressionLevel.Fastest, leaveOpen: true))
+                zlib.Write(blocks[array], 0, blocks[array].Length / blockNodes * filled);
+            sizes[array].Add((ulong)(packed[array].Length - before));
+        }
+
+        filled = 0;
+    }
+}

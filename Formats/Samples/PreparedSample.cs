@@ -1,0 +1,45 @@
+namespace Peridot.Formats.Samples;
+
+/// <summary>A coarse-grained sample in memory.</summary>
+internal sealed record PreparedSample(SampleSpec Spec, SampleInfo Info, CoarseSample Data)
+{
+    private const string InfoKind = "sample";
+
+    /// <summary>Coarse-grains a sample into a workspace, unless it is there already.</summary>
+    public static SampleInfo Prepare(SampleSpec spec, Workspace work, CancellationToken cancellation) => work.Find<SampleInfo>(InfoKind, Json.Key(spec)) ?? Make(spec, work, cancellation);
+
+    /// <summary>What <see cref="Prepare"/> gave, perhaps on another silo.</summary>
+    public static SampleInfo InfoOf(SampleSpec spec, Workspace work) => work.Fetch<SampleInfo>(InfoKind, Json.Key(spec));
+
+    public static PreparedSample Load(SampleSpec spec, Workspace work, CancellationToken cancellation)
+    {
+        var info = Prepare(spec, work, cancellation);
+        string path = work.PathOf(CoarseFile.Kind, Json.Key(spec));
+        return new PreparedSample(
+            spec, info, CoarseFile.Read(path, info) ?? CoarseFile.Read(path, Make(spec, work, cancellation)) ?? throw new IOException($"{path} does not read back as it was written."));
+    }
+
+    /// <summary>Coarse-grains a sample without a store.</summary>
+    public static PreparedSample InMemory(SampleSpec spec)
+    {
+        CoarseFrame[] frames = [];
+        var info = new Coarsening(spec, default).Run(made => frames = [.. made]);
+        return new PreparedSample(spec, info, new CoarseSample(info.Grid, frames, info.FrameInterval));
+    }
+
+    /// <summary>This sample's part of the training loss; zero if the horizon leaves it no interior.</summary>
+    public ResidualGram Gram(double horizonRatio, bool normalise) =>
+        ResidualGram.Of(Data, new Family(horizonRatio)) is var gram && normalise && gram.LoadSquare > 0 ? gram.Normalised() : gram;
+
+    /// <summary>The yardstick for predictions by a kernel of some horizon, which sets the width of a collar.</summary>
+    public FractureScore Score(ScoreSpec score, double horizonRatio)
+    {
+        var sample = new FractureSample(Data, Spec.Coarse.Thickness, Info.Cracks, Info.DrivenEdges, Spec.DrivenLayers ?? 2 * new Family(horizonRatio).Reach);
+        return sample.FreeNodes().Length > 0
+            ? new FractureScore(sample, score.At(Spec.Fields is null ? Spec.Coarse.Spacing : Data.Grid.MeanSpacing))
+            : throw new InputException($"The driven edges of sample {Fields.Quote(Spec.Name)} leave no node free. Lower 'driven_layers'.");
+    }
+
+    private static SampleInfo Make(SampleSpec spec, Workspace work, CancellationToken cancellation) =>
+        work.Keep(InfoKind, Json.Key(spec), new Coarsening(spec, cancellation).Run(frames => CoarseFile.Write(work.PathOf(CoarseFile.Kind, Json.Key(spec)), frames)));
+}

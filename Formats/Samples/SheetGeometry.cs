@@ -1,0 +1,82 @@
+namespace Peridot.Formats.Samples;
+
+/// <summary>How a run's reference lies: its plane, where its atoms are once made contiguous, and which directions are truly periodic.</summary>
+internal sealed class SheetGeometry
+{
+    private const int Bins = 4096;
+
+    private readonly double unit;
+
+    /// <param name="plane">Two of "xyz"; null for the axes along which the atoms spread widest.</param>
+    /// <param name="freed">Periodic directions to cut open all the same.</param>
+    /// <param name="unit">The file's unit of length.</param>
+    public SheetGeometry(MdRun run, string? plane, Axes freed, double unit, double[] masses)
+    {
+        this.unit = unit;
+        Vector3D[] given = run.Origins();
+        var (cell, periodic) = (run.ReferenceCell, run.Periodic);
+        Vector3D[] fractions = periodic == Axes.None ? [] : [.. given.Select(cell!.Fractions())];
+        (double Middle, double Width)[] gaps = [.. Enumerable.Range(0, 3).Select(axis => Cell.Has(periodic, axis) ? WidestGap(fractions, axis) : default)];
+        Vector3D[] Cut(Vector3D at) => periodic == Axes.None ? given : [.. given.Select((position, atom) => position - cell!.Span(Whole(fractions[atom] - at, periodic)))];
+
+        // Cut at the widest gaps first: a sheet at z = 0 in a box from 0 to 20 lies at both of its walls.
+        Origins = Cut(Vector3D.Of(axis => gaps[axis].Middle - 1));
+        int normal = Enumerable.Range(0, 3).Reverse().MinBy(axis => Origins.Max(origin => origin[axis]) - Origins.Min(origin => origin[axis]));
+        (Across, Up) = plane is null ? (normal == 0 ? 1 : 0, normal == 2 ? 1 : 2) : (plane[0] - 'x', plane[1] - 'x');
+        BondLength = AtomicBonds.TypicalLength(Flatten(masses));
+
+        Bulk = (Axes)new[] { Across, Up }.Where(axis => Cell.Has(periodic, axis) && gaps[axis].Width * cell!.Edge(axis).Length() * unit < 1.3 * BondLength).Sum(axis => 1 << axis);
+        if (Bulk != Axes.None)
+            Origins = Cut(Vector3D.Of(axis => Cell.Has(Bulk, axis) ? 0 : gaps[axis].Middle - 1));
+        IsTilted = Bulk != Axes.None && Math.Abs(cell!.Edge(Across)[Up]) + Math.Abs(cell.Edge(Up)[Across]) > 1e-3 * BondLength / unit;
+        Periodic = IsTilted ? Axes.None : Bulk & ~freed;
+        double Period(int axis) => Cell.Has(Periodic, axis) ? cell!.Edge(axis)[axis] * unit : 0;
+        Sheet = Flatten(masses) with { Period = new Vector2D(Period(Across), Period(Up)), CellCorner = InPlane(cell?.Origin ?? default, unit) };
+    }
+
+    /// <summary>The file's axes that become x and y.</summary>
+    public int Across { get; }
+
+    public int Up { get; }
+
+    public int Normal => 3 - Across - Up;
+
+    /// <summary>The reference positions, in the file's units.</summary>
+    public Vector3D[] Origins { get; }
+
+    public double BondLength { get; }
+
+    /// <summary>The directions in the plane along which bonds cross the box's walls. A periodic box with vacuum in it has none.</summary>
+    public Axes Bulk { get; }
+
+    /// <summary>Those of them that stay periodic. A rectangular grid cannot repeat with a tilted cell.</summary>
+    public Axes Periodic { get; }
+
+    public bool IsTilted { get; }
+
+    public Sheet Sheet { get; }
+
+    public Vector2D InPlane(Vector3D vector, double scale) => new(scale * vector[Across], scale * vector[Up]);
+
+    private Sheet Flatten(double[] masses) => new([.. Origins.Select(origin => InPlane(origin, unit))], [.. Origins.Select(origin => unit * origin[Normal])], masses);
+
+    private static Vector3D Whole(Vector3D cells, Axes periodic) => new(
+        Cell.Has(periodic, 0) ? Math.Floor(cells.X + 1e-9) : 0, Cell.Has(periodic, 1) ? Math.Floor(cells.Y + 1e-9) : 0, Cell.Has(periodic, 2) ? Math.Floor(cells.Z + 1e-9) : 0);
+
+    /// <summary>The longest stretch of an edge without atoms, in fractions of the edge. Its middle is put where cutting moves the first atom by nothing.</summary>
+    private static (double Middle, double Width) WidestGap(Vector3D[] fractions, int axis)
+    {
+        var filled = new bool[Bins];
+        foreach (var fraction in fractions)
+            filled[(int)((fraction[axis] - Math.Floor(fraction[axis])) * Bins) % Bins] = true;
+        (int End, int Length) widest = default;
+        for (int bin = 0, length = 0; bin < 2 * Bins; bin++)
+        {
+            length = filled[bin % Bins] ? 0 : length + 1;
+            widest = length > widest.Length ? (bin + 1, length) : widest;
+        }
+
+        double middle = (widest.End - widest.Length / 2.0) / Bins;
+        return (middle + Math.Ceiling(fractions[0][axis] - middle), (double)widest.Length / Bins);
+    }
+}

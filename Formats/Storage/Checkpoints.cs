@@ -1,0 +1,106 @@
+using System.Runtime.InteropServices;
+using System.Security.Cryptography;
+
+namespace Peridot.Formats.Storage;
+
+/// <summary>The totals of the whole body at one step.</summary>
+internal sealed record HistoryRow(int Step, Totals Totals);
+
+/// <summary>A consistent state of a prediction. It exists once this record does, which is written after all its parts.</summary>
+/// <param name="Work">Done by loads and constraints up to this step.</param>
+/// <param name="Epoch">The set of tiles that wrote it.</param>
+internal sealed record Checkpoint(int Step, Guid Epoch, IReadOnlyList<NodeBox> Parts, IReadOnlyList<HistoryRow> History, double Work)
+{
+    /// <summary>The folder of the parts.</summary>
+    public string Name => Checkpoints.Name(Step, Epoch);
+}
+
+/// <summary>The checkpoints of one prediction. Tiles write the parts, and any tiling can read them.</summary>
+internal sealed class Checkpoints(string folder)
+{
+    private const string Manifest = "checkpoint", Part = "patch";
+
+    /// <summary>Nodes in a band of the field's digest.</summary>
+    private const int BandNodes = 1 << 20;
+
+    /// <summary>A folder's name. Writers of different epochs never share a file.</summary>
+    public static string Name(int step, Guid epoch) => $"{step:D10}-{epoch:N}";
+
+    public void WritePart(string name, TilePatch patch) => SealedFile.Write(PartPath(name, patch.Box), Part, writer =>
+    {
+        writer.WriteArray<double>(patch.Current);
+        writer.WriteArray<double>(patch.Previous);
+        writer.WriteArray<int>(patch.Weakened);
+        writer.WriteArray<double>(patch.Strengths);
+    });
+
+    /// <summary>Completes a checkpoint, and deletes all that are older than the one before it.</summary>
+    public void Commit(Checkpoint checkpoint)
+    {
+        SealedFile.Save(Path.Combine(folder, checkpoint.Name, Manifest), Manifest, checkpoint);
+        string[] older = [.. Names().Where(name => string.CompareOrdinal(name, Name(checkpoint.Step, Guid.Empty)) < 0)];
+        foreach (string name in older.Where(name => name != older.FirstOrDefault(other => File.Exists(Path.Combine(folder, other, Manifest)))).ToArray())
+            Discard(name);
+    }
+
+    /// <summary>The newest whose own record is whole. Its parts are checked as they are read.</summary>
+    public Checkpoint? Latest() => Names().Select(Find).FirstOrDefault(found => found is not null);
+
+    public Checkpoint? Find(string name) => SealedFile.Load<Checkpoint>(Path.Combine(folder, name, Manifest), Manifest);
+
+    /// <summary>Returns false if a part is damaged.</summary>
+    public bool Restore(Checkpoint checkpoint, Tile tile)
+    {
+        foreach (var box in checkpoint.Parts.Where(box => TilePatch.Concerns(box, tile)))
+        {
+            if (ReadPart(checkpoint.Name, box) is not { } patch)
+                return false;
+            patch.CopyInto(tile);
+        }
+
+        tile.Step = checkpoint.Step;
+        return true;
+    }
+
+    /// <summary>Whole rows, so that the bands depend on the grid alone.</summary>
+    public static NodeBox[] DigestBands(Grid grid) => Tiling.Bands(grid.Box, BandNodes);
+
+    /// <summary>The SHA-256 of a band's displacement: for each row its x components, then its y components. Null if a part is damaged.</summary>
+    public byte[]? Digest(Checkpoint checkpoint, NodeBox band)
+    {
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        Dictionary<NodeBox, TilePatch?> open = [];
+        for (int row = band.Bottom; row < band.Top; row++)
+        {
+            NodeBox[] parts = [.. checkpoint.Parts.Where(box => box.Contains(box.Left, row)).OrderBy(box => box.Left)];
+            open = parts.ToDictionary(box => box, box => open.GetValueOrDefault(box) ?? ReadPart(checkpoint.Name, box));
+            if (open.ContainsValue(null))
+                return null;
+            for (int k = 0; k < 2 * parts.Length; k++)
+                hash.AppendData(MemoryMarshal.AsBytes(open[parts[k % parts.Length]]!.Row(k / parts.Length, row)));
+        }
+
+        return hash.GetHashAndReset();
+    }
+
+    public void Discard(string name)
+    {
+        try
+        {
+            Directory.Delete(Path.Combine(folder, name), recursive: true);
+        }
+        catch (DirectoryNotFoundException)
+        {
+            // An earlier coordinator, not yet aware that it was replaced, got there first.
+        }
+    }
+
+    public void DiscardAll() => Discard("");
+
+    private IEnumerable<string> Names() => Directory.Exists(folder) ? Directory.GetDirectories(folder).Select(path => Path.GetFileName(path)).OrderDescending(StringComparer.Ordinal) : [];
+
+    private string PartPath(string name, NodeBox box) => Path.Combine(folder, name, $"{Part}-{box.Left}-{box.Bottom}");
+
+    private TilePatch? ReadPart(string name, NodeBox box) => SealedFile.Read(
+        PartPath(name, box), Part, reader => new TilePatch(box, reader.ReadArray<double>(), reader.ReadArray<double>(), reader.ReadArray<int>(), reader.ReadArray<double>()));
+}

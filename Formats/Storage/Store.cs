@@ -1,0 +1,132 @@
+using System.Security.Cryptography;
+
+namespace Peridot.Formats.Storage;
+
+/// <summary>
+/// The folder that all silos share: inputs under their SHA-256, and a folder per experiment. Names that come from a
+/// client become paths only here, and only if they have the expected form.
+/// </summary>
+/// <param name="results">Where the one experiment of an embedded run puts its results; null in a cluster.</param>
+internal sealed class Store(string root, string? results = null)
+{
+    /// <summary>An input this new may belong to a submission that is still under way.</summary>
+    private static readonly TimeSpan Grace = TimeSpan.FromHours(6);
+
+    public string Root { get; } = Path.GetFullPath(root);
+
+    public static bool IsId(string id) => id.Length is > 0 and <= 40 && id.All(char.IsAsciiLetterOrDigit);
+
+    public string Input(string digest) => digest.Length == 64 && digest.All(char.IsAsciiHexDigitLower)
+        ? Path.Combine(Root, "inputs", digest)
+        : throw new InputException($"{Fields.Quote(digest)} is not a SHA-256 digest. Submit with the peridot command.");
+
+    public string Folder(string id) => IsId(id)
+        ? Path.Combine(Root, "experiments", id)
+        : throw new InputException($"{Fields.Quote(id)} is not an experiment's id. 'peridot status' lists them.");
+
+    public Workspace Work(string id) => new(Path.Combine(Folder(id), "work"));
+
+    public string Results(string id) => results ?? Path.Combine(Folder(id), "results");
+
+    public void SaveJob(string id, Job job) => SealedFile.Save(Path.Combine(Folder(id), "job"), "job", job);
+
+    public Job? LoadJob(string id) => SealedFile.Load<Job>(Path.Combine(Folder(id), "job"), "job");
+
+    /// <summary>Whether an input is here. Asking keeps it from being cleared away for some hours.</summary>
+    public bool Claim(string digest)
+    {
+        if (!File.Exists(Input(digest)))
+            return false;
+        if (new FileInfo(Input(digest)).LinkTarget is null)
+            File.SetLastWriteTimeUtc(Input(digest), DateTime.UtcNow);
+        return true;
+    }
+
+    /// <summary>Makes a file of this machine an input. A large one is linked to rather than copied, where links are allowed.</summary>
+    public void Adopt(InputFile file)
+    {
+        string path = Input(file.Digest);
+        Directory.CreateDirectory(Path.GetDirectoryName(path)!);
+        File.Delete(path);
+        if (new FileInfo(file.Path).Length > 1 << 15 && !OperatingSystem.IsWindows())
+            File.CreateSymbolicLink(path, file.Path);
+        else
+            File.Copy(file.Path, path);
+    }
+
+    /// <summary>Writes one chunk of an upload. Sending a chunk again does no harm.</summary>
+    public void WriteChunk(string upload, long offset, ReadOnlySpan<byte> bytes)
+    {
+        Directory.CreateDirectory(Path.GetDirectoryName(Upload(upload))!);
+        using var file = File.OpenHandle(Upload(upload), FileMode.OpenOrCreate, FileAccess.Write, FileShare.ReadWrite);
+        if (offset < 0 || offset > RandomAccess.GetLength(file))
+            throw new InputException("A chunk of an upload came out of order. Submit again.");
+        RandomAccess.Write(file, bytes, offset);
+        RandomAccess.FlushToDisk(file);
+    }
+
+    /// <summary>Makes an upload an input, if it has the digest that the client promised.</summary>
+    public void Commit(string upload, string digest)
+    {
+        string target = Input(digest);
+        if (!File.Exists(Upload(upload)) && File.Exists(target))
+            return;
+        if (InputFile.At(Upload(upload)).WithDigest().Digest != digest)
+        {
+            File.Delete(Upload(upload));
+            throw new InputException("A file changed while it was being uploaded. Submit again once it is complete.");
+        }
+
+        Directory.CreateDirectory(Path.GetDirectoryName(target)!);
+        File.Move(Upload(upload), target, overwrite: true);
+    }
+
+    /// <summary>Whether a file of some size can be written.</summary>
+    public bool IsWritable()
+    {
+        try
+        {
+            string probe = Path.Combine(Root, "experiments", $"probe-{Guid.NewGuid():N}");
+            AtomicFile.Write(probe, stream => stream.Write(new byte[1 << 20]));
+            File.Delete(probe);
+            return true;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return false;
+        }
+    }
+
+    /// <summary>Every finished result file, by its name within the results.</summary>
+    public string[] ResultNames(string id) => Directory.Exists(Results(id))
+        ? [.. Directory.EnumerateFiles(Results(id), "*", SearchOption.AllDirectories).Where(path => !AtomicFile.IsDraft(path))
+            .Select(path => Path.GetRelativePath(Results(id), path).Replace('\\', '/')).Order(StringComparer.Ordinal)]
+        : [];
+
+    /// <summary>The path of a relative name, which may not lead out of its folder.</summary>
+    public static string Within(string folder, string name) =>
+        !name.Contains('\0') && Path.GetFullPath(name, Path.GetFullPath(folder)) is var path
+        && path.StartsWith(Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder)) + Path.DirectorySeparatorChar, StringComparison.Ordinal)
+            ? path
+            : throw new InputException($"{Fields.Quote(name)} is not the name of a result. Fetch with the peridot command.");
+
+    /// <summary>Deletes an experiment, and the old inputs and broken-off uploads that no other uses.</summary>
+    public void Remove(string id)
+    {
+        if (Directory.Exists(Folder(id)))
+            Directory.Delete(Folder(id), recursive: true);
+        IEnumerable<string> Entries(string folder) => Directory.Exists(Path.Combine(Root, folder)) ? Directory.GetFileSystemEntries(Path.Combine(Root, folder)) : [];
+        HashSet<string> used = [.. Entries("experiments").Select(path => Path.GetFileName(path)).Where(IsId).SelectMany(other => LoadJob(other)?.Inputs() ?? []).Select(file => file.Digest)];
+        foreach (string path in Entries("inputs").Concat(Entries("uploads")))
+        {
+            if (!used.Contains(Path.GetFileName(path)) && DateTime.UtcNow - File.GetLastWriteTimeUtc(path) > Grace)
+                File.Delete(path);
+        }
+    }
+
+    public static string Digest(ReadOnlySpan<byte> bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes));
+
+    private string Upload(string upload) => IsId(upload)
+        ? Path.Combine(Root, "uploads", upload)
+        : throw new InputException($"{Fields.Quote(upload)} is not the name of an upload. Submit with the peridot command.");
+}

@@ -1,0 +1,68 @@
+namespace Peridot.Formats.Toml;
+
+/// <summary>
+/// A TOML file being read. Problems are collected rather than thrown, so that the user sees them all at once. The valid
+/// keys of a table are simply those that its reader asks for.
+/// </summary>
+internal sealed class SettingsFile
+{
+    private readonly List<(int Line, string Text)> problems = [];
+    private readonly List<Section> sections = [];
+
+    /// <param name="findFiles">Gives the files that a path or pattern in this file stands for.</param>
+    public SettingsFile(TomlNode root, string name, Func<string, IReadOnlyList<InputFile>> findFiles)
+    {
+        (Name, FindFiles) = (name, findFiles);
+        Root = Open(root, "");
+        var units = Root.Required("units", "the LAMMPS unit style of bare numbers, such as \"metal\" or \"si\"");
+        Units = units.Style() ?? UnitStyle.SI;
+        if (Root.Optional("lj")?.Section() is { } scale)
+        {
+            Units = UnitStyle.SI;
+            Units = UnitStyle.Reduced(
+                scale.Required("sigma").Positive(Dimension.Length), scale.Required("epsilon").Positive(Dimension.Energy), scale.Required("mass").Positive(Dimension.Mass));
+            if (units.Style() is { Name: not "lj" })
+                scale.Complain("applies only to units = \"lj\". Remove it");
+        }
+    }
+
+    public string Name { get; }
+
+    public Section Root { get; }
+
+    public UnitStyle Units { get; } = UnitStyle.SI;
+
+    public Func<string, IReadOnlyList<InputFile>> FindFiles { get; }
+
+    /// <summary>Whether everything read so far is usable.</summary>
+    public bool IsSound => problems.Count == 0 && sections.All(section => section.Missing.Count == 0);
+
+    public Section Open(TomlNode table, string path)
+    {
+        sections.Add(new Section(this, table, path));
+        return sections[^1];
+    }
+
+    public void Complain(int line, string problem) => problems.Add((line, problem));
+
+    /// <summary>Adds the unknown and the missing keys to the problems, and throws if there are any.</summary>
+    public void Finish()
+    {
+        foreach (var section in sections)
+        {
+            foreach (var (key, line) in section.Unknown())
+            {
+                string? nearest = Spelling.Nearest(key, section.Asked);
+                Complain(line, $"unknown key {Fields.Quote(key)}{section.Where}. The nearest valid key is '{nearest}'");
+                // One slip of the hand is one problem.
+                section.Missing.Remove(nearest ?? "");
+            }
+
+            foreach (var (key, meaning) in section.Missing)
+                Complain(section.Line, $"'{key}' is missing{section.Where}. Add it{(meaning is null ? "" : $": {meaning}")}");
+        }
+
+        if (problems.Count > 0)
+            throw new InputException(string.Join('\n', problems.Distinct().OrderBy(problem => problem.Line).Take(50).Select(problem => $"{Name}, line {problem.Line}: {problem.Text}.")));
+    }
+}

@@ -1,0 +1,35 @@
+using Peridot.Numerics.Dynamics;
+using Peridot.Numerics.Forces;
+using Peridot.Numerics.Geometry;
+using Peridot.Numerics.Materials;
+
+namespace Peridot.Numerics.Damage;
+
+/// <summary>A model's prediction of a fracture sample.</summary>
+/// <param name="Frames">The displacement from the initial frame on, as far as the run got.</param>
+/// <param name="Divergence">Why it stopped early, if it did.</param>
+internal sealed record Replay(IReadOnlyList<Vector2D[]> Frames, string? Divergence)
+{
+    /// <summary>Runs on the calling thread.</summary>
+    public static Replay Of(FractureSample sample, Material material, Stepping stepping, int lastFrame, CancellationToken cancellation = default)
+    {
+        var tile = new Tile(sample.Problem(material, stepping, lastFrame), sample.Grid.Box);
+        List<Vector2D[]> frames = [tile.Displacement()];
+        try
+        {
+            while (tile.Step < tile.Schedule.Steps)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                tile.Advance(Workers.One);
+                if (tile.Step % tile.Schedule.StepsPerFrame == 0)
+                    frames.Add(tile.Displacement());
+            }
+        }
+        catch (NumericsException error)
+        {
+            return new Replay(frames, error.Message);
+        }
+
+        return new Replay(frames, null);
+    }
+}
