@@ -1,0 +1,94 @@
+namespace Peridot.Client.Commands;
+
+/// <summary>A command that acts on one experiment of a cluster.</summary>
+internal abstract class ExperimentCommand<TSettings> : AsyncCommand<TSettings>
+    where TSettings : ExperimentSettings
+{
+    public override async Task<int> ExecuteAsync(CommandContext context, TSettings settings, CancellationToken cancellationToken)
+    {
+        await using var cluster = await settings.ConnectAsync(cancellationToken);
+        await StatusCommand.FindAsync(cluster, settings.Id, cancellationToken);
+        return await ActAsync(cluster, cluster.Grains.GetGrain<IExperimentGrain>(settings.Id), settings, cancellationToken);
+    }
+
+    protected abstract Task<int> ActAsync(ClusterClient cluster, IExperimentGrain experiment, TSettings settings, CancellationToken cancellation);
+
+    protected static async Task<int> ChangeAsync(ClusterClient cluster, Func<Task> change, TSettings settings, CancellationToken cancellation)
+    {
+        await Retry.CallAsync(change, cancellation);
+        StatusCommand.Show(await StatusCommand.FindAsync(cluster, settings.Id, cancellation), settings.Json);
+        return Program.Done;
+    }
+}
+
+internal sealed class WatchCommand : ExperimentCommand<ExperimentSettings>
+{
+    protected override async Task<int> ActAsync(ClusterClient cluster, IExperimentGrain experiment, ExperimentSettings settings, CancellationToken cancellation)
+    {
+        // The experiment outlives any outage, so the watch does too.
+        async Task<ExperimentStatus?> PollAsync()
+        {
+            try
+            {
+                return await StatusCommand.FindAsync(cluster, settings.Id, cancellation);
+            }
+            catch (Exception error) when (Retry.IsPassing(error) && !cancellation.IsCancellationRequested)
+            {
+                Terminal.Warn(["The cluster does not answer. Still trying."]);
+                return null;
+            }
+        }
+
+        var status = await new Watcher(PollAsync, TimeSpan.FromMilliseconds(250)).FollowAsync(cancellation);
+        StatusCommand.Show(status, settings.Json);
+        return Watcher.Conclude(status);
+    }
+}
+
+internal sealed class CancelCommand : ExperimentCommand<ExperimentSettings>
+{
+    protected override Task<int> ActAsync(ClusterClient cluster, IExperimentGrain experiment, ExperimentSettings settings, CancellationToken cancellation) =>
+        ChangeAsync(cluster, experiment.CancelAsync, settings, cancellation);
+}
+
+internal sealed class ResumeCommand : ExperimentCommand<ExperimentSettings>
+{
+    protected override Task<int> ActAsync(ClusterClient cluster, IExperimentGrain experiment, ExperimentSettings settings, CancellationToken cancellation) =>
+        ChangeAsync(cluster, experiment.ResumeAsync, settings, cancellation);
+}
+
+internal sealed class RemoveCommand : ExperimentCommand<ExperimentSettings>
+{
+    protected override async Task<int> ActAsync(ClusterClient cluster, IExperimentGrain experiment, ExperimentSettings settings, CancellationToken cancellation)
+    {
+        await Retry.CallAsync(() => cluster.Grains.GetGrain<ICatalogGrain>(0).RemoveAsync(settings.Id), cancellation);
+        if (settings.Json)
+            Terminal.Json(new System.Text.Json.Nodes.JsonObject { ["id"] = settings.Id, ["state"] = "removed" });
+        else
+            Terminal.Line($"Removed experiment {settings.Id}.");
+        return Program.Done;
+    }
+}
+
+internal sealed class FetchCommand : ExperimentCommand<FetchCommand.Settings>
+{
+    protected override async Task<int> ActAsync(ClusterClient cluster, IExperimentGrain experiment, Settings settings, CancellationToken cancellation)
+    {
+        var (folder, status) = (Options.Folder(settings.Out, "--out DIR"), await StatusCommand.FindAsync(cluster, settings.Id, cancellation));
+        int files = await new Transfer(cluster.Grains, cancellation).DownloadAsync(settings.Id, folder);
+        if (status.State == ExperimentState.Done)
+        {
+            Terminal.Summary(folder, settings.Json);
+            return Program.Done;
+        }
+
+        Terminal.Error($"Experiment {settings.Id} is {Setting.Word(status.State)}, not done; the {files} files that it has written so far are in {folder}. {status.Error}".TrimEnd());
+        return Program.Failed;
+    }
+
+    internal sealed class Settings : ExperimentSettings
+    {
+        [CommandOption("--out <DIR>"), Description("The folder for the results.")]
+        public string? Out { get; init; }
+    }
+}

@@ -1,0 +1,85 @@
+namespace Peridot.Client.Commands;
+
+internal sealed class RunCommand : AsyncCommand<RunCommand.Settings>
+{
+    private const string Id = "run", StoreName = ".peridot";
+
+    public override async Task<int> ExecuteAsync(CommandContext context, Settings settings, CancellationToken cancellationToken)
+    {
+        var (results, threads, tiles) = (Options.Folder(settings.Out, "--out DIR"), Options.Threads(settings.Threads), Options.Tiles(settings.Tiles));
+        var (job, cases) = Job.Load(settings.File);
+        var store = new Store(Path.Combine(results, StoreName), Path.GetFullPath(results));
+        GuardUsersFiles(results, store, job, settings.File);
+        using var alone = Lock(store, results);
+
+        var starting = Task.Run(() => EmbeddedSilo.StartAsync(store, threads, settings.Verbose), cancellationToken);
+        job = job.WithDigests() with { Tiles = tiles };
+        foreach (var file in job.Inputs())
+            store.Adopt(file);
+        store.SaveJob(Id, job);
+        ResultFolder.Clear(results, cases.Count);
+
+        await using var silo = await starting;
+        var experiment = silo.Grains.GetGrain<IExperimentGrain>(Id);
+        await experiment.StartAsync(job.Name);
+        try
+        {
+            var status = await new Watcher(experiment.StatusAsync, TimeSpan.FromMilliseconds(50)).FollowAsync(cancellationToken);
+            if (File.Exists(Path.Combine(results, ResultFolder.Summary)))
+                Terminal.Summary(results, settings.Json);
+            return Watcher.Conclude(status);
+        }
+        catch (OperationCanceledException) when (cancellationToken.IsCancellationRequested)
+        {
+            await silo.DrainAsync();
+            Terminal.Error("Interrupted. Run the same command again to resume.");
+            return Program.Failed;
+        }
+    }
+
+    /// <summary>A run replaces earlier results, so nothing else may bear their names.</summary>
+    private static void GuardUsersFiles(string results, Store store, Job job, string experiment)
+    {
+        string[] present = [.. ResultFolder.In(results).Select(Path.GetFullPath)];
+        string[] inputs = [Path.GetFullPath(experiment), .. job.Files.Values.SelectMany(files => files).Select(file => file.Path)];
+        if (present.FirstOrDefault(path => inputs.Any(input => input == path || input.StartsWith(path + Path.DirectorySeparatorChar, StringComparison.Ordinal))) is { } read)
+            throw new InputException($"{read} is an input of this experiment, and its results would replace it. Choose another --out.");
+        if (present.Length > 0 && !Directory.Exists(store.Root))
+            throw new InputException($"{present[0]} was not written by 'peridot run', and the results would replace it. Choose another --out, or move it away.");
+    }
+
+    private static FileStream Lock(Store store, string results)
+    {
+        Directory.CreateDirectory(store.Root);
+        string path = Path.Combine(store.Root, "lock");
+        try
+        {
+            return new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+        }
+        catch (IOException) when (File.Exists(path) && store.IsWritable())
+        {
+            throw new InputException($"Another run is writing to {results}. Wait for it, or choose another --out.");
+        }
+    }
+
+    internal sealed class Settings : CommandSettings
+    {
+        [CommandArgument(0, "<FILE>"), Description("The experiment, in TOML.")]
+        public string File { get; init; } = "";
+
+        [CommandOption("--out <DIR>"), Description("The folder for the results.")]
+        public string? Out { get; init; }
+
+        [CommandOption("--threads <N>"), Description(Options.ThreadsHelp)]
+        public int? Threads { get; init; }
+
+        [CommandOption("--tiles <NXxNY>"), Description(Options.TilesHelp)]
+        public string? Tiles { get; init; }
+
+        [CommandOption("--json"), Description("Print summary.json instead of tables.")]
+        public bool Json { get; init; }
+
+        [CommandOption("--verbose"), Description("Log every detail to DIR/.peridot/log.jsonl.")]
+        public bool Verbose { get; init; }
+    }
+}

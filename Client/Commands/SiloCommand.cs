@@ -1,0 +1,60 @@
+using System.Net;
+
+namespace Peridot.Client.Commands;
+
+internal sealed class SiloCommand : AsyncCommand<SiloCommand.Settings>
+{
+    public override async Task<int> ExecuteAsync(CommandContext context, Settings settings, CancellationToken cancellationToken)
+    {
+        if (settings.Port is not (> 0 and < 65535 and var port))
+            throw new InputException("--port N is missing, or not between 1 and 65534. The silo uses N and N + 1.");
+        if (!IPAddress.TryParse(settings.Address, out var address) || address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any))
+            throw new InputException("--address must be the IP address at which other silos and clients reach this machine.");
+        Uri? collector = null;
+        if (settings.Otlp is not null && !(Uri.TryCreate(settings.Otlp, UriKind.Absolute, out collector) && collector.Scheme is "http" or "https"))
+            throw new InputException("--otlp must be a URL, such as http://127.0.0.1:4318.");
+        var store = new Store(Options.Folder(settings.Store, "--store DIR"));
+        await ClusteredSilo.RunAsync(new SiloSettings(settings.Access(), store, address, port, Options.Threads(settings.Threads), collector, settings.Json, settings.Verbose), cancellationToken);
+        return Program.Done;
+    }
+
+    internal sealed class Settings : ClusterSettings
+    {
+        [CommandOption("--store <DIR>"), Description("The folder that all silos share.")]
+        public string? Store { get; init; }
+
+        [CommandOption("--port <N>"), Description("The port for other silos. Clients use N + 1.")]
+        public int? Port { get; init; }
+
+        [CommandOption("--address <IP>"), Description("Where to listen. Anything but loopback needs --tls and a Redis password."), DefaultValue("127.0.0.1")]
+        public string Address { get; init; } = "";
+
+        [CommandOption("--threads <N>"), Description(Options.ThreadsHelp)]
+        public int? Threads { get; init; }
+
+        [CommandOption("--otlp <URL>"), Description("Export metrics to this OTLP/HTTP collector.")]
+        public string? Otlp { get; init; }
+
+        [CommandOption("--log-json"), Description("Log one JSON object per line.")]
+        public bool Json { get; init; }
+
+        [CommandOption("--verbose"), Description("Log every detail, and Orleans' own events.")]
+        public bool Verbose { get; init; }
+    }
+}
+
+internal sealed class CertificatesCommand : Command<CertificatesCommand.Settings>
+{
+    public override int Execute(CommandContext context, Settings settings, CancellationToken cancellationToken)
+    {
+        Certificates.Create(Options.Folder(settings.Folder, "DIR"));
+        Terminal.Line($"Wrote {settings.Folder}. Silos need {Certificates.AuthorityFile} and {Certificates.SiloFile}, and users {Certificates.AuthorityFile} and {Certificates.ClientFile}, in the folder that --tls names.");
+        return Program.Done;
+    }
+
+    internal sealed class Settings : CommandSettings
+    {
+        [CommandArgument(0, "<DIR>"), Description("The folder to write them to.")]
+        public string Folder { get; init; } = "";
+    }
+}

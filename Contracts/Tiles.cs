@@ -1,0 +1,45 @@
+using Peridot.Numerics.Dynamics;
+using Peridot.Numerics.Geometry;
+using Peridot.Numerics.Materials;
+
+namespace Peridot.Contracts;
+
+/// <summary>
+/// One rectangle of a prediction. A set of tiles is an epoch: it starts from a checkpoint, and ends when the prediction
+/// does or the silos change. The epoch is part of every tile's key, so no message of an earlier one can reach it.
+/// </summary>
+[Alias("tile")]
+internal interface ITileGrain : IWorkerGrain
+{
+    /// <summary>Null while it is still at work; false if the checkpoint is damaged.</summary>
+    Task<bool?> StartAsync(TileOrder order);
+
+    /// <summary>Steps on, exchanging ghosts with its neighbours after every step.</summary>
+    Task<LegReport?> RunAsync(Leg leg);
+
+    /// <summary>Takes a neighbour's ghosts. The sender leaves the array alone for two steps, by when it has been read.</summary>
+    Task ReceiveAsync(int sender, int step, [Immutable] double[] ghosts);
+
+    /// <summary>Digests one band of a checkpoint's displacement. Empty if the checkpoint is damaged.</summary>
+    Task<byte[]?> DigestAsync(CheckpointId checkpoint, int band);
+
+    Task StopAsync();
+}
+
+[GenerateSerializer, Immutable]
+internal sealed record CheckpointId(int Step, Guid Epoch);
+
+/// <param name="Keys">The grain of each tile.</param>
+/// <param name="Number">Which of them the receiver is.</param>
+[GenerateSerializer, Immutable]
+internal sealed record TileOrder(Material Material, Guid Epoch, NodeBox[] Boxes, string[] Keys, int Number, CheckpointId? From);
+
+/// <summary>A stretch of steps. It ends at the next frame at the latest; the first of a prediction has no steps, and gives frame 0.</summary>
+/// <param name="Rows">The steps after which the totals are wanted.</param>
+/// <param name="Frame">Whether to write the frame at the end.</param>
+[GenerateSerializer, Immutable]
+internal sealed record Leg(int Number, int LastStep, int[] Rows, bool Frame, bool Checkpoint);
+
+/// <param name="Rows">The tile's totals at each of the leg's rows.</param>
+[GenerateSerializer, Immutable]
+internal sealed record LegReport(Totals[] Rows, Preview? Preview, double ComputeSeconds, double WaitSeconds, double OutputSeconds);

@@ -1,0 +1,36 @@
+using Microsoft.Extensions.Logging;
+using Orleans.Concurrency;
+
+namespace Peridot.Grains.Learning;
+
+[Reentrant, Pinned, GrainType("fit")]
+internal sealed class FitGrain(LocalSilo silo, IGrainFactory grains, ILogger<FitGrain> log) : WorkerGrain(silo), IFitGrain
+{
+    public async Task<bool> FitAsync(string[] samples, double horizonRatio, int order) =>
+        await OnceAsync("fit", () => Attempt.Work.RecallAsync(Keys.FitKind, Keys.Fit(horizonRatio, order), () => LearnAsync(samples, horizonRatio, order))).Soon() is not null;
+
+    private async Task<FitResult> LearnAsync(string[] samples, double horizonRatio, int order)
+    {
+        string[] training = [.. Experiment.With(Role.Train).Select(sample => samples[sample])];
+        var total = await Attempt.Share(("gram", CaseNumber, horizonRatio), async () =>
+            ResidualGram.Sum([.. (await AskAsync(training, sample => sample.GramAsync(horizonRatio))).Select(products => new ResidualGram((int)Math.Sqrt(products.Length), products))]));
+
+        // Samples of one silo follow each other, so joining the batches keeps the samples' order, and with it every bit of the sum.
+        (ISiloGrain Silo, string[] Samples)[] batches = [.. training.GroupBy(PinnedPlacement.SiloOf).Select(batch => (SiloGrain.At(grains, batch.Key), batch.ToArray()))];
+        async Task<LossAndGradient> LossAsync(double[] coefficients)
+        {
+            Attempt.Ended.ThrowIfCancellationRequested();
+            var parts = await Task.WhenAll(batches.Select(batch => batch.Silo.EvaluateAsync(batch.Samples, horizonRatio, coefficients)));
+            double[] sum = Dense.Sum(parts.SelectMany(part => part));
+            return new LossAndGradient(sum[^1], sum[..^1]);
+        }
+
+        var fit = await FitResult.OfAsync(horizonRatio, order, Experiment.Sweep.Optimiser, total, LossAsync, async kernel =>
+            [.. (await AskAsync(Experiment.Judges().Select(sample => samples[sample]), sample => sample.ValidateAsync(kernel))).Select(verdict => new ValidationErrors(verdict.Residual, verdict.Displacement))]);
+        log.LogInformation("Experiment {Experiment}: {Grain} fitted δ/h = {HorizonRatio}, P = {Order}", Attempt.Id, this.GetGrainId().ToString(), horizonRatio, order);
+        return fit;
+    }
+
+    private Task<T[]> AskAsync<T>(IEnumerable<string> samples, Func<ISampleGrain, Task<T?>> ask) =>
+        Patience.AllOrFirstFailure(samples.Select(key => Patience.Until(() => ask(grains.GetGrain<ISampleGrain>(key)), Attempt.Ended)));
+}

@@ -1,0 +1,41 @@
+using Orleans.Concurrency;
+
+namespace Peridot.Grains.Learning;
+
+[Reentrant, Pinned, GrainType("sample")]
+internal sealed class SampleGrain(LocalSilo silo) : WorkerGrain(silo), ISampleGrain
+{
+    private readonly Dictionary<double, Task<ResidualGram>> grams = [];
+
+    private SampleSpec Spec => Experiment.Samples[Whole(Part)];
+
+    /// <summary>A sample is read once per silo, for its own grain and for all trials.</summary>
+    public static PreparedSample Load(Attempt attempt, int caseNumber, int sample) =>
+        attempt.Share(("sample", caseNumber, sample), () => PreparedSample.Load(attempt.Cases[caseNumber].Experiment.Samples[sample], attempt.Work, attempt.Ended));
+
+    public Task<bool> PrepareAsync() => Once("prepare", () =>
+    {
+        PreparedSample.Prepare(Spec, Attempt.Work, Attempt.Ended);
+        if (Experiment.Export is { } format)
+            FieldExport.Write(Path.Combine(Attempt.ResultsOf(CaseNumber), ResultFolder.Coarse), Whole(Part), Sample(), format);
+        return true;
+    }).Soon();
+
+    public async Task<double[]?> GramAsync(double horizonRatio) => (await Gram(horizonRatio).Soon())?.Products;
+
+    public async Task<double[]> EvaluateAsync(double horizonRatio, double[] coefficients) =>
+        (await Gram(horizonRatio)).Evaluate(coefficients) is var (loss, gradient) ? [.. gradient, loss] : [];
+
+    public Task<Verdict?> ValidateAsync(LearnedKernel kernel) => Judge((kernel.Kernel.HorizonRatio, kernel.Kernel.Order), data => Validation.Of(data, kernel.Moduli, kernel.Kernel));
+
+    public Task<Verdict?> ValidateFormAsync(Material material) => Judge("form", data => Validation.OfForm(data, material.Form));
+
+    private PreparedSample Sample() => Load(Attempt, CaseNumber, Whole(Part));
+
+    private Task<ResidualGram> Gram(double horizonRatio) => grams.TryGetValue(horizonRatio, out var gram)
+        ? gram
+        : grams[horizonRatio] = Silo.Compute.Run(() => Sample().Gram(horizonRatio, Experiment.Sweep.Normalise), Attempt.Ended);
+
+    private Task<Verdict?> Judge(object name, Func<CoarseSample, ValidationErrors> judge) =>
+        Once(name, () => judge(Sample().Data) is var (residual, displacement) ? new Verdict(residual, displacement) : null).Soon();
+}

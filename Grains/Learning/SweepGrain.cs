@@ -1,0 +1,23 @@
+using Orleans.Concurrency;
+
+namespace Peridot.Grains.Learning;
+
+[Reentrant, Pinned, GrainType("sweep")]
+internal sealed class SweepGrain(LocalSilo silo) : WorkerGrain(silo), ISweepGrain
+{
+    private Task<bool>[]? fits;
+
+    public async Task<int[]> RunAsync(string[] samples, int known)
+    {
+        // The dearest fits start first, so that cheap ones fill the end.
+        var crew = Crew.Of(Attempt, Silo, GrainFactory);
+        fits ??= [.. Experiment.Sweep.Pairs().Index().Reverse().Select(pair => crew.RunAsync(where => FitAsync(samples, pair.Index, pair.Item, where))).Reverse()];
+        if (fits.Count(fit => fit.IsCompleted) <= known && known < fits.Length)
+            await Task.WhenAny(fits.Where(fit => !fit.IsCompleted)).Soon();
+        await Task.WhenAll(fits.Where(fit => fit.IsCompleted));
+        return [.. Enumerable.Range(0, fits.Length).Where(number => fits[number].IsCompletedSuccessfully)];
+    }
+
+    private Task<bool> FitAsync(string[] samples, int number, (double HorizonRatio, int Order) pair, string where) =>
+        Patience.Until(() => GrainFactory.GetGrain<IFitGrain>(Attempt.Key(CaseNumber, $"{number}", where)).FitAsync(samples, pair.HorizonRatio, pair.Order), Attempt.Ended);
+}

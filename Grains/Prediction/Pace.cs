@@ -1,0 +1,43 @@
+using System.Diagnostics;
+
+namespace Peridot.Grains.Prediction;
+
+/// <summary>Decides where each leg of an epoch ends, which of its steps give a row of history, and when a checkpoint is due.</summary>
+internal sealed class Pace(Schedule schedule, int? checkpointSteps)
+{
+    /// <summary>A row costs about as much as a step.</summary>
+    private const int HistoryRows = 200, LeastStepsPerRow = 25;
+
+    /// <summary>Between legs the coordinator can react to silos and show progress.</summary>
+    private const double LegSeconds = 0.5;
+
+    /// <summary>Checkpoints are this far apart, and further if writing one takes over a fiftieth of that.</summary>
+    private const double CheckpointSeconds = 10, CheckpointShare = 0.02;
+
+    private readonly Stopwatch sinceCheckpoint = Stopwatch.StartNew();
+    private readonly int rowsPerFrame = Math.Clamp(schedule.StepsPerFrame / LeastStepsPerRow, 1, Math.Max(1, HistoryRows / schedule.Frames));
+    private double stepsPerLeg = 2, checkpointCost;
+
+    public int LegEnd(int step)
+    {
+        long Next(int period) => ((long)step / period + 1) * period;
+        return (int)Math.Min(step + (long)Math.Max(1, stepsPerLeg), Math.Min(Next(schedule.StepsPerFrame), Next(checkpointSteps ?? schedule.Steps)));
+    }
+
+    /// <summary>The steps after one and up to another that give a row. They depend on the schedule alone, and include every frame's.</summary>
+    public int[] Rows(int after, int last) =>
+        [.. Enumerable.Range(1, rowsPerFrame).Select(k => after / schedule.StepsPerFrame * schedule.StepsPerFrame + (int)((long)k * schedule.StepsPerFrame / rowsPerFrame)).Where(step => step > after && step <= last)];
+
+    public bool CheckpointDue(int step) =>
+        step == schedule.Steps || (checkpointSteps is { } period ? step % period == 0 : sinceCheckpoint.Elapsed.TotalSeconds > Math.Max(CheckpointSeconds, checkpointCost / CheckpointShare));
+
+    public void Note(int steps, LegReport slowest, bool checkpoint)
+    {
+        if (steps > 0)
+            stepsPerLeg = Math.Min(8 * stepsPerLeg, LegSeconds * steps / (slowest.ComputeSeconds + slowest.WaitSeconds + 1e-6));
+        if (!checkpoint)
+            return;
+        checkpointCost = slowest.OutputSeconds;
+        sinceCheckpoint.Restart();
+    }
+}

@@ -1,0 +1,92 @@
+using System.Collections.Concurrent;
+
+namespace Peridot.Grains.Runtime;
+
+/// <summary>
+/// Which attempt at each experiment this silo works for. A newer attempt ends the older, so a coordinator that was
+/// replaced gets nothing more done; and an attempt ends by itself when its coordinator falls silent.
+/// </summary>
+internal sealed class Attempts : IDisposable
+{
+    private static readonly TimeSpan Lease = TimeSpan.FromSeconds(60);
+
+    private readonly Store store;
+    private readonly Dictionary<string, (int Number, Attempt? Live, long Renewed)> newest = [];
+    private readonly Timer expiry;
+
+    public Attempts(Store store) => (this.store, expiry) = (store, new Timer(_ => Expire(), null, Lease / 4, Lease / 4));
+
+    /// <summary>Gives an attempt's state on this silo, and renews its lease.</summary>
+    /// <exception cref="OperationCanceledException">The attempt has ended.</exception>
+    public Attempt Renew(string id, int number)
+    {
+        Retire(id, number - 1);
+        lock (newest)
+        {
+            var known = newest[id];
+            var live = known.Number < number ? new Attempt(id, number, store) : known.Number == number ? known.Live : null;
+            newest[id] = live is null ? known : (number, live, Environment.TickCount64);
+            return live ?? throw new OperationCanceledException($"Attempt {number} at experiment {id} has ended.");
+        }
+    }
+
+    /// <summary>Ends this attempt and all earlier ones.</summary>
+    public void Retire(string id, int number)
+    {
+        Attempt? ended;
+        lock (newest)
+        {
+            if (newest.TryGetValue(id, out var known) && known.Number > number)
+                return;
+            (ended, newest[id]) = (known.Live, (number, null, 0));
+        }
+
+        ended?.End();
+    }
+
+    public void Dispose() => expiry.Dispose();
+
+    private void Expire()
+    {
+        (string Id, int Number)[] silent;
+        lock (newest)
+            silent = [.. newest.Where(entry => entry.Value.Live is not null && Environment.TickCount64 - entry.Value.Renewed > Lease.TotalMilliseconds).Select(entry => (entry.Key, entry.Value.Number))];
+        foreach (var (id, number) in silent)
+            Retire(id, number);
+    }
+}
+
+/// <summary>What the grains of one attempt share on one silo.</summary>
+[System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "Its token outlives it, and a source without a timer needs no disposal.")]
+internal sealed class Attempt(string id, int number, Store store)
+{
+    private readonly CancellationTokenSource ended = new();
+    private readonly ConcurrentDictionary<object, object> shared = new();
+
+    public string Id => id;
+
+    public int Number => number;
+
+    public CancellationToken Ended => ended.Token;
+
+    public Workspace Work { get; } = store.Work(id);
+
+    public Job Job => Share("job", () => store.LoadJob(id) ?? throw new IOException($"The job of experiment {id} is missing or damaged in {store.Root}. All silos must share one store."));
+
+    public IReadOnlyList<Case> Cases => Share("cases", () => Job.Cases(store.Input));
+
+    public string Results => store.Results(id);
+
+    public string ResultsOf(int caseNumber) => ResultFolder.OfCase(Results, caseNumber, Cases.Count);
+
+    public Keys KeysOf(int caseNumber) => Share(("keys", caseNumber), () => new Keys(Cases[caseNumber].Experiment));
+
+    /// <summary>Makes something once for all who ask by the same name.</summary>
+    public T Share<T>(object name, Func<T> make) => ((Lazy<T>)shared.GetOrAdd(name, _ => new Lazy<T>(make))).Value;
+
+    /// <summary>The key of a worker grain.</summary>
+    /// <param name="part">Tells it from others of its kind.</param>
+    public string Key(int caseNumber, string part, string silo) => $"{id}/{number}/{caseNumber}/{part}|{silo}";
+
+    public void End() => ended.CancelAsync();
+}

@@ -1,0 +1,95 @@
+namespace Peridot.Grains.Runtime;
+
+/// <summary>
+/// The silos that work for one attempt, as a coordinator sees them. It asks each twice a second, which also keeps the
+/// attempt alive there, so a silo that joins gets work and one that drains gets no more.
+/// </summary>
+internal sealed class Crew
+{
+    /// <summary>A second task per thread keeps the thread busy while the first one's messages travel.</summary>
+    public const int SlotsPerThread = 2;
+
+    private static readonly TimeSpan Period = TimeSpan.FromMilliseconds(500), Answer = TimeSpan.FromSeconds(3);
+
+    private readonly Attempt attempt;
+    private readonly Dictionary<string, int> taken = [];
+    private readonly Queue<(int Slots, TaskCompletionSource<string> Silo)> waiting = new();
+
+    private Crew(Attempt attempt) => this.attempt = attempt;
+
+    /// <summary>In a fixed order. Empty while every silo is draining.</summary>
+    public IReadOnlyList<SiloReport> Silos { get; private set; } = [];
+
+    /// <summary>The attempt's crew on this silo.</summary>
+    public static Crew Of(Attempt attempt, LocalSilo silo, IGrainFactory grains) => attempt.Share("crew", () =>
+    {
+        var crew = new Crew(attempt);
+        _ = Task.Run(() => crew.WatchAsync(silo, grains));
+        return crew;
+    });
+
+    /// <summary>The silos, once there are any.</summary>
+    public async Task<IReadOnlyList<SiloReport>> ReadyAsync()
+    {
+        for (var silos = Silos; ; silos = Silos)
+        {
+            if (silos.Count > 0)
+                return silos;
+            await Task.Delay(5, attempt.Ended);
+        }
+    }
+
+    /// <summary>One silo for each of so many things in a row, in proportion to threads. Neighbours in the row stay together.</summary>
+    public static string[] Share(IReadOnlyList<SiloReport> silos, int count) =>
+        silos.SelectMany(silo => Enumerable.Repeat(silo.Address, silo.Threads)).ToArray() is var threads
+            ? [.. Enumerable.Range(0, count).Select(k => threads[(int)((k + 0.5) * threads.Length / count)])]
+            : [];
+
+    /// <summary>Runs work on the least loaded silo, as soon as one has room.</summary>
+    public async Task<T> RunAsync<T>(Func<string, Task<T>> work, int slots = 1)
+    {
+        var turn = new TaskCompletionSource<string>(TaskCreationOptions.RunContinuationsAsynchronously);
+        Change(() => waiting.Enqueue((slots, turn)));
+        string silo = await turn.Task.WaitAsync(attempt.Ended);
+        try
+        {
+            return await work(silo);
+        }
+        finally
+        {
+            Change(() => taken[silo] -= slots);
+        }
+    }
+
+    private void Change(Action change)
+    {
+        lock (taken)
+        {
+            change();
+            double Load(SiloReport silo) => taken.GetValueOrDefault(silo.Address) / (double)(SlotsPerThread * silo.Threads);
+            while (waiting.Count > 0 && Silos.MinBy(Load) is { } silo && Load(silo) < 1)
+            {
+                var (slots, turn) = waiting.Dequeue();
+                taken[silo.Address] = taken.GetValueOrDefault(silo.Address) + slots;
+                turn.SetResult(silo.Address);
+            }
+        }
+    }
+
+    private async Task WatchAsync(LocalSilo local, IGrainFactory grains)
+    {
+        while (!attempt.Ended.IsCancellationRequested)
+        {
+            var answers = await Task.WhenAll(local.Active().Select(async address =>
+            {
+                var call = SiloGrain.At(grains, address).RenewAsync(attempt.Id, attempt.Number).WaitAsync(Answer);
+                await ((Task)call).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+
+                // Whether a slow silo is dead is for the cluster to decide. Until it has, the silo stays as it was.
+                return call.IsCompletedSuccessfully ? call.Result : Silos.FirstOrDefault(silo => silo.Address == address);
+            }));
+            Change(() => Silos = [.. answers.OfType<SiloReport>().Where(silo => !silo.Draining)]);
+            await Task.Delay(Period, attempt.Ended).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+}

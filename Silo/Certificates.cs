@@ -1,0 +1,75 @@
+using System.Net.Security;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+using Orleans.Connections.Security;
+
+namespace Peridot.Silo;
+
+/// <summary>Mutual TLS under a private authority. Whoever holds a certificate that it signed belongs to the cluster; host names play no part.</summary>
+internal static class Certificates
+{
+    public const string SiloFile = "silo.pem", ClientFile = "client.pem", AuthorityFile = "ca.crt";
+
+    private const string ServerUse = "1.3.6.1.5.5.7.3.1", ClientUse = "1.3.6.1.5.5.7.3.2";
+
+    /// <summary>Writes the authority's certificate, and a certificate with its key for silos and for clients. The authority's key is not kept.</summary>
+    public static void Create(string folder)
+    {
+        if (new[] { SiloFile, ClientFile, AuthorityFile }.Any(name => Path.Exists(Path.Combine(folder, name))))
+            throw new InputException($"{folder} holds certificates already, and a cluster may depend on them. Choose another folder.");
+        Directory.CreateDirectory(folder);
+        var (from, until) = (DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddYears(10));
+        using var authorityKey = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        var request = new CertificateRequest($"CN=Peridot cluster {Guid.NewGuid():N}", authorityKey, HashAlgorithmName.SHA256);
+        request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority(0));
+        request.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.KeyCertSign, critical: true));
+        using var authority = request.CreateSelfSigned(from, until);
+        File.WriteAllText(Path.Combine(folder, AuthorityFile), authority.ExportCertificatePem() + "\n");
+
+        foreach (string name in (string[])[SiloFile, ClientFile])
+        {
+            using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+            request = new CertificateRequest($"CN=peridot {Path.GetFileNameWithoutExtension(name)}", key, HashAlgorithmName.SHA256);
+            request.CertificateExtensions.Add(new X509EnhancedKeyUsageExtension(name == SiloFile ? [new Oid(ServerUse), new Oid(ClientUse)] : [new Oid(ClientUse)], critical: false));
+            using var certificate = request.Create(authority, from, until, RandomNumberGenerator.GetBytes(16));
+            var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
+            if (!OperatingSystem.IsWindows())
+                options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+            using var file = new StreamWriter(Path.Combine(folder, name), options);
+            file.Write($"{certificate.ExportCertificatePem()}\n{key.ExportPkcs8PrivateKeyPem()}\n");
+        }
+    }
+
+    /// <summary>Reads one party's certificate at once, so that a bad folder is reported before anything starts.</summary>
+    public static Action<TlsOptions> Load(string folder, string ownFile)
+    {
+        try
+        {
+            var authority = X509Certificate2.CreateFromPem(File.ReadAllText(Path.Combine(folder, AuthorityFile)));
+            using var pem = X509Certificate2.CreateFromPemFile(Path.Combine(folder, ownFile));
+
+            // Windows cannot use a key for TLS that was never in a PKCS #12 file.
+            var own = X509CertificateLoader.LoadPkcs12(pem.Export(X509ContentType.Pkcs12), null);
+            return options =>
+            {
+                options.LocalCertificate = own;
+                options.RemoteCertificateMode = options.ClientCertificateMode = RemoteCertificateMode.RequireCertificate;
+                options.RemoteCertificateValidation = (certificate, _, errors) => !errors.HasFlag(SslPolicyErrors.RemoteCertificateNotAvailable) && IsSigned(certificate, authority);
+                options.OnAuthenticateAsClient = (_, client) => client.TargetHost = "peridot";
+            };
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or CryptographicException)
+        {
+            throw new InputException($"{folder}: {AuthorityFile} and {ownFile} cannot be read from here. Make them with 'peridot certificates'.");
+        }
+    }
+
+    private static bool IsSigned(X509Certificate2 certificate, X509Certificate2 authority)
+    {
+        using var chain = new X509Chain
+        {
+            ChainPolicy = { TrustMode = X509ChainTrustMode.CustomRootTrust, CustomTrustStore = { authority }, RevocationMode = X509RevocationMode.NoCheck, DisableCertificateDownloads = true },
+        };
+        return chain.Build(certificate);
+    }
+}
