@@ -32,9 +32,8 @@ internal enum DamageMethod
 }
 
 /// <summary>[damage]: how the criterion is learned.</summary>
-/// <param name="Method">Null for the formulation's own.</param>
 /// <param name="Widths">Values of η/s₀ to try; null for the formulation's own.</param>
-internal sealed record DamageSpec(DamageMethod? Method, int FirstFrame, int LastFrame, IReadOnlyList<double>? Widths)
+internal sealed record DamageSpec(DamageMethod Method, int FirstFrame, int LastFrame, IReadOnlyList<double>? Widths)
 {
     /// <summary>η in the paper.</summary>
     private const double PaperWidth = 0.05;
@@ -46,23 +45,25 @@ internal sealed record DamageSpec(DamageMethod? Method, int FirstFrame, int Last
         var (first, last) = section.Optional("frames")?.FrameRange() ?? (1, Limits.Frames);
         if (last < 1)
             section.Optional("frames")?.Complain("must reach frame 1 at least");
-        return new DamageSpec(section.Optional("method")?.Choice<DamageMethod>(), first, last, section.Optional("widths")?.Some().Select(width => width.Number(0.01, 1)).ToArray());
+        return new DamageSpec(section.Optional("method")?.Choice<DamageMethod>() ?? DamageMethod.Prediction, first, last, section.Optional("widths")?.Some().Select(width => width.Number(0.01, 1)).ToArray());
     }
-
-    public DamageMethod MethodFor(Formulation formulation) => Method ?? (formulation == Formulation.Paper ? DamageMethod.Residual : DamageMethod.Prediction);
 
     /// <summary>About how many trials <see cref="SearchAsync"/> makes.</summary>
     public int Trials() => StretchSearch.Trials((Widths ?? UsualWidths).Count);
 
-    public Task<LearnedSoftening> SearchAsync(Formulation formulation, Func<Softening, Task<double>> loss) => MethodFor(formulation) == DamageMethod.Prediction
-        ? new StretchSearch(loss).ByPredictionAsync(Widths ?? UsualWidths)
-        : new StretchSearch(loss).ByResidualAsync(s0 => Widths is null && formulation == Formulation.Paper ? PaperWidth : (Widths?[0] ?? MaterialSpec.UsualWidth) * s0);
+    public Task<LearnedSoftening> SearchAsync(Formulation formulation, Func<Softening, Task<double>> loss)
+    {
+        Func<double, Softening>[] laws = Widths is null && formulation == Formulation.Paper
+            ? [s0 => new Softening(s0, PaperWidth)]
+            : [.. (Widths ?? UsualWidths).Order().Select(width => (Func<double, Softening>)(s0 => new Softening(s0, width * s0)))];
+        return Method == DamageMethod.Prediction ? new StretchSearch(loss).ByPredictionAsync(laws) : new StretchSearch(loss).ByResidualAsync(laws[laws.Length / 2]);
+    }
 
     /// <summary>The loss of a material on one training sample.</summary>
     public double Loss(FractureScore score, Material material, Stepping stepping, CancellationToken cancellation)
     {
         material = material.At(score.Sample.Grid.MeanSpacing);
-        return MethodFor(material.Formulation) == DamageMethod.Prediction
+        return Method == DamageMethod.Prediction
             ? DamageLoss.OfPrediction(Replay.Of(score.Sample, material, stepping, Math.Min(LastFrame, score.Sample.LastFrame), cancellation), score)
             : DamageLoss.OfResidual(score.Sample, material, FirstFrame, LastFrame);
     }

@@ -11,7 +11,6 @@ internal sealed class Generator(Recipe recipe, string folder)
     /// <summary>A two-dimensional LAMMPS run gives force per length as bars times ångströms.</summary>
     private const double BarAngstrom = 1e5 * 1e-10;
 
-    private readonly Scripts scripts = new(recipe);
 
     /// <param name="progress">Is told how many runs are done, and of how many.</param>
     /// <returns>The moduli of the cell strained directly, which are also written to truth.json.</returns>
@@ -21,6 +20,13 @@ internal sealed class Generator(Recipe recipe, string folder)
             throw new InputException($"{earlier} exists, and new samples would replace or mix with it. Choose another --out, or delete the old samples.");
         using (var potential = recipe.Potential?.Open() ?? Resources.Open("carbon.tersoff"))
             AtomicFile.Write(Path.Combine(folder, "lammps", "potential"), potential.CopyTo);
+        if (recipe.Relax)
+        {
+            await RunAsync("relax", new Scripts(recipe).Sheet(), cancellation);
+            recipe = recipe with { BondLength = Math.Round(Printed("bond.txt")[0][0], 6), Relax = false };
+        }
+
+        var scripts = new Scripts(recipe);
         await RunAsync("sheet", scripts.Sheet(), cancellation);
         await RunAsync("moduli", scripts.Moduli(), cancellation);
         var moduli = MeasuredModuli();
@@ -28,6 +34,7 @@ internal sealed class Generator(Recipe recipe, string folder)
         {
             ["version"] = 1,
             ["temperature"] = recipe.Temperature,
+            ["bond_length"] = recipe.BondLength,
             ["lambda_gpa"] = moduli.Lambda / 1e9,
             ["mu_gpa"] = moduli.Mu / 1e9,
             ["young_gpa"] = moduli.Young / 1e9,
@@ -67,10 +74,13 @@ internal sealed class Generator(Recipe recipe, string folder)
         await LammpsProgram.RunAsync(folder, $"lammps/{name}.lmp", cancellation);
     }
 
+    private double[][] Printed(string name) =>
+        [.. File.ReadLines(Path.Combine(folder, "lammps", name)).Select(line => line.Split(' ').Select(word => Numbers.TryParse(word, out double value) ? value : double.NaN).ToArray())];
+
     /// <summary>Under a strain ε along x alone, σxx = (λ + 2μ) ε and σyy = λ ε.</summary>
     private Moduli MeasuredModuli()
     {
-        double[][] rows = [.. File.ReadLines(Path.Combine(folder, "lammps", "stress.txt")).Select(line => line.Split(' ').Select(word => Numbers.TryParse(word, out double value) ? value : double.NaN).ToArray())];
+        double[][] rows = Printed("stress.txt");
         double Slope(int column) => (rows[0][column] - rows[1][column]) / (rows[0][0] - rows[1][0]) * BarAngstrom / (recipe.Thickness * 1e-10);
         var moduli = new Moduli(Slope(2), (Slope(1) - Slope(2)) / 2);
         return moduli is { Mu: > 0, Young: > 0 } ? moduli : throw new InputException("The lattice is not stable with this potential. Check 'bond_length' and 'elements'.");

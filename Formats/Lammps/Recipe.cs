@@ -23,6 +23,9 @@ internal sealed record Recipe(
 {
     private static readonly FractureRun[] PapersRuns = [new("opening", 3.5, 0, 0), new("pulse", 0, 0.22, 0.5), new("branching", 0, 0.45, 0.5)];
 
+    /// <summary>Whether the bond length is only a first guess at the one that leaves the sheet free of stress.</summary>
+    public bool Relax { get; init; }
+
     /// <summary>The four-atom cell, in bond lengths.</summary>
     public Vector2D Cell => Along == Orientation.Armchair ? new(3, Math.Sqrt(3)) : new(Math.Sqrt(3), 3);
 
@@ -46,7 +49,10 @@ internal sealed record Recipe(
             loads.Optional("temperature")?.Number(0, 5000) ?? 0, loads.Optional("frames")?.Integer(1, 10_000) ?? 20,
             Metal(fracture.Optional("slit"), Dimension.Length, 25), Metal(fracture.Optional("time_step"), Dimension.Time, 0.000495),
             fracture.Optional("steps_per_frame")?.Integer(1, 1_000_000) ?? 100, fracture.Optional("frames")?.Integer(1, 100_000) ?? 40,
-            fracture.Optional("runs") is null ? PapersRuns : [.. fracture.List("runs").Select(run => ReadRun(run.Section()))]);
+            fracture.Optional("runs") is null ? PapersRuns : [.. fracture.List("runs").Select(run => ReadRun(run.Section()))])
+        {
+            Relax = lattice.Optional("relax")?.Flag() ?? (lattice.Optional("bond_length") is null && potential.Optional("file") is not null),
+        };
         if (recipe.Runs.Count > 0 && recipe.Slit >= recipe.Size.Y)
             fracture.Complain("has a slit as long as the sheet. Shorten 'slit', or add cells");
         if (recipe.Runs.DistinctBy(run => run.Name).Count() < recipe.Runs.Count)

@@ -40,6 +40,7 @@ internal sealed class Scripts(Recipe recipe)
             region plane block INF INF INF INF -0.1 0.1 units box
             create_atoms 1 region plane basis 2 {recipe.Elements.Count} basis 4 {recipe.Elements.Count}
             {string.Join('\n', recipe.Masses.Select((mass, type) => Invariant($"mass {type + 1} {mass:G10}")))}
+            {(recipe.Relax ? Relaxation() : "")}
             write_data sheet.data nocoeff
             variable slit atom "x > 0.01 && x < {0.7 * recipe.BondLength} && y < {recipe.Slit - half.Y}"
             group slit variable slit
@@ -112,6 +113,14 @@ internal sealed class Scripts(Recipe recipe)
             run {recipe.Steps * recipe.Frames}
             """);
     }
+
+    private string Relaxation() => Invariant($"""
+        {Pair}
+        fix relax all box/relax iso 0 vmax 0.001
+        minimize 0 1e-8 2000 20000
+        print "$(lx/{recipe.CellsAcross * recipe.Cell.X})" file lammps/bond.txt
+        quit
+        """);
 
     private string Start(string data, string boundary) => $"""
         units metal

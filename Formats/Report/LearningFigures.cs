@@ -82,10 +82,11 @@ internal static class LearningFigures
     private static void Stretch(Plot plot, LearnedSoftening search)
     {
         var byWidth = search.Trials.Where(trial => double.IsFinite(trial.Loss)).ToLookup(trial => Math.Round(trial.Softening.Width / trial.Softening.CriticalStretch, 6));
-        var curves = byWidth.Count <= 8 ? byWidth.OrderBy(curve => curve.Key).Select(curve => ($"η/s0 = {Numbers.Brief(curve.Key)}", curve.ToArray())) : [("fixed η", search.Trials.ToArray())];
+        var curves = byWidth.Count <= 8 ? byWidth.OrderBy(curve => curve.Key).Select(curve => ($"η/s0 = {Numbers.Brief(curve.Key)}", curve.ToArray())) : [("fixed η", [.. search.Trials.Where(trial => double.IsFinite(trial.Loss))])];
         foreach (var (name, trials) in curves)
             plot.Add.Scatter(trials.Select(trial => Math.Log10(trial.Softening.CriticalStretch)).ToArray(), trials.Select(trial => trial.Loss).ToArray()).LegendText = name;
-        plot.Add.VerticalLine(Math.Log10(search.Best.CriticalStretch), 1, Colors.Black, LinePattern.Dashed).LegendText = $"s0 = {Numbers.Digits(search.Best.CriticalStretch, 3)}";
+        if (search.Best is { CriticalStretch: var best })
+            plot.Add.VerticalLine(Math.Log10(best), 1, Colors.Black, LinePattern.Dashed).LegendText = $"s0 = {Numbers.Digits(best, 3)}";
         double[] ticks = [.. from power in Enumerable.Range(-6, 7) from digit in (int[])[1, 2, 5] select digit * Math.Pow(10, power)];
         plot.Axes.Bottom.SetTicks([.. ticks.Select(Math.Log10)], [.. ticks.Select(Numbers.Brief)]);
         Figure.Label(plot, "critical stretch s0", "loss", Alignment.UpperRight);

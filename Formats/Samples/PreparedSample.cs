@@ -20,10 +20,10 @@ internal sealed record PreparedSample(SampleSpec Spec, SampleInfo Info, CoarseSa
     }
 
     /// <summary>Coarse-grains a sample without a store.</summary>
-    public static PreparedSample InMemory(SampleSpec spec)
+    public static PreparedSample InMemory(SampleSpec spec, CancellationToken cancellation = default)
     {
         CoarseFrame[] frames = [];
-        var info = new Coarsening(spec, default).Run(made => frames = [.. made]);
+        var info = new Coarsening(spec, cancellation).Run(made => frames = [.. made]);
         return new PreparedSample(spec, info, new CoarseSample(info.Grid, frames, info.FrameInterval));
     }
 

@@ -21,8 +21,7 @@ internal sealed class FitGrain(LocalSilo silo, IGrainFactory grains, ILogger<Fit
         {
             Attempt.Ended.ThrowIfCancellationRequested();
             var parts = await Task.WhenAll(batches.Select(batch => batch.Silo.EvaluateAsync(batch.Samples, horizonRatio, coefficients)));
-            double[] sum = Dense.Sum(parts.SelectMany(part => part));
-            return new LossAndGradient(sum[^1], sum[..^1]);
+            return LossAndGradient.Sum(parts.SelectMany(part => part));
         }
 
         var fit = await FitResult.OfAsync(horizonRatio, order, Experiment.Sweep.Optimiser, total, LossAsync, async kernel =>

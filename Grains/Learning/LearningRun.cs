@@ -33,7 +33,7 @@ internal sealed class LearningRun(Pipeline pipeline, int caseNumber)
 
     private async Task StageAsync(Stage stage, bool runs, Func<Task<Outcome>> work)
     {
-        if (!runs)
+        if (!runs || outcome.Failure is not null)
             return;
         outcome = await pipeline.Timing.MeasureAsync(stage, work);
         pipeline.Progress.Set(stage, caseNumber, 1);
@@ -89,7 +89,7 @@ internal sealed class LearningRun(Pipeline pipeline, int caseNumber)
             pipeline.Progress.Set(Stage.Damage, caseNumber, 0.99 * Interlocked.Increment(ref done) / Math.Max(started, Experiment.Damage.Trials()));
             return loss!.Value;
         });
-        return outcome with { Search = search, Material = outcome.With(search.Best) };
+        return outcome with { Search = search, Material = search.Best is { } best ? outcome.With(best) : outcome.Material, Failure = search.Failure };
     }
 
     private async Task<Outcome> ScoreAsync() => outcome with

@@ -23,8 +23,7 @@ internal sealed class SampleGrain(LocalSilo silo) : WorkerGrain(silo), ISampleGr
 
     public async Task<double[]?> GramAsync(double horizonRatio) => (await Gram(horizonRatio).Soon())?.Products;
 
-    public async Task<double[]> EvaluateAsync(double horizonRatio, double[] coefficients) =>
-        (await Gram(horizonRatio)).Evaluate(coefficients) is var (loss, gradient) ? [.. gradient, loss] : [];
+    public async Task<double[]> EvaluateAsync(double horizonRatio, double[] coefficients) => (await Gram(horizonRatio)).Evaluate(coefficients).Packed();
 
     public Task<Verdict?> ValidateAsync(LearnedKernel kernel) => Judge((kernel.Kernel.HorizonRatio, kernel.Kernel.Order), data => Validation.Of(data, kernel.Moduli, kernel.Kernel));
 

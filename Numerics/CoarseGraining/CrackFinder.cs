@@ -8,8 +8,8 @@ namespace Peridot.Numerics.CoarseGraining;
 /// </summary>
 internal sealed class CrackFinder(Sheet sheet, AtomicBonds bonds, Grid grid)
 {
-    /// <summary>How far a path may stray, in bond lengths: enough to pass round a ring of the lattice.</summary>
-    private const double Detour = 1.5;
+    /// <summary>How far a path may stray, in bond lengths: enough to pass round the far side of a ring, as it must at a free edge.</summary>
+    private const double Detour = 1.8;
 
     private readonly AtomBins bins = new(sheet, 2 * bonds.Length);
     private readonly List<(int Atom, double Square)> near = [];

@@ -4,7 +4,8 @@ namespace Peridot.Numerics.Damage;
 internal readonly record struct StretchTrial(Softening Softening, double Loss);
 
 /// <param name="Trials">Every criterion tried: the loss curve.</param>
-internal sealed record LearnedSoftening(Softening Best, IReadOnlyList<StretchTrial> Trials);
+/// <param name="Failure">Why there is no best one.</param>
+internal sealed record LearnedSoftening(Softening? Best, IReadOnlyList<StretchTrial> Trials, string? Failure);
 
 /// <summary>Searches for the damage criterion. The trials of each round are independent, and are all started at once.</summary>
 /// <param name="loss">The loss of one criterion.</param>
@@ -22,21 +23,21 @@ internal sealed class StretchSearch(Func<Softening, Task<double>> loss)
     /// For the loss of a prediction: a wide scan of s₀, then a fine one for each width. Fracture is chaotic, so the fine
     /// scan is smoothed, and a broad valley wins over one lucky trial.
     /// </summary>
-    /// <param name="widths">Values of η/s₀.</param>
-    public async Task<LearnedSoftening> ByPredictionAsync(IReadOnlyList<double> widths)
+    /// <param name="laws">From s₀ to a criterion, for each width.</param>
+    public async Task<LearnedSoftening> ByPredictionAsync(IReadOnlyList<Func<double, Softening>> laws)
     {
-        double typical = widths.Order().ElementAt(widths.Count / 2);
-        var scan = await TryAsync(Geometric(Lowest, Highest, ScanPoints).Select(s0 => new Softening(s0, typical * s0)));
+        var typical = laws[laws.Count / 2];
+        var scan = await TryAsync(Geometric(Lowest, Highest, ScanPoints).Select(typical));
         for (int decade = 0; decade < 3 && scan.MinBy(trial => trial.Loss).Softening.CriticalStretch < 2 * scan[0].Softening.CriticalStretch; decade++)
-            scan = [.. await TryAsync(Geometric(0.1, 1, 11).SkipLast(1).Select(part => part * scan[0].Softening.CriticalStretch).Select(s0 => new Softening(s0, typical * s0))), .. scan];
+            scan = [.. await TryAsync(Geometric(0.1, 1, 11).SkipLast(1).Select(part => part * scan[0].Softening.CriticalStretch).Select(typical)), .. scan];
         var rough = scan.MinBy(trial => trial.Loss);
         if (!double.IsFinite(rough.Loss))
-            throw new NumericsException("Every prediction of the fracture training sample diverged. Use the default formulation, or a kernel of lower order.");
+            return Result(null, "Every prediction of the fracture training sample diverged. Use the default formulation, or a kernel of lower order.");
         if (rough.Loss >= scan[^1].Loss)
-            throw new NumericsException("A model that never breaks fits the fracture training sample best, so it does not determine s0. Check that a crack runs within its frames.");
+            return Result(null, "A model that never breaks fits the fracture training sample best, so it does not determine s0. Check that a crack runs within its frames.");
 
         double centre = rough.Softening.CriticalStretch;
-        var rows = await Task.WhenAll(widths.Select(width => TryAsync(Geometric(centre / 1.25, centre * 1.25, FinePoints).Select(s0 => new Softening(s0, width * s0)))));
+        var rows = await Task.WhenAll(laws.Select(law => TryAsync(Geometric(centre / 1.25, centre * 1.25, FinePoints).Select(law))));
         var smoothed = rows.SelectMany(row => row.Select((trial, k) =>
             trial with { Loss = (row[Math.Max(0, k - 1)].Loss + 2 * trial.Loss + row[Math.Min(row.Length - 1, k + 1)].Loss) / 4 }));
         return Result(smoothed.MinBy(trial => trial.Loss) is var best && double.IsFinite(best.Loss) ? best.Softening : rough.Softening);
@@ -46,24 +47,23 @@ internal sealed class StretchSearch(Func<Softening, Task<double>> loss)
     /// For the paper's residual loss: a scan, then bisection on the slope in its deepest dip. The ends of the scan do not
     /// count as dips, since a body with no bonds left has almost no residual.
     /// </summary>
-    /// <param name="width">η for a given s₀.</param>
-    public async Task<LearnedSoftening> ByResidualAsync(Func<double, double> width)
+    /// <param name="law">From s₀ to a criterion.</param>
+    public async Task<LearnedSoftening> ByResidualAsync(Func<double, Softening> law)
     {
-        Softening At(double s0) => new(s0, width(s0));
-        var scan = await TryAsync(Geometric(Lowest, Highest, 2 * ScanPoints).Select(At));
+        var scan = await TryAsync(Geometric(Lowest, Highest, 2 * ScanPoints).Select(law));
         int[] dips = [.. Enumerable.Range(1, scan.Length - 2).Where(k => scan[k].Loss < scan[k - 1].Loss && scan[k].Loss < scan[k + 1].Loss)];
         if (dips.Length == 0)
-            throw new NumericsException("The residual loss has no minimum for s0 between 0.01 and 0.4. Choose frames in which the crack runs, or fit by prediction.");
+            return Result(null, "The residual loss has no minimum for s0 between 0.01 and 0.4. Choose frames in which the crack runs, or fit by prediction.");
         int deepest = dips.MinBy(k => scan[k].Loss);
         double low = scan[deepest - 1].Softening.CriticalStretch, high = scan[deepest + 1].Softening.CriticalStretch;
         for (int round = 0; round < Bisections; round++)
         {
             double middle = (low + high) / 2, step = (high - low) / 100;
-            var pair = await TryAsync([At(middle - step), At(middle + step)]);
+            var pair = await TryAsync([law(middle - step), law(middle + step)]);
             (low, high) = pair[0].Loss < pair[1].Loss ? (low, middle) : (middle, high);
         }
 
-        return Result(At((low + high) / 2));
+        return Result(law((low + high) / 2));
     }
 
     private static IEnumerable<double> Geometric(double first, double last, int count) =>
@@ -77,5 +77,5 @@ internal sealed class StretchSearch(Func<Softening, Task<double>> loss)
         return tried;
     }
 
-    private LearnedSoftening Result(Softening best) => new(best, [.. trials.OrderBy(trial => trial.Softening.CriticalStretch).ThenBy(trial => trial.Softening.Width)]);
+    private LearnedSoftening Result(Softening? best, string? failure = null) => new(best, [.. trials.OrderBy(trial => trial.Softening.CriticalStretch).ThenBy(trial => trial.Softening.Width)], failure);
 }

@@ -7,9 +7,29 @@ internal abstract class Workers
 {
     public static Workers One { get; } = new Serial();
 
+    /// <summary>On the .NET thread pool, which a silo must keep free for its messages.</summary>
+    public static Workers AllCores { get; } = new Pooled();
+
     public abstract int Count { get; }
 
     public abstract void For(int count, Action<int> body);
+
+    private sealed class Pooled : Workers
+    {
+        public override int Count => Environment.ProcessorCount;
+
+        public override void For(int count, Action<int> body)
+        {
+            try
+            {
+                Parallel.For(0, count, new ParallelOptions { MaxDegreeOfParallelism = Count }, body);
+            }
+            catch (AggregateException error)
+            {
+                System.Runtime.ExceptionServices.ExceptionDispatchInfo.Throw(error.InnerExceptions[0]);
+            }
+        }
+    }
 
     private sealed class Serial : Workers
     {

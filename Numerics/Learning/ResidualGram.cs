@@ -5,7 +5,14 @@ using Peridot.Numerics.Operator;
 namespace Peridot.Numerics.Learning;
 
 /// <summary>A sum of squared residuals, and its gradient in the coefficients of a <see cref="ResidualGram"/>.</summary>
-internal readonly record struct LossAndGradient(double Loss, double[] Gradient);
+internal readonly record struct LossAndGradient(double Loss, double[] Gradient)
+{
+    /// <summary>Adds <see cref="Packed"/> parts in the order given.</summary>
+    public static LossAndGradient Sum(IEnumerable<double[]> parts) => Dense.Sum(parts) is var sum ? new(sum[^1], sum[..^1]) : default;
+
+    /// <summary>The gradient and then the loss, as one array for a message.</summary>
+    public double[] Packed() => [.. Gradient, Loss];
+}
 
 /// <summary>
 /// One sample's loss for every kernel of one horizon. The residual Lu + ρü − b is a sum of a few fixed fields: Γu for
