@@ -37,7 +37,7 @@ internal sealed record MaterialSpec(
 
         // G = K²/E′, and the sheet's own Young's modulus is E′ in plane stress and in plane strain alike.
         if ((FractureEnergy ?? Toughness * Toughness / material.Moduli.Young) is { } energy)
-            return material with { Spacing = spacing, Softening = Numerics.Damage.FractureEnergy.Softening(material.Form, spacing, energy, width) };
+            return material with { Spacing = spacing, Softening = Numerics.Damage.FractureEnergy.Softening(material, spacing, energy, width) };
         if (CriticalStretch is { } stretch)
             return material with { Spacing = spacing, Softening = new Softening(stretch, width * stretch) };
         return material.Softening is { } law && RelativeWidth is not null ? material with { Softening = law with { Width = width * law.CriticalStretch } } : material;

@@ -12,7 +12,7 @@ internal static class Summary
     {
         var summary = new JsonObject { ["version"] = Version };
         if (outcome.Material is { } material)
-            summary["model"] = Model(material);
+            summary["model"] = Model(material, outcome.Experiment.Material is { PlaneStrain: true, Moduli: not null } ? material.Moduli.Solid() : (material.Moduli.Young, material.Moduli.Poisson));
         if (FitResult.Ranked(outcome.Fits) is [var winner, ..])
         {
             summary["validation"] = Validation([], winner.Errors);
@@ -43,14 +43,14 @@ internal static class Summary
         }),
     };
 
-    private static JsonObject Model(Material material) => new()
+    private static JsonObject Model(Material material, (double Young, double Poisson) constants) => new()
     {
         ["horizon_ratio"] = material.Kernel.HorizonRatio,
         ["order"] = material.Kernel.Order,
         ["lambda_gpa"] = material.Moduli.Lambda / 1e9,
         ["mu_gpa"] = material.Moduli.Mu / 1e9,
-        ["young_gpa"] = material.Moduli.Young / 1e9,
-        ["poisson"] = material.Moduli.Poisson,
+        ["young_gpa"] = constants.Young / 1e9,
+        ["poisson"] = constants.Poisson,
         ["critical_stretch"] = material.Softening?.CriticalStretch,
         ["softening_width"] = material.Softening?.Width,
         ["spacing_m"] = material.Spacing,

@@ -45,7 +45,7 @@ internal sealed class Fields(LineReader reader, byte separator = 0)
     }
 
     public double Number(int index, string what) =>
-        index < Count && Numbers.TryParse(this[index], out double value) ? value : throw Misread(index, what, "a finite number");
+        index < Count && Numbers.TryParse(this[index], out double value) && Math.Abs(value) < 1e60 ? value : throw Misread(index, what, "a finite number of a sane size");
 
     public long Integer(int index, string what) =>
         index < Count && Numbers.TryParseInteger(this[index], out long value) ? value : throw Misread(index, what, "a whole number");

@@ -42,10 +42,8 @@ internal sealed class Section(SettingsFile file, TomlNode table, string path)
     /// <summary>The keys present that nobody asked for.</summary>
     public IEnumerable<(string Key, int Line)> Unknown() => table.Table!.Where(entry => !Asked.Contains(entry.Key)).Select(entry => (entry.Key, entry.Value.Line));
 
-    /// <summary>Notes a problem of the table as a whole, unless an unknown key may be behind it.</summary>
-    public void Complain(string problem)
-    {
-        if (!Unknown().Any())
-            file.Complain(Line, $"{(path.Length == 0 ? "the file" : $"[{path}]")} {problem}");
-    }
+    /// <summary>Problems of the table as a whole. They are told only if it has no unknown key, which may be behind them.</summary>
+    public List<string> Problems { get; } = [];
+
+    public void Complain(string problem) => Problems.Add($"{(path.Length == 0 ? "the file" : $"[{path}]")} {problem}");
 }

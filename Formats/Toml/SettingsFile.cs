@@ -35,7 +35,7 @@ internal sealed class SettingsFile
     public Func<string, IReadOnlyList<InputFile>> FindFiles { get; }
 
     /// <summary>Whether everything read so far is usable.</summary>
-    public bool IsSound => problems.Count == 0 && sections.All(section => section.Missing.Count == 0);
+    public bool IsSound => problems.Count == 0 && sections.All(section => section.Missing.Count + section.Problems.Count == 0);
 
     public Section Open(TomlNode table, string path)
     {
@@ -58,6 +58,8 @@ internal sealed class SettingsFile
                 section.Missing.Remove(nearest ?? "");
             }
 
+            foreach (string problem in section.Unknown().Any() ? [] : section.Problems)
+                Complain(section.Line, problem);
             foreach (var (key, meaning) in section.Missing)
                 Complain(section.Line, $"'{key}' is missing{section.Where}. Add it{(meaning is null ? "" : $": {meaning}")}");
         }

@@ -46,7 +46,7 @@ internal sealed class AtomicBonds
     {
         var size = sheet.Extent(0).Size;
         double guess = Math.Max(Math.Sqrt(size.X * size.Y / sheet.Count), size.Length() / sheet.Count);
-        if (!(guess > 0))
+        if (!(guess > 0) || !double.IsFinite(guess))
             throw new NumericsException("The atoms do not span a sheet. Check the reference file and the plane.");
         var bins = new AtomBins(sheet, guess);
         List<(int Atom, double Square)> near = [];
@@ -57,7 +57,10 @@ internal sealed class AtomicBonds
             lengths.Add(near.Where(n => n.Atom != atom).Select(n => n.Square + HeightSquare(sheet, atom, n.Atom)).DefaultIfEmpty(9 * guess * guess).Min());
         }
 
-        return Math.Sqrt(lengths.Order().ElementAt(lengths.Count / 2));
+        double length = Math.Sqrt(lengths.Order().ElementAt(lengths.Count / 2));
+        return length > 1e-7 * size.Length()
+            ? length
+            : throw new NumericsException("The atoms lie on top of each other, or one lies absurdly far from the rest. Check the reference file and its columns.");
     }
 
     public ReadOnlySpan<int> Partners(int atom) => partners.AsSpan(starts[atom], counts[atom]);

@@ -8,17 +8,23 @@ internal static class FractureEnergy
 {
     /// <summary>The criterion that takes a given energy on a grid of a given spacing.</summary>
     /// <param name="relativeWidth">η/s₀.</param>
-    public static Softening Softening(StableForm form, double spacing, double energy, double relativeWidth)
+    public static Softening Softening(Materials.Material material, double spacing, double energy, double relativeWidth)
     {
-        double criticalStretch = Math.Sqrt(energy / Of(form, spacing, new Softening(1, relativeWidth)));
+        double criticalStretch = Math.Sqrt(energy / TipFactor(material.Moduli.Poisson) / Separation(material.Form, spacing, new Softening(1, relativeWidth)));
         return new Softening(criticalStretch, relativeWidth * criticalStretch);
     }
+
+    /// <summary>
+    /// What a slowly running crack dissipates, over the work of <see cref="Separation"/>. A real tip is strained along the
+    /// crack too, by an amount that Poisson's ratio sets. This line is fitted to strips with ν = −0.16, 0.22 and 0.4 at δ = 4h.
+    /// </summary>
+    private static double TipFactor(double poisson) => 0.955 + 0.45 * poisson;
 
     /// <summary>
     /// The work, per area, to pull two rigid half-planes apart along a grid line. Every bond across the line breaks in turn,
     /// and each loses ½ w (s + v T/w)² dγ at both ends, T being the pressure of that end.
     /// </summary>
-    public static double Of(StableForm form, double spacing, Softening softening)
+    private static double Separation(StableForm form, double spacing, Softening softening)
     {
         const int Increments = 4000;
         var stencil = form.On(new Vector2D(1, 1));

@@ -58,7 +58,7 @@ internal sealed class ImplicitStepper
             response.Component(axis)[index] = trial.Component(axis)[index] + gain * Unbalanced(axis, index);
         tile.Conditions.Load(response, gain, EndTime);
         tile.Conditions.Constrain(tile.Current, response, gain, tile.Time, tile.Schedule.TimeStep);
-        tile.Conditions.AddWork(response, earlierPart: 0.5);
+        tile.Conditions.AddWork(response, lastPart: 0.5, earlierPart: 0.5);
         foreach (var (axis, index) in free.Concat(held))
             tile.Previous.Component(axis)[index] = response.Component(axis)[index];
     }

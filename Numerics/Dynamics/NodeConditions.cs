@@ -92,14 +92,14 @@ internal sealed class NodeConditions
         }
     }
 
-    /// <summary>Adds the work over the way from the mark: half the last force's, and some part of the one before's.</summary>
-    public void AddWork(NodeField next, double earlierPart)
+    /// <summary>Adds the work over the way from the mark: with some part of the last force and of the one before.</summary>
+    public void AddWork(NodeField next, double lastPart, double earlierPart)
     {
         foreach (var part in parts)
         {
             var values = next.Component(part.Axis);
             foreach (ref readonly var target in part.Targets.AsSpan())
-                Work += volume * (target.Force / 2 + earlierPart * target.EarlierForce) * (values[target.Index] - target.Mark);
+                Work += volume * (lastPart * target.Force + earlierPart * target.EarlierForce) * (values[target.Index] - target.Mark);
         }
     }
 

@@ -61,7 +61,7 @@ internal sealed record Problem(Specimen Specimen, Material Material, double Thic
         var stencil = Stencil();
         var waves = WaveVectors.Wedge(24, 9).SelectMany(wave => new[] { wave, new Vector2D(wave.Y, wave.X) });
         double highest = waves.Max(wave => stencil.Symbols(new Vector2D(wave.X / Grid.Spacing.X, wave.Y / Grid.Spacing.Y)).Bonds.Greatest());
-        double stiffening = BondTable.GreatestSurfaceFactor * (stencil.Sign > 0 ? 1 + stencil.Compliance.Sum() : 1);
+        double stiffening = SurfaceFactor.Greatest * (stencil.Sign > 0 ? 1 + stencil.Compliance.Sum() : 1);
         double lightest = Densities?.Where((_, node) => Specimen.Occupied?[node] != false).Min() ?? Material.Density;
         return Safety * 2 * Math.Sqrt(lightest / (stiffening * highest));
     }

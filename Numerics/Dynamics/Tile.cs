@@ -122,7 +122,7 @@ internal sealed class Tile
             throw Divergence.At(this, runaway);
         Conditions.Load(Previous, update.Gain, Time);
         Conditions.Constrain(Current, Previous, update.Gain, Time, step);
-        Conditions.AddWork(Previous, earlierPart: 0);
+        Conditions.AddWork(Previous, lastPart: Step == 0 ? 0.25 : 0.5, earlierPart: 0);
     }
 
     private (BondTable, BondForces, StressGauge) Kernels<T>(bool scalar)

@@ -14,9 +14,6 @@ namespace Peridot.Numerics.Forces;
 /// </remarks>
 internal sealed class BondTable
 {
-    /// <summary>The most that a node near a free surface is stiffened. The stable time step allows for it.</summary>
-    public const double GreatestSurfaceFactor = 2;
-
     private readonly TileLayout layout;
     private readonly double[] intact;
 

@@ -9,6 +9,7 @@ internal sealed class Carving(BondTable table, TileLayout layout, Specimen speci
     /// <summary>Nodes along a side of the blocks that are passed over whole when nothing is near them.</summary>
     private const int Block = 2 * TileLayout.Line;
 
+    private readonly SurfaceFactor? surface = correctSurfaces ? new SurfaceFactor(stencil) : null;
     private readonly bool[] holds = new bool[layout.Length];
     private readonly int[] steps = [.. stencil.Offsets.Select(offset => offset.Up * layout.Stride + offset.Across)];
 
@@ -27,7 +28,7 @@ internal sealed class Carving(BondTable table, TileLayout layout, Specimen speci
                 CarveBlock(new NodeBox(column, row, column + Block, row + Block), specimen.Around(column + Block / 2, row + Block / 2, range));
         }
 
-        if (correctSurfaces)
+        if (surface is not null)
             StoreNeighboursOfSurfaces();
         return holds;
     }
@@ -73,7 +74,7 @@ internal sealed class Carving(BondTable table, TileLayout layout, Specimen speci
     private void CarveNode(int column, int row, Specimen? near)
     {
         int index = layout.Index(column, row), family = 0, bonds = 0;
-        double stiffness = 0, compliance = 0, allStiffness = 0, allCompliance = 0;
+        double stiffness = 0, compliance = 0;
         for (int b = 0; b < steps.Length; b++)
         {
             var (across, up) = stencil.Offsets[b];
@@ -82,18 +83,14 @@ internal sealed class Carving(BondTable table, TileLayout layout, Specimen speci
             bool kept = joined && near?.Unbreakable.Count > 0 && (near.IsUnbreakable(column, row) || near.IsUnbreakable(column + across, row + up));
             table.Set(index, b, kept ? -1 : joined ? 1 : 0);
             (family, bonds) = (family + (inside ? 1 : 0), bonds + (joined ? 1 : 0));
-            (allStiffness, allCompliance) = (allStiffness + stencil.Stiffness[b], allCompliance + stencil.Compliance[b]);
             if (joined)
                 (stiffness, compliance) = (stiffness + stencil.Stiffness[b], compliance + stencil.Compliance[b]);
         }
 
         table.Set(index, table.FamilyRow, family);
         table.Set(index, table.InitialRow, bonds);
-        if (!correctSurfaces || bonds == 0)
-            return;
-        double factor = Math.Min(BondTable.GreatestSurfaceFactor, allStiffness / stiffness);
-        // Where σ = +1, Σ g v²/w must not pass its value in the bulk, or the energy's denominator could vanish.
-        table.Set(index, table.SurfaceRow, stencil.Sign > 0 && compliance > 0 ? Math.Min(factor, allCompliance / compliance) : factor);
+        if (surface is not null && bonds > 0 && bonds < steps.Length)
+            table.Set(index, table.SurfaceRow, surface.Of(stiffness, compliance));
     }
 
     /// <summary>The force on a node involves its neighbours' surface factors, which only chunks with storage look up.</summary>

@@ -1,0 +1,136 @@
+using System.Text.Json.Nodes;
+
+namespace Peridot.Tests.Client;
+
+public sealed class ExampleTests : IDisposable
+{
+    private readonly Scratch folder = new();
+
+    /// <summary>Expected moduli: LAMMPS, from the cell strained directly. The bounds on the errors are the project's targets.</summary>
+    [Fact]
+    public async Task Graphene_is_learned_and_its_cracks_are_predicted()
+    {
+        (await Child.PeridotAsync("example", "graphene", folder["graphene"])).Succeeded();
+        var run = (await Child.PeridotAsync("run", folder["graphene/experiment.toml"], "--out", folder["out"])).Succeeded();
+        var summary = folder.Json("out/summary.json");
+
+        AssertLearned(summary, folder.Json("graphene/md/truth.json"));
+        Assert.Equal(1216, (double)folder.Json("graphene/md/truth.json")["young_gpa"]!, 1.0);
+        Assert.Equal(12, summary["sweep"]!.AsArray().Count);
+        foreach (var (name, displacement, damage) in new[] { ("opening", 0.08, 0.07), ("pulse", 0.12, 0.10), ("branching", 0.20, 0.15) })
+        {
+            Assert.InRange((double)summary["fracture"]![name]!["displacement_error"]!, 0, displacement);
+            Assert.InRange((double)summary["fracture"]![name]!["damage_error"]!, 0, damage);
+            Assert.True((double)summary["fracture"]![name]!["never_breaks"]!["damage_error"]! > 2 * damage);
+        }
+
+        Assert.Empty(summary["warnings"]!.AsArray());
+        Assert.Contains("report.html", run.Output, StringComparison.Ordinal);
+
+        // The library learns the same model, without Orleans.
+        string library = (await Child.RunAsync(["dotnet", Repository.Example("library", "bin/Release/net10.0/Peridot.Library.dll"), folder["graphene/experiment.toml"]])).Succeeded().Output;
+        Assert.Contains($"E = {(double)summary["model"]!["young_gpa"]!:F0} GPa, critical stretch = {(double)summary["model"]!["critical_stretch"]!:F4}", library, StringComparison.Ordinal);
+        Assert.Matches("reached x = [0-9]+ nm", library);
+    }
+
+    /// <summary>Expected: under the paper's 19 % and 30 % on the fine grid.</summary>
+    [Fact]
+    public async Task The_fine_grid_study_beats_the_paper_with_and_without_learning_again()
+    {
+        var study = (await RunAsync("graphene", "fine-grid.toml", ("md/train/*", "md/train/*-x"), ("formulation = \"paper\"", "formulation = \"paper\"\ndamage.frames = [[1, 18]]")))["study"]!.AsArray();
+        foreach (var errors in study.Take(2).Select(one => one!["fracture"]!["opening-fine"]!))
+        {
+            Assert.InRange((double)errors["displacement_error"]!, 0, 0.19);
+            Assert.InRange((double)errors["damage_error"]!, 0, 0.30);
+        }
+
+        var paper = study[2]!["fracture"]!["opening"]!;
+        Assert.True((double)paper["damage_error"]! < (double)paper["never_breaks"]!["damage_error"]!);
+    }
+
+    [Theory]
+    [InlineData("first-20-frames.toml", 3), InlineData("body-force.toml", 2), InlineData("coarse-graining.toml", 4)]
+    public void The_other_studies_are_valid(string file, int cases) => Assert.Equal(cases, Job.Load(Repository.Example("graphene", file)).Cases.Count);
+
+    /// <summary>Expected moduli: LAMMPS.</summary>
+    [Fact]
+    public async Task Boron_nitride_is_learned()
+    {
+        var summary = await RunAsync("hbn", "experiment.toml");
+        AssertLearned(summary, JsonNode.Parse(File.ReadAllText(Repository.Example("hbn", "md/truth.json")))!);
+        Assert.All(summary["fracture"]!.AsObject(), sample => Assert.True((double)sample.Value!["damage_error"]! < (double)sample.Value["never_breaks"]!["damage_error"]!));
+    }
+
+    [Theory]
+    [InlineData("glass", "\"0.2 mm\"", "\"1 mm\""), InlineData("kalthoff-winkler", "\"0.5 mm\"", "\"2 mm\"")]
+    [InlineData("plate-with-hole", "\"0.25 mm\"", "\"1 mm\""), InlineData("graphene-large", "\"5 angstrom\"", "\"5 nm\"")]
+    public async Task A_crack_grows_in_each_prediction_on_a_coarse_grid(string name, string spacing, string coarse)
+    {
+        var summary = await RunAsync(name, "experiment.toml", ($"spacing = {spacing}", $"spacing = {coarse}"));
+        Assert.True((double)summary["prediction"]!["crack_length_m"]! > 10 * Quantity.Parse(coarse.Trim('"'), Dimension.Length, UnitStyle.SI).Value);
+    }
+
+    /// <summary>Expected moduli: LAMMPS.</summary>
+    [SkippableFact]
+    public async Task Another_potential_direction_and_box_are_generated_and_learned()
+    {
+        Skip.IfNot(Child.IsInstalled("lmp"), "LAMMPS is not installed.");
+        string recipe = folder.Write("generate.toml", """
+            units = "metal"
+            lattice = { along_x = "zigzag", cells = [27, 19] }
+            potential = { file = "BNC.tersoff" }
+            static = { modes = 4 }
+            fracture = { runs = [] }
+            """);
+        var truth = (await Child.PeridotAsync("generate", recipe, "--out", folder["md"], "--json")).Json;
+        string text = File.ReadAllText(Repository.Example("graphene"));
+        string experiment = folder.Write("experiment.toml", text[..text.IndexOf("[[samples]]\nrole = \"fracture-train\"", StringComparison.Ordinal)]);
+        AssertLearned((await Child.PeridotAsync("run", experiment, "--out", folder["out"], "--json")).Json, truth);
+    }
+
+    /// <summary>The common experiment: no body force, a periodic box pulled by fix deform, and a crack that only the atoms tell of.</summary>
+    [SkippableFact]
+    public async Task The_damage_criterion_alone_is_learned_from_a_deforming_box()
+    {
+        Skip.IfNot(Child.IsInstalled("lmp"), "LAMMPS is not installed.");
+        folder.Write("in", $"""
+            units metal
+            dimension 2
+            read_data {Repository.Example("graphene", "md/sheet.data")}
+            pair_style tersoff
+            pair_coeff * * {Repository.Root}/Formats/Lammps/carbon.tersoff C
+            region slit block 0 1 -15 15 INF INF
+            delete_atoms region slit
+            write_data cut.data
+            velocity all ramp vx -1.5 1.5 x -50.39 50.39
+            timestep 0.0005
+            fix move all nve
+            fix pull all deform 1 x erate 0.0298 remap v
+            dump frames all atom 100 pulled.dump
+            dump_modify frames time yes format line "%d %d %.10g %.10g %.10g"
+            run 4200
+            """);
+        await LammpsProgram.RunAsync(folder.Root, "in", default);
+        string experiment = folder.Write("experiment.toml", """
+            units = "metal"
+            thickness = 3.35
+            coarse_grain = { spacing = 5 }
+            material = { young = "1216 GPa", poisson = -0.158, horizon_ratio = 2 }
+            samples = [{ role = "fracture-train", files = "pulled.dump", reference = "cut.data" }]
+            """);
+        var errors = (await Child.PeridotAsync("run", experiment, "--out", folder["out"], "--json")).Json["fracture"]!["pulled"]!;
+        Assert.InRange((double)errors["damage_error"]!, 0, 0.6 * (double)errors["never_breaks"]!["damage_error"]!);
+    }
+
+    public void Dispose() => folder.Dispose();
+
+    private static void AssertLearned(JsonNode summary, JsonNode truth)
+    {
+        Assert.Equal(1, (double)summary["model"]!["young_gpa"]! / (double)truth["young_gpa"]!, 0.03);
+        Assert.Equal((double)truth["poisson"]!, (double)summary["model"]!["poisson"]!, 0.05);
+        Assert.InRange((double)summary["validation"]!["displacement_error"]!, 0, 0.025);
+    }
+
+    private async Task<JsonNode> RunAsync(string name, string file, params (string, string)[] changes) =>
+        (await Child.PeridotAsync("run", folder.Example(name, file, changes), "--out", folder["out"], "--json")).Json;
+}

@@ -1,0 +1,58 @@
+namespace Peridot.Tests.Formats;
+
+public sealed class StorageTests : IDisposable
+{
+    private readonly Scratch folder = new();
+
+    [Fact]
+    public void Any_damage_to_a_sealed_file_is_noticed()
+    {
+        SealedFile.Save<double[]>(folder["file"], "trial", [Math.PI, double.PositiveInfinity]);
+        Assert.Equal([Math.PI, double.PositiveInfinity], SealedFile.Load<double[]>(folder["file"], "trial")!);
+        byte[] whole = File.ReadAllBytes(folder["file"]);
+        for (int at = 0; at < whole.Length; at++)
+        {
+            Assert.Null(SealedFile.Load<double[]>(folder.Write("cut", whole[..at]), "trial"));
+            Assert.Null(SealedFile.Load<double[]>(folder.Write("flipped", [.. whole.Select((value, k) => k == at ? (byte)(value ^ 1) : value)]), "trial"));
+        }
+    }
+
+    [Fact]
+    public void A_model_reads_back_to_the_bit_and_a_later_version_is_refused()
+    {
+        string original = Repository.Example("graphene-large", "model.json");
+        ModelFile.Save(ModelFile.Load(original), folder["model.json"]);
+        Assert.Equal(File.ReadAllText(original), File.ReadAllText(folder["model.json"]));
+        string later = folder.Write("later.json", File.ReadAllText(original).Replace("\"version\": 1", "\"version\": 2", StringComparison.Ordinal));
+        Assert.Contains("upgrade", Assert.Throws<InputException>(() => ModelFile.Load(later)).Message, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("../outside"), InlineData("/absolute"), InlineData("a/../../outside"), InlineData("..")]
+    public void No_name_leads_out_of_the_store(string name)
+    {
+        var store = new Store(folder["store"]);
+        Assert.Throws<InputException>(() => store.Input(name));
+        Assert.Throws<InputException>(() => store.Remove(name));
+        Assert.Throws<InputException>(() => store.WriteChunk(name, 0, [1]));
+        Assert.Throws<InputException>(() => Store.Within(store.Results("id"), name));
+    }
+
+    [Fact]
+    public void An_upload_that_does_not_match_its_digest_never_becomes_an_input()
+    {
+        var store = new Store(folder["store"]);
+        store.WriteChunk("upload", 0, [1, 2]);
+        Assert.Throws<InputException>(() => store.Commit("upload", Store.Digest([1, 3])));
+        Assert.False(store.Claim(Store.Digest([1, 3])));
+    }
+
+    [Fact]
+    public void Text_in_a_table_is_no_formula_to_a_spreadsheet()
+    {
+        new Table("", ["=name", "b"], [["-2 MPa", "-2"], ["a,\"b\"", 0.5]]).WriteCsv(folder["table.csv"]);
+        Assert.Equal("'=name,b\n'-2 MPa,-2\n\"a,\"\"b\"\"\",0.5\n", File.ReadAllText(folder["table.csv"]));
+    }
+
+    public void Dispose() => folder.Dispose();
+}

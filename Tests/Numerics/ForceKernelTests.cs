@@ -1,0 +1,103 @@
+namespace Peridot.Tests.Numerics;
+
+public class ForceKernelTests
+{
+    private static Problem Cracking(Material material, bool periodic)
+    {
+        var grid = Bench.Grid(45, 37) with { PeriodicX = periodic };
+        return Bench.Problem(grid, material with { Softening = new Softening(0.03, 0.01) }, 25) with
+        {
+            Specimen = new Specimen(grid) { Cracks = [new Segment(new(-23, 0.2), new(-8, 2))], Holes = [new Circle(new(9, 5), 4)] },
+            InitialDisplacement = at => new Vector2D(0, 0.018 * at.Y),
+            InitialVelocity = at => new Vector2D(0.001 * Math.Sin(at.Y), 0.001 * at.Y),
+        };
+    }
+
+    /// <summary>Expected: the plain scalar kernel.</summary>
+    [Theory]
+    [InlineData("Bits128", false), InlineData("Bits256", false), InlineData("Bits512", false), InlineData("Bits128", true), InlineData("Bits256", true), InlineData("Bits512", true)]
+    public void Every_vector_width_agrees_with_the_scalar_kernel(string width, bool learned)
+    {
+        var problem = Cracking(learned ? Bench.Learned() : Bench.Classical(0.4), periodic: learned);
+        Tile plain = Bench.Run(problem, width: KernelWidth.Scalar), wide = Bench.Run(problem, width: Enum.Parse<KernelWidth>(width));
+        Assert.True(Totals.Of(plain, Workers.One).CrackLength > 3);
+        Assert.InRange(plain.Displacement().Zip(wide.Displacement(), (a, b) => (a - b).Length()).Max(), 0, 1e-9);
+    }
+
+    /// <summary>Expected: the gradient of the energy, by central differences.</summary>
+    [Fact]
+    public void Forces_are_the_gradient_of_the_energy_in_damaged_material()
+    {
+        var tile = Bench.Run(Cracking(Bench.Learned(), periodic: false));
+        var forces = new NodeField(tile.Layout);
+        tile.Forces.Apply(Update.Acceleration(damage: false), tile.Current, forces, Workers.One);
+        double Energy(int index, double shift)
+        {
+            tile.Current.Y[index] += shift;
+            tile.Current.X.Span.CopyTo(tile.Previous.X.Span);
+            tile.Current.Y.Span.CopyTo(tile.Previous.Y.Span);
+            double energy = Totals.Of(tile, Workers.One).Elastic;
+            tile.Current.Y[index] -= shift;
+            return energy;
+        }
+
+        foreach (int index in tile.Slots().Where(index => tile.Holds[index] && index % 41 == 0))
+            Assert.Equal((Energy(index, -1e-5) - Energy(index, 1e-5)) / 2e-5, forces.Y[index], 1e-8);
+    }
+
+    [Theory]
+    [InlineData(false, false), InlineData(true, false), InlineData(true, true)]
+    public void Uneven_tiles_restored_from_other_tiles_give_the_same_bits(bool periodic, bool paper)
+    {
+        var problem = Cracking(paper ? Bench.Classical(formulation: Formulation.Paper) : Bench.Learned(), periodic);
+        Tile[] before = Advance(problem, Tiling.Even(problem.Grid, 3, 2), [], 12);
+        TilePatch[] patches = [.. before.SelectMany(tile => Tiling.Bands(tile.Layout.Owned, 100).Select(band => TilePatch.Of(tile, band)))];
+        Tile[] after = Advance(problem, Tiling.Weighted(problem.Grid.Box, [1, 9, 2, 1, 5]), patches, problem.Schedule().Steps, from: 12);
+
+        var whole = Bench.Run(problem);
+        Assert.All(after, tile => Assert.Equal(tile.Layout.Owned.Nodes().Select(node => whole.Current[whole.Layout.Index(node.Column, node.Row)]), tile.Displacement()));
+    }
+
+    [Fact]
+    public void A_step_allocates_nothing()
+    {
+        var tile = new Tile(Bench.Problem(Bench.Grid(64, 64), Bench.Classical() with { Softening = new Softening(0.1, 0.02) }, 100) with
+        {
+            Conditions = [new Condition(Drive.Traction, new Place(Edge.Top), null, (_, _) => 1e-3)],
+        }, new NodeBox(0, 0, 64, 64));
+        tile.Advance(Workers.One);
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        for (int step = 0; step < 20; step++)
+            tile.Advance(Workers.One);
+        Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
+    }
+
+    [Fact]
+    public void The_papers_operator_diverges_with_an_accurate_kernel_and_says_so()
+    {
+        var problem = Cracking(Bench.Learned() with { Formulation = Formulation.Paper }, periodic: false) with { Duration = 500 };
+        Assert.Matches(@"diverged at step \d+ .* at x = .* kernel that changes sign", Assert.Throws<NumericsException>(() => Bench.Run(problem)).Message);
+    }
+
+    private static Tile[] Advance(Problem problem, NodeBox[] boxes, TilePatch[] patches, int steps, int from = 0)
+    {
+        Tile[] tiles = [.. boxes.Select(box => new Tile(problem, box) { Step = from })];
+        foreach (var (tile, patch) in from one in tiles from patch in patches where TilePatch.Concerns(patch.Box, one) select (one, patch))
+            patch.CopyInto(tile);
+        for (int step = from; step < steps; step++)
+        {
+            Array.ForEach(tiles, tile => tile.Advance(Workers.AllCores));
+            foreach (var (sender, receiver) in new NodeBox(0, 0, tiles.Length, tiles.Length).Nodes())
+            {
+                foreach (var link in Tiling.Links(problem.Grid, boxes, sender, receiver, 2 * problem.Reach()))
+                {
+                    var buffer = new double[2 * link.Source.Count];
+                    tiles[sender].Current.Export(link.Source, buffer);
+                    tiles[receiver].Current.Import(link.Ghosts, buffer);
+                }
+            }
+        }
+
+        return tiles;
+    }
+}

@@ -1,0 +1,156 @@
+using Peridot.Contracts;
+
+namespace Peridot.Tests.Silo;
+
+/// <summary>Real silo processes and a real Redis meet faults. Expected: the summary of an undisturbed embedded run, to the bit.</summary>
+[Collection(nameof(FaultTests))]
+[CollectionDefinition(nameof(FaultTests), DisableParallelization = true)]
+[System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "xunit disposes it through IAsyncLifetime.")]
+public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
+{
+    private const string Predicting = "predicting";
+
+    private static readonly string Glass = Workloads.Glass("0.16 mm", more: "checkpoint_steps = 60"), Sweep = Workloads.Graphene("[2, 3, 4, 5]", "[2, 5]");
+
+    private readonly ProcessCluster cluster = new();
+
+    [SkippableTheory]
+    [InlineData(Predicting, false), InlineData(Predicting, true), InlineData("learning the kernel", false)]
+    public async Task One_silo_in_three_is_killed(string stage, bool coordinator)
+    {
+        string text = stage == Predicting ? Glass : Sweep, id = await SubmitAsync(3, text);
+        int holder = ProcessCluster.PortOf((await cluster.ReachAsync(id, stage, 0.2)).Coordinator);
+        cluster.Silos.First(silo => silo.Key == holder == coordinator).Value.Kill();
+        await AssertRecoveredAsync(id, text);
+    }
+
+    [SkippableFact]
+    public async Task The_coordinators_silo_freezes_and_later_wakes()
+    {
+        string id = await SubmitAsync(3, Glass);
+        var frozen = cluster.Silos[ProcessCluster.PortOf((await cluster.ReachAsync(id, Predicting, 0.2)).Coordinator)];
+        await frozen.SignalAsync("STOP");
+        await Child.UntilAsync(() => cluster.Logs().Contains("2 tiles start", StringComparison.Ordinal), "the others to take over");
+        await frozen.SignalAsync("CONT");
+        await AssertRecoveredAsync(id, Glass);
+        Assert.Equal(1, (await frozen.WaitAsync()).Code);
+    }
+
+    [SkippableFact]
+    public async Task Redis_and_all_silos_are_killed_and_one_silo_is_restarted()
+    {
+        string id = await SubmitAsync(2, Glass);
+        await cluster.ReachAsync(id, Predicting, 0.2);
+        cluster.KillRedis();
+        foreach (var silo in cluster.Silos.Values)
+            silo.Kill();
+        await cluster.StartRedisAsync();
+        var restarted = cluster.Silos[await cluster.StartSiloAsync(cluster.Silos.Keys.First())];
+
+        // Nobody is watching, so only the reminder can have woken the experiment.
+        await Child.UntilAsync(() => restarted.Errors.Contains("tiles start from step", StringComparison.Ordinal), "the reminder");
+        Assert.DoesNotContain("from step 0", restarted.Errors, StringComparison.Ordinal);
+        await AssertRecoveredAsync(id, Glass);
+    }
+
+    [SkippableFact]
+    public async Task Redis_is_away_when_the_experiment_ends()
+    {
+        string id = await SubmitAsync(2, Glass);
+        await cluster.ReachAsync(id, Predicting, 0.5);
+        cluster.KillRedis();
+        await Child.UntilAsync(() => File.Exists(Path.Combine(new Store(cluster.Store).Results(id), "timing.json")), "the results");
+        await cluster.StartRedisAsync();
+        Assert.Equal(await Workloads.UndisturbedAsync(Glass), await cluster.FinishAsync(id));
+    }
+
+    [SkippableFact]
+    public async Task A_silo_that_joins_gets_work_and_one_that_is_stopped_hands_it_back()
+    {
+        string text = Workloads.Glass("0.125 mm"), id = await SubmitAsync(1, text);
+        await cluster.ReachAsync(id, Predicting, 0.01);
+        var joined = cluster.Silos[await cluster.StartSiloAsync()];
+        await Child.UntilAsync(() => joined.Errors.Contains("reached step", StringComparison.Ordinal), "the new silo to work");
+        await joined.SignalAsync("TERM");
+        (await joined.WaitAsync()).Succeeded();
+        Assert.Equal(await Workloads.UndisturbedAsync(text), await cluster.FinishAsync(id));
+        Assert.Equal(2, cluster.Logs().Split('\n').Count(line => line.Contains("tiles start from step", StringComparison.Ordinal) && !line.EndsWith("step 0", StringComparison.Ordinal)));
+    }
+
+    [SkippableFact]
+    public async Task A_client_is_killed_during_its_upload_and_known_files_are_not_sent_twice()
+    {
+        await StartAsync(1);
+        string experiment = cluster.Folder.Write("experiment.toml", Sweep), inputs = Path.Combine(cluster.Store, "inputs");
+        using (var client = new Child(Child.Peridot("submit", experiment), cluster.Variables))
+        {
+            await Child.UntilAsync(() => Directory.Exists(inputs), "the first upload");
+            client.Kill();
+        }
+
+        var again = (await cluster.PeridotAsync("submit", experiment, "--json")).Json;
+        Assert.InRange((int)again["uploaded_files"]!, 0, 84);
+        Assert.Equal(await Workloads.UndisturbedAsync(Sweep), await cluster.FinishAsync((string)again["id"]!));
+        Assert.Equal(0, (int)(await cluster.PeridotAsync("submit", experiment, "--json")).Json["uploaded_files"]!);
+    }
+
+    [SkippableFact]
+    public async Task An_unwritable_store_fails_the_experiment_which_resumes_once_it_is_mended()
+    {
+        string id = await SubmitAsync(1, Glass), results = new Store(cluster.Store).Results(id);
+        await cluster.ReachAsync(id, Predicting, 0.2);
+
+        // Permissions do not stop root, but a file in the place of a folder stops everyone.
+        await File.WriteAllTextAsync(Path.Combine(results, "fields", "0006"), "");
+        ExperimentStatus? status = null;
+        await Child.UntilAsync(async () => (status = await cluster.StatusAsync(id)).State != ExperimentState.Running, "the failure");
+        Assert.Equal(ExperimentState.Failed, status!.State);
+        Assert.Contains($"The store {cluster.Store} cannot be used", status.Error, StringComparison.Ordinal);
+        File.Delete(Path.Combine(results, "fields", "0006"));
+        await Child.UntilAsync(async () => (await cluster.StatusAsync(id)).State == ExperimentState.Done, "the experiment to resume by itself");
+        await AssertRecoveredAsync(id, Glass);
+    }
+
+    [SkippableFact]
+    public async Task Experiments_share_a_cluster_and_can_fail_or_be_cancelled_alone()
+    {
+        string endless = await SubmitAsync(2, Workloads.Glass("0.25 mm", "1 s")), small = Workloads.Glass("0.33 mm", "20 us");
+        string failing = await cluster.SubmitAsync(cluster.Folder.Write("failing.toml", Workloads.Glass("1 mm", more: "time_step = \"1 us\"\ninitial_velocity = [\"1e9 * y\", 0]")));
+        string good = await cluster.SubmitAsync(cluster.Folder.Write("good.toml", small), "--tiles", "3x2");
+        Assert.Equal(1, (await cluster.PeridotAsync("watch", failing)).Code);
+        Assert.Equal(await Workloads.UndisturbedAsync(small), await cluster.FinishAsync(good));
+        Assert.Equal(2, (await cluster.PeridotAsync("remove", endless)).Code);
+
+        Assert.Equal("cancelled", (string)(await cluster.PeridotAsync("cancel", endless, "--json")).Json["state"]!);
+        await Child.UntilAsync(async () => (await cluster.SilosAsync()).All(silo => silo.Busy == 0), "the cores to be free");
+        Assert.Equal("running", (string)(await cluster.PeridotAsync("resume", endless, "--json")).Json["state"]!);
+        (await cluster.PeridotAsync("remove", good)).Succeeded();
+        var status = (await cluster.PeridotAsync("status", "--json")).Json;
+        Assert.Equal(2, (int)status["silos"]!);
+        Assert.Equal([endless, failing], status["experiments"]!.AsArray().Select(one => (string)one!["id"]!));
+        Assert.False(Directory.Exists(new Store(cluster.Store).Folder(good)));
+    }
+
+    public Task InitializeAsync() => Task.CompletedTask;
+
+    public Task DisposeAsync()
+    {
+        output.WriteLine(cluster.Logs());
+        return cluster.DisposeAsync().AsTask();
+    }
+
+    private Task<ProcessCluster> StartAsync(int silos)
+    {
+        Skip.IfNot(Child.IsInstalled("redis-server"), "Redis is not installed.");
+        return cluster.StartAsync(silos);
+    }
+
+    private async Task<string> SubmitAsync(int silos, string text) => await (await StartAsync(silos)).SubmitAsync(cluster.Folder.Write("experiment.toml", text));
+
+    private async Task AssertRecoveredAsync(string id, string text)
+    {
+        string summary = await cluster.FinishAsync(id);
+        Assert.Equal(await Workloads.UndisturbedAsync(text), summary);
+        Assert.True((await cluster.StatusAsync(id)).Attempt > 1, "The fault did not interrupt the experiment.");
+    }
+}

@@ -1,0 +1,60 @@
+using System.Net;
+using System.Text;
+using System.Text.Json.Nodes;
+using Peridot.Contracts;
+
+namespace Peridot.Tests.Silo;
+
+[Collection(nameof(FaultTests))]
+public class SecurityTests
+{
+    [SkippableFact]
+    public async Task Only_clients_of_the_clusters_authority_are_served_and_logs_and_metrics_hold_no_secret()
+    {
+        Skip.IfNot(Child.IsInstalled("redis-server"), "Redis is not installed.");
+        using var folder = new Scratch();
+        foreach (string name in (string[])["own", "other"])
+            (await Child.PeridotAsync("certificates", folder[name])).Succeeded();
+
+        // This client trusts the cluster, so that it is the cluster that has to refuse it.
+        File.Copy(folder["own/ca.crt"], folder["other/ca.crt"], overwrite: true);
+        string collectorUrl = $"http://127.0.0.1:{ProcessCluster.FreePort()}/";
+        using var collector = new HttpListener { Prefixes = { collectorUrl } };
+        collector.Start();
+        await using var cluster = await new ProcessCluster { Password = "open-sesame", Tls = folder["own"] }.StartAsync(1);
+        int port = await cluster.StartSiloAsync(options: ["--log-json", "--verbose", "--otlp", collectorUrl]);
+
+        string glass = Workloads.Glass("0.33 mm", "20 us"), id = await cluster.SubmitAsync(folder.Write("experiment.toml", glass));
+        Assert.Equal(await Workloads.UndisturbedAsync(glass), await cluster.FinishAsync(id));
+        foreach (var (variable, value) in new[] { ("PERIDOT_TLS", ""), ("PERIDOT_TLS", folder["other"]), ("PERIDOT_REDIS_PASSWORD", "guess") })
+        {
+            var refused = await Child.RunAsync(Child.Peridot("status", id), new Dictionary<string, string>(cluster.Variables) { [variable] = value });
+            Assert.Equal((1, ""), (refused.Code, refused.Output));
+            Assert.Contains(variable == "PERIDOT_TLS" ? "--tls" : "password", refused.Errors, StringComparison.Ordinal);
+        }
+
+        await Assert.ThrowsAsync<InputException>(() => cluster.AskAsync(grains => grains.GetGrain<IStoreGrain>(0).ReadAsync(id, "../job", 0)));
+        Assert.DoesNotContain("open-sesame", cluster.Logs(), StringComparison.Ordinal);
+        Assert.Contains(
+            cluster.Silos[port].Errors.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonNode.Parse(line)!),
+            entry => $"{entry["Experiment"]}" == id && entry["Grain"] is not null && entry["Step"] is not null);
+
+        var request = await collector.GetContextAsync().WaitAsync(TimeSpan.FromSeconds(60));
+        string metrics = await new StreamReader(request.Request.InputStream, Encoding.Latin1).ReadToEndAsync();
+        request.Response.Close();
+        Assert.All((string[])["peridot.tile.steps", "peridot.ghost.bytes", "peridot.ghost.wait", id], name => Assert.Contains(name, metrics, StringComparison.Ordinal));
+    }
+
+    /// <summary>The address is one kept for documentation, and the silo refuses before it opens any socket.</summary>
+    [Theory]
+    [InlineData("", ""), InlineData("tls", ""), InlineData("", "password")]
+    public async Task A_silo_beyond_loopback_refuses_to_start_without_TLS_and_a_password(string tls, string password)
+    {
+        using var folder = new Scratch();
+        var silo = await Child.RunAsync(
+            Child.Peridot("silo", "--redis", $"127.0.0.1:{ProcessCluster.FreePort()}", "--store", folder["store"], "--port", "11111", "--address", "192.0.2.1"),
+            new Dictionary<string, string> { ["PERIDOT_TLS"] = tls, ["PERIDOT_REDIS_PASSWORD"] = password });
+        Assert.Equal(2, silo.Code);
+        Assert.Contains("needs mutual TLS and a Redis password", silo.Errors, StringComparison.Ordinal);
+    }
+}

@@ -1,0 +1,65 @@
+namespace Peridot.Tests.Support;
+
+/// <summary>Materials and problems for the numerical tests, in units in which E, ρ and usually the spacing are 1.</summary>
+internal static class Bench
+{
+    private static readonly Lazy<Task<PreparedSample[]>> Samples = new(() =>
+        Task.Run(() => Job.Load(Repository.Example("graphene")).Cases[0].Experiment.Samples.Select(sample => PreparedSample.InMemory(sample)).ToArray()));
+
+    public static Task<PreparedSample[]> GrapheneSamplesAsync() => Samples.Value;
+
+    public static Material Classical(double poisson = 0.22, Formulation formulation = Formulation.Stable, double spacing = 1, double horizon = 4) =>
+        Material.Of(Moduli.PlaneStress(1, poisson), 1, BernsteinKernel.Classical(horizon), spacing) with { Formulation = formulation };
+
+    /// <summary>The sign-changing kernel that the graphene example learns, in these units.</summary>
+    public static Material Learned() => InUnits(ModelFile.Load(Repository.Example("graphene-large", "model.json")).Material);
+
+    public static Material InUnits(Material material) => Material.Of(Moduli.PlaneStress(1, material.Moduli.Poisson), 1, material.Kernel, 1);
+
+    /// <summary>Centred on the origin.</summary>
+    public static Grid Grid(int columns, int rows, bool periodic = false, double spacing = 1) =>
+        new(columns, rows, new Vector2D(spacing, spacing), -spacing / 2 * new Vector2D(columns, rows), periodic, periodic);
+
+    public static Problem Problem(Grid grid, Material material, double duration = 1) => new(new Specimen(grid), material, 1, duration, 1);
+
+    public static Tile Run(Problem problem, Action<Tile>? afterStep = null, KernelWidth width = KernelWidth.Widest)
+    {
+        var tile = new Tile(problem, problem.Grid.Box, width);
+        while (tile.Step < tile.Schedule.Steps)
+        {
+            tile.Advance(Workers.One);
+            afterStep?.Invoke(tile);
+        }
+
+        return tile;
+    }
+
+    /// <summary>The internal force per mass at every node, for a displacement.</summary>
+    public static Vector2D[] Acceleration(Problem problem, Func<Vector2D, Vector2D> displacement)
+    {
+        var tile = new Tile(problem with { InitialDisplacement = displacement }, problem.Grid.Box);
+        tile.Forces.Apply(Update.Acceleration(damage: true), tile.Current, tile.Previous, Workers.One);
+        return [.. tile.Slots().Select(index => tile.Previous[index])];
+    }
+
+    public static IEnumerable<int> Slots(this Tile tile) => tile.Layout.Owned.Nodes().Select(node => tile.Layout.Index(node.Column, node.Row));
+
+    public static Vector2D Position(this Tile tile, int index) => tile.Problem.Grid.Position(tile.Layout.Node(index).Column, tile.Layout.Node(index).Row);
+
+    public static Vector2D Noise(this Random random, double size) => size * new Vector2D(2 * random.NextDouble() - 1, 2 * random.NextDouble() - 1);
+
+    /// <summary>The problem of an experiment that needs no learning.</summary>
+    public static Problem ProblemOf(string path)
+    {
+        var outcome = new Outcome(Job.Load(path).Cases[0]);
+        return outcome.Experiment.Prediction!.For(outcome.ResolveMaterial()!, outcome.Experiment.Thickness);
+    }
+
+    public static Task<FitResult> FitAsync(IReadOnlyList<CoarseSample> training, IReadOnlyList<CoarseSample> judges, double horizon, int order, Optimiser optimiser = Optimiser.GaussNewton)
+    {
+        var total = ResidualGram.Sum([.. training.Select(sample => ResidualGram.Of(sample, new Family(horizon)).Normalised())]);
+        return FitResult.OfAsync(
+            horizon, order, optimiser, total, coefficients => Task.FromResult(total.Evaluate(coefficients)),
+            kernel => Task.FromResult<ValidationErrors[]>([.. judges.Select(sample => Validation.Of(sample, kernel.Moduli, kernel.Kernel))]));
+    }
+}
