@@ -1,0 +1,44 @@
+using BenchmarkDotNet.Running;
+using Peridot.Benchmarks;
+
+// Each measure runs alone, and prints its own lines.
+Dictionary<string, Func<Task>> measures = new()
+{
+    ["kernels"] = () => Task.FromResult(BenchmarkRunner.Run<KernelBenchmarks>(KernelBenchmarks.Config)),
+    ["glass"] = Speed.GlassAsync,
+    ["million"] = Speed.MillionAsync,
+    ["scale"] = Speed.ScaleAsync,
+    ["learning"] = Speed.LearningAsync,
+    ["large"] = Speed.LargeAsync,
+    ["reading"] = Reading.RunAsync,
+    ["recovery"] = Recovery.RunAsync,
+};
+Dictionary<string, Func<Task>> trials = new()
+{
+    ["thermal"] = Thermal.RunAsync,
+    ["soak"] = () => Soak.RunAsync(Number(1, 1), Number(2, 30)),
+    ["partition"] = Partition.RunAsync,
+    ["bare"] = () => Speed.BareAsync(args[1]),
+};
+
+int Number(int position, int usual) => position < args.Length ? int.Parse(args[position], null) : usual;
+
+if (args.Length > 0 && trials.TryGetValue(args[0], out var trial))
+{
+    await trial();
+    return 0;
+}
+
+if (!args.All(measures.ContainsKey))
+{
+    Console.Error.WriteLine($"Give any of {string.Join(", ", measures.Keys)} (none for all), or one of: thermal, soak [SEED [FAULTS]], partition, bare FILE.");
+    return 2;
+}
+
+foreach (string name in args.Length > 0 ? args : [.. measures.Keys])
+{
+    Console.WriteLine($"== {name}");
+    await measures[name]();
+}
+
+return 0;
