@@ -56,6 +56,16 @@ internal sealed class AtomRecords
         return Positions[row] + Cell.Span(new Vector3D(Cell.Has(periodic, 0) ? x : 0, Cell.Has(periodic, 1) ? y : 0, Cell.Has(periodic, 2) ? z : 0));
     }
 
+    /// <summary>Makes room for so many rows in the lists that the first row has used.</summary>
+    public void Reserve(int rows)
+    {
+        void Room<T>(List<T> list) => list.EnsureCapacity(list.Count > 0 ? rows : 0);
+        Array.ForEach([Positions, Images, Displacements, Forces], Room);
+        Room(Ids);
+        Room(Masses);
+        Room(Species);
+    }
+
     /// <summary>Adds the rows that another process wrote for the same step.</summary>
     public void Append(AtomRecords piece)
     {

@@ -65,6 +65,10 @@ internal abstract class FrameReader(LineReader reader, ReadOptions options, Warn
                 }
 
                 layout.Read(Fields, frame);
+
+                // No row takes less than a byte, however it is packed, so a header cannot ask for more room than the file could fill.
+                if (row == 0)
+                    frame.Reserve((int)Math.Min(rows, Reader.FileBytes));
             }
 
             layout.Finish(frame);

@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
 
@@ -25,6 +26,7 @@ internal sealed class VtkPiece : IDisposable
     }
 
     /// <summary>Takes the next row of the piece's <see cref="VtkSeries.Points"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(ReadOnlySpan<NodeView> row)
     {
         Span<float> Floats(int array) => MemoryMarshal.Cast<byte, float>(blocks[array].AsSpan());

@@ -15,23 +15,29 @@ internal sealed class SheetGeometry
         this.unit = unit;
         Vector3D[] given = run.Origins();
         var (cell, periodic) = (run.ReferenceCell, run.Periodic);
-        Vector3D[] fractions = periodic == Axes.None ? [] : [.. given.Select(cell!.Fractions())];
+        Vector3D[] fractions = periodic == Axes.None ? [] : [.. given.Select(cell!.Fractions())], origins = Origins = periodic == Axes.None ? given : new Vector3D[given.Length];
         (double Middle, double Width)[] gaps = [.. Enumerable.Range(0, 3).Select(axis => Cell.Has(periodic, axis) ? WidestGap(fractions, axis) : default)];
-        Vector3D[] Cut(Vector3D at) => periodic == Axes.None ? given : [.. given.Select((position, atom) => position - cell!.Span(Whole(fractions[atom] - at, periodic)))];
+        Sheet = new Sheet(new Vector2D[given.Length], new double[given.Length], masses);
+        void Cut(Vector3D at)
+        {
+            for (int atom = 0; atom < fractions.Length; atom++)
+                origins[atom] = given[atom] - cell!.Span(Whole(fractions[atom] - at, periodic));
+        }
 
         // Cut at the widest gaps first: a sheet at z = 0 in a box from 0 to 20 lies at both of its walls.
-        Origins = Cut(Vector3D.Of(axis => gaps[axis].Middle - 1));
-        int normal = Enumerable.Range(0, 3).Reverse().MinBy(axis => Origins.Max(origin => origin[axis]) - Origins.Min(origin => origin[axis]));
+        Cut(Vector3D.Of(axis => gaps[axis].Middle - 1));
+        int normal = Enumerable.Range(0, 3).Reverse().MinBy(Spread);
         (Across, Up) = plane is null ? (normal == 0 ? 1 : 0, normal == 2 ? 1 : 2) : (plane[0] - 'x', plane[1] - 'x');
-        BondLength = AtomicBonds.TypicalLength(Flatten(masses));
+        Flatten();
+        BondLength = AtomicBonds.TypicalLength(Sheet);
 
         Bulk = (Axes)new[] { Across, Up }.Where(axis => Cell.Has(periodic, axis) && gaps[axis].Width * cell!.Edge(axis).Length() * unit < 1.3 * BondLength).Sum(axis => 1 << axis);
-        if (Bulk != Axes.None)
-            Origins = Cut(Vector3D.Of(axis => Cell.Has(Bulk, axis) ? 0 : gaps[axis].Middle - 1));
+        Cut(Vector3D.Of(axis => Cell.Has(Bulk, axis) ? 0 : gaps[axis].Middle - 1));
+        Flatten();
         IsTilted = Bulk != Axes.None && Math.Abs(cell!.Edge(Across)[Up]) + Math.Abs(cell.Edge(Up)[Across]) > 1e-3 * BondLength / unit;
         Periodic = IsTilted ? Axes.None : Bulk & ~freed;
         double Period(int axis) => Cell.Has(Periodic, axis) ? cell!.Edge(axis)[axis] * unit : 0;
-        Sheet = Flatten(masses) with { Period = new Vector2D(Period(Across), Period(Up)), CellCorner = InPlane(cell?.Origin ?? default, unit) };
+        Sheet = Sheet with { Period = new Vector2D(Period(Across), Period(Up)), CellCorner = InPlane(cell?.Origin ?? default, unit) };
     }
 
     /// <summary>The file's axes that become x and y.</summary>
@@ -58,7 +64,19 @@ internal sealed class SheetGeometry
 
     public Vector2D InPlane(Vector3D vector, double scale) => new(scale * vector[Across], scale * vector[Up]);
 
-    private Sheet Flatten(double[] masses) => new([.. Origins.Select(origin => InPlane(origin, unit))], [.. Origins.Select(origin => unit * origin[Normal])], masses);
+    private void Flatten()
+    {
+        for (int atom = 0; atom < Origins.Length; atom++)
+            (Sheet.Positions[atom], Sheet.Heights[atom]) = (InPlane(Origins[atom], unit), unit * Origins[atom][Normal]);
+    }
+
+    private double Spread(int axis)
+    {
+        double least = double.MaxValue, greatest = double.MinValue;
+        foreach (var origin in Origins)
+            (least, greatest) = (Math.Min(least, origin[axis]), Math.Max(greatest, origin[axis]));
+        return greatest - least;
+    }
 
     private static Vector3D Whole(Vector3D cells, Axes periodic) => new(
         Cell.Has(periodic, 0) ? Math.Floor(cells.X + 1e-9) : 0, Cell.Has(periodic, 1) ? Math.Floor(cells.Y + 1e-9) : 0, Cell.Has(periodic, 2) ? Math.Floor(cells.Z + 1e-9) : 0);

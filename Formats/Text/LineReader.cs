@@ -15,6 +15,8 @@ internal sealed class LineReader : IDisposable
 
     public InputFile File { get; }
 
+    public long FileBytes => source.Length;
+
     /// <summary>The current line's number, from 1.</summary>
     public long Number { get; private set; }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Peridot.Numerics.Geometry;
 
 namespace Peridot.Numerics.CoarseGraining;
@@ -39,6 +40,7 @@ internal sealed class AtomBins
     }
 
     /// <summary>Lists the atoms nearer to a point than a radius, each with its squared distance.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Within(Vector2D point, double radius, List<(int Atom, double Square)> found)
     {
         found.Clear();

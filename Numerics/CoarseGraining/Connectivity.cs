@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Peridot.Numerics.CoarseGraining;
 
 /// <summary>Picks, among the atoms of a node's disc, those that lie on the node's side of every crack.</summary>
@@ -43,6 +45,7 @@ internal sealed class Connectivity(Sheet sheet, AtomicBonds bonds, double radius
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (int Count, double Weight) Flood(int root, ReadOnlySpan<int> atoms, ReadOnlySpan<float> cone)
     {
         // The ring of atoms round the node is equally near to it, so within one bond of the root any step is allowed.

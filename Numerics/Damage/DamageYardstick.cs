@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Operator;
 
@@ -47,6 +48,7 @@ internal sealed class DamageYardstick
     public DamageYardstick Fresh() => new(this);
 
     /// <summary>φ at every node after one more frame.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] Next(Vector2D[] displacement)
     {
         var damage = new double[families.Length];

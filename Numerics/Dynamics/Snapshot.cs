@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Peridot.Numerics.Forces;
 using Peridot.Numerics.Geometry;
 
@@ -17,6 +18,7 @@ internal sealed class Snapshot(Tile tile, int width)
     private readonly double[][] gauged = [.. Enumerable.Range(0, 4).Select(_ => new double[StressGauge.Room(width)])];
 
     /// <summary>The nodes of a row, valid until the next call.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReadOnlySpan<NodeView> Row(int row)
     {
         var (energy, xx, yy, xy) = (gauged[0], gauged[1], gauged[2], gauged[3]);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Peridot.Numerics.Forces;
 using Peridot.Numerics.Geometry;
 
@@ -57,6 +58,7 @@ internal sealed record Totals(
         : b is not { } second ? a
         : (first.Distance, first.Position.Y, first.Position.X).CompareTo((second.Distance, second.Position.Y, second.Position.X)) >= 0 ? a : b;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (long Nodes, double Kinetic, double Elastic) SumRow(Tile tile, int row)
     {
         var owned = tile.Layout.Owned;

@@ -2,29 +2,56 @@ using Peridot.Numerics.Geometry;
 
 namespace Peridot.Numerics.Forces;
 
-/// <summary>Cuts a tile into the pieces that threads take one at a time.</summary>
+/// <summary>
+/// Cuts a tile into the pieces that threads take one at a time. Columns start on cache lines. Every horizontal cut costs a
+/// horizon of repeated work on both sides, so there are as few as will keep the threads evenly busy.
+/// </summary>
 internal static class Blocks
 {
-    /// <summary>
-    /// Columns start on cache lines. Every cut costs a horizon of repeated work on both sides, so one thread gets no
-    /// horizontal cut, and several get blocks that shrink toward the end of the list, where they even out the finish.
-    /// </summary>
-    public static NodeBox[] Cut(NodeBox tile, int widest, int reach, int threads)
+    /// <summary>How many times as long a chunk with storage takes as an intact one.</summary>
+    private const int StoredCost = 3;
+
+    /// <summary>With this many horizons of rows for each thread, further cuts cost next to nothing.</summary>
+    private const int Tall = 100;
+
+    public static NodeBox[] Cut(TileLayout layout, BondTable bonds, int widest, int threads)
     {
+        var tile = layout.Owned;
         int strips = (tile.Width + widest - 1) / widest, width = TileLayout.RoundUp((tile.Width + strips - 1) / strips);
-        List<NodeBox> blocks = [];
-        for (int bottom = tile.Bottom; bottom < tile.Top;)
+        NodeBox[] columns = [.. Enumerable.Range(0, strips).Select(strip => tile with { Left = tile.Left + strip * width, Right = Math.Min(tile.Right, tile.Left + (strip + 1) * width) })];
+        if (threads == 1 || strips >= 8 * threads)
+            return [.. columns.Where(column => !column.IsEmpty)];
+
+        int[] cuts = tile.Height >= Tall * layout.Reach * threads ? Shrinking(tile, layout.Reach, threads) : Balanced(layout, bonds, Math.Clamp(tile.Height / layout.Reach / 2, 1, threads));
+        return [.. cuts.Zip(cuts.Skip(1)).SelectMany(band => columns.Select(column => column with { Bottom = band.First, Top = band.Second })).Where(block => !block.IsEmpty)];
+    }
+
+    /// <summary>Bands that shrink toward the end, where they even out the finish whatever holds a thread up.</summary>
+    private static int[] Shrinking(NodeBox tile, int reach, int threads)
+    {
+        List<int> cuts = [tile.Bottom];
+        while (cuts[^1] < tile.Top)
         {
-            int left = tile.Top - bottom, height = threads == 1 ? left : Math.Max(3 * reach, left * 3 / (4 * threads));
-            for (int band = 0; band < threads && bottom < tile.Top; band++)
-            {
-                int top = tile.Top - bottom - height < reach ? tile.Top : bottom + height;
-                for (int column = tile.Left; column < tile.Right; column += width)
-                    blocks.Add(new NodeBox(column, bottom, Math.Min(tile.Right, column + width), top));
-                bottom = top;
-            }
+            int height = Math.Max(3 * reach, (tile.Top - cuts[^1]) * 3 / (4 * threads));
+            for (int band = 0; band < threads; band++)
+                cuts.Add(tile.Top - cuts[^1] - height < reach ? tile.Top : cuts[^1] + height);
         }
 
-        return [.. blocks];
+        return [.. cuts];
+    }
+
+    /// <summary>Bands of equal cost, given where the damage is now.</summary>
+    private static int[] Balanced(TileLayout layout, BondTable bonds, int bands)
+    {
+        var (tile, chunks) = (layout.Owned, layout.Stride / bonds.Lanes);
+        var costs = new long[tile.Height + 1];
+        for (int line = 0; line < tile.Height; line++)
+        {
+            costs[line + 1] = costs[line] + chunks;
+            foreach (double[]? state in bonds.Chunks.AsSpan(layout.Index(tile.Left, tile.Bottom + line) / layout.Stride * chunks, chunks))
+                costs[line + 1] += state is null ? 0 : StoredCost - 1;
+        }
+
+        return [.. Enumerable.Range(0, bands + 1).Select(band => tile.Bottom + (Array.BinarySearch(costs, costs[^1] * band / bands) is var found && found < 0 ? ~found : found))];
     }
 }

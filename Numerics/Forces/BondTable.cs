@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Operator;
 
@@ -64,6 +65,7 @@ internal sealed class BondTable
     public void Weaken(int index, int bond, double strength) => Set(index, bond, Math.Min(Get(index, bond), strength));
 
     /// <summary>The bonds that a node has lost since the start, counting weakened ones in part.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Lost(int index)
     {
         if (Chunks[index / Lanes] is not { } chunk)

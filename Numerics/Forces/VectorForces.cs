@@ -17,6 +17,9 @@ internal sealed unsafe class VectorForces<T> : BondForces
     /// <summary>Keeps the rows that a sweep needs at once within the second-level cache.</summary>
     private const int WidestBlock = 1024;
 
+    /// <summary>As a crack grows, the threads' shares are cut anew this often.</summary>
+    private const int CallsPerCut = 32;
+
     private readonly StableStencil stencil;
     private readonly BondPair[] breaking, frozen;
     private readonly int gradients;
@@ -25,7 +28,7 @@ internal sealed unsafe class VectorForces<T> : BondForces
     private readonly Stack<RowRing> rings = new();
     private readonly Action<int> sweep;
     private NodeBox[] blocks = [];
-    private int threads, runaway;
+    private int threads, calls, runaway;
     private (Update Update, NodeField Displacement, NodeField Target) job;
 
     public VectorForces(TileLayout layout, BondTable bonds, NodeArray inverseDensity, StableStencil stencil, Softening? softening)
@@ -42,8 +45,8 @@ internal sealed unsafe class VectorForces<T> : BondForces
 
     public override int Apply(Update update, NodeField displacement, NodeField target, Workers workers)
     {
-        if (threads != workers.Count)
-            (threads, blocks) = (workers.Count, Blocks.Cut(Layout.Owned, WidestBlock, Layout.Reach, workers.Count));
+        if (threads != workers.Count || (threads > 1 && ++calls % CallsPerCut == 0))
+            (threads, blocks) = (workers.Count, Blocks.Cut(Layout, Bonds, WidestBlock, workers.Count));
         (job, runaway) = ((update, displacement, target), Bounded);
         workers.For(blocks.Length, sweep);
         return runaway;
@@ -144,7 +147,11 @@ internal sealed unsafe class VectorForces<T> : BondForces
     private static void Weaken(BondPair* pair, T r, double* strength)
     {
         T t = T.Min(T.Max(T.MulAdd(r, pair->RampSlope, pair->RampStart), default), 1.0);
-        T.Store(T.Min(T.Load(strength), T.MulAdd(t * t, T.MulAdd(t, 2.0, -3.0), 1.0)), strength);
+        T held = T.Load(strength), allowed = T.MulAdd(t * t, T.MulAdd(t, 2.0, -3.0), 1.0);
+
+        // A needless store would take the line from another thread that reads it.
+        if (!T.AllAtMost(held, allowed))
+            T.Store(T.Min(held, allowed), strength);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Peridot.Numerics.Learning;
@@ -9,6 +10,7 @@ namespace Peridot.Numerics.Learning;
 /// </summary>
 internal static class Dense
 {
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         System.Numerics.Vector<double> even = default, odd = default;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Materials;
 
@@ -32,6 +33,7 @@ internal sealed class LpsStencil
     }
 
     /// <summary>θ and Γu at a node. Neighbours beyond a free edge are left out.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (double Dilatation, Vector2D BondTerm) At(Grid grid, ReadOnlySpan<Vector2D> displacement, int column, int row)
     {
         Vector2D own = displacement[grid.Node(column, row)], sum = default;
@@ -50,6 +52,7 @@ internal sealed class LpsStencil
     }
 
     /// <summary>Φᵀθ at a node: minus the nonlocal gradient.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Vector2D Pressure(Grid grid, ReadOnlySpan<double> dilatation, int column, int row)
     {
         Vector2D sum = default;

@@ -47,11 +47,12 @@ internal static class Speed
         Console.WriteLine($"two silos are {seconds[0] / seconds[1]:F2}x one");
     }
 
-    /// <summary>Both runs take the same 790 steps at the same spacing, so their cracks are alike. The large plate is 100 times as long.</summary>
+    /// <summary>The glass plate, and one ten times its size with a crack ten times as long. Both start under the stress of their loads, and take 790 steps.</summary>
     public static async Task ScaleAsync()
     {
-        string large = Glass.Replace("[\"100 mm\", \"40 mm\"]", "[\"10000 mm\", \"40 mm\"]", StringComparison.Ordinal);
-        foreach (var (name, text) in new[] { ("small", Glass), ("large", Cracked(large)) })
+        string small = Workloads.Glass("0.2 mm", more: "initial_displacement = [\"-0.22 * 2e6 / 72e9 * x\", \"2e6 / 72e9 * y\"]");
+        string large = small.Replace("[\"100 mm\", \"40 mm\"]", "[\"1000 mm\", \"400 mm\"]", StringComparison.Ordinal).Replace("-50 mm", "-500 mm", StringComparison.Ordinal);
+        foreach (var (name, text) in new[] { ("small", small), ("large", large) })
         {
             var run = await Timed.RunAsync(text, ["taskset", "-c", "0,1"]);
             Console.WriteLine($"{name}: {run.Nodes} nodes, {1e9 * run.Predicting / run.NodeSteps:F2} ns a node-step on two cores; peak {run.PeakBytes / 1e6:F0} MB, {run.PeakBytes / run.Nodes:F0} bytes a node; " +
@@ -86,8 +87,4 @@ internal static class Speed
         Bench.Run(problem);
         return Console.Out.WriteLineAsync($"{clock.Elapsed.TotalSeconds}");
     }
-
-    /// <summary>Fifty cracks of 100 mm with two tips each, so that every 100 mm of plate has a tip, as the small one has.</summary>
-    private static string Cracked(string text) => text.Replace(
-        "[{ from = [\"-50 mm\", 0], to = [0, 0] }]", $"[{string.Join(", ", Enumerable.Range(-25, 50).Select(k => $"{{ from = [\"{200 * k + 50} mm\", 0], to = [\"{200 * k + 150} mm\", 0] }}"))}]", StringComparison.Ordinal);
 }
