@@ -8,7 +8,7 @@ internal sealed class CsvReader : IDisposable
 {
     private const int TitleRows = 30;
 
-    private static readonly SearchValues<byte> Filler = SearchValues.Create(" \t,;|\""u8);
+    private static readonly SearchValues<byte> Filler = SearchValues.Create(" \t\f\u001a,;|\""u8);
 
     private readonly LineReader reader;
 
@@ -55,9 +55,9 @@ internal sealed class CsvReader : IDisposable
 
     public bool Next()
     {
-        while (reader.NextContent())
+        while (reader.Next())
         {
-            if (!reader.Line.ContainsAnyExcept(Filler) || IsHeaderAgain())
+            if (!reader.Line.ContainsAnyExcept(Filler) || IsRemark() || IsHeaderAgain())
                 continue;
             if (Row.Split().Count > Header.Length && Enumerable.Range(Header.Length, Row.Count - Header.Length).Any(extra => !Row[extra].IsEmpty))
                 throw reader.Error($"the row has {Row.Count} fields under a header of {Header.Length}. If numbers have decimal commas, separate the fields with semicolons.");
@@ -68,6 +68,9 @@ internal sealed class CsvReader : IDisposable
     }
 
     public void Dispose() => reader.Dispose();
+
+    /// <summary>A spreadsheet's errors, such as #DIV/0! and #N/A, also start with #, and their rows must not vanish.</summary>
+    private bool IsRemark() => reader.Line.TrimStart(" \t"u8) is [(byte)'#', ..] line && !(line is [_, (>= (byte)'A' and <= (byte)'Z') or (byte)'#', ..] && Row.Split().Count == Header.Length);
 
     private bool IsHeaderAgain() => Header[0].Length > 0 && reader.Line.Length >= Header[0].Length && reader.Line[0] >= 'A' &&
         Ascii.Equals(reader.Line[..Header[0].Length], Header[0]) && Row.Split().Texts().SequenceEqual(Header);

@@ -44,8 +44,9 @@ internal sealed class Fields(LineReader reader, byte separator = 0)
         return this;
     }
 
+    /// <summary>A number whose square would overflow is as good as infinite.</summary>
     public double Number(int index, string what) =>
-        index < Count && Numbers.TryParse(this[index], out double value) && Math.Abs(value) < 1e60 ? value : throw Misread(index, what, "a finite number of a sane size");
+        index < Count && Numbers.TryParse(this[index], out double value) && Math.Abs(value) < 1e60 ? value : throw Misread(index, what, "a finite number");
 
     public long Integer(int index, string what) =>
         index < Count && Numbers.TryParseInteger(this[index], out long value) ? value : throw Misread(index, what, "a whole number");

@@ -45,8 +45,18 @@ internal static partial class Quantity
 
     private static readonly Dictionary<char, double> Prefixes = new()
     {
-        ['T'] = 1e12, ['G'] = 1e9, ['M'] = 1e6, ['k'] = 1e3, ['c'] = 1e-2, ['m'] = 1e-3, ['u'] = 1e-6, ['μ'] = 1e-6,
-        ['n'] = 1e-9, ['p'] = 1e-12, ['f'] = 1e-15, ['a'] = 1e-18,
+        ['T'] = 1e12,
+        ['G'] = 1e9,
+        ['M'] = 1e6,
+        ['k'] = 1e3,
+        ['c'] = 1e-2,
+        ['m'] = 1e-3,
+        ['u'] = 1e-6,
+        ['μ'] = 1e-6,
+        ['n'] = 1e-9,
+        ['p'] = 1e-12,
+        ['f'] = 1e-15,
+        ['a'] = 1e-18,
     };
 
     /// <summary>The value in SI, or what is wrong with the text. A number without a unit is in the style's.</summary>

@@ -47,10 +47,10 @@ internal static class Speed
         Console.WriteLine($"two silos are {seconds[0] / seconds[1]:F2}x one");
     }
 
-    /// <summary>The glass plate, and one ten times its size with a crack ten times as long. Both start under the stress of their loads, and take 790 steps.</summary>
+    /// <summary>The glass plate, and one ten times its size with a crack ten times as long. Both start under the 4 MPa that loads them, and take 790 steps.</summary>
     public static async Task ScaleAsync()
     {
-        string small = Workloads.Glass("0.2 mm", more: "initial_displacement = [\"-0.22 * 2e6 / 72e9 * x\", \"2e6 / 72e9 * y\"]");
+        string small = Workloads.Glass("0.2 mm", more: "initial_displacement = [\"-0.22 * 4e6 / 72e9 * x\", \"4e6 / 72e9 * y\"]").Replace("2 MPa", "4 MPa", StringComparison.Ordinal);
         string large = small.Replace("[\"100 mm\", \"40 mm\"]", "[\"1000 mm\", \"400 mm\"]", StringComparison.Ordinal).Replace("-50 mm", "-500 mm", StringComparison.Ordinal);
         foreach (var (name, text) in new[] { ("small", small), ("large", large) })
         {

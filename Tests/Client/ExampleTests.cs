@@ -37,7 +37,7 @@ public sealed class ExampleTests : IDisposable
     [Fact]
     public async Task The_fine_grid_study_beats_the_paper_with_and_without_learning_again()
     {
-        var study = (await RunAsync("graphene", "fine-grid.toml", ("md/train/*", "md/train/*-x"), ("formulation = \"paper\"", "formulation = \"paper\"\ndamage.frames = [[1, 18]]")))["study"]!.AsArray();
+        var study = (await RunAsync("graphene", "fine-grid.toml", ("md/train/*", "md/train/*-x"), ("sweep.order = 2", "sweep.order = 2\nsweep.horizon_ratio = 2")))["study"]!.AsArray();
         foreach (var errors in study.Take(2).Select(one => one!["fracture"]!["opening-fine"]!))
         {
             Assert.InRange((double)errors["displacement_error"]!, 0, 0.19);

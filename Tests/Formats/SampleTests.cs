@@ -36,6 +36,13 @@ public sealed class SampleTests : IDisposable
     }
 
     [Fact]
+    public void A_row_that_starts_with_a_spreadsheet_error_is_no_comment()
+    {
+        folder.Write("fields.csv", "x,y,density,ux,uy\n# a remark\n0,0,1,0,0\n#DIV/0!,0,1,0,0\n0,1,1,0,0\n1,1,1,0,0");
+        Assert.Contains("line 4: column 'x'", Assert.Throws<InputException>(() => Load("fields = \"fields.csv\"")).Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void Frames_are_chosen_thinned_and_averaged()
     {
         string run = $"files = \"{Md("opening.dump.gz")}\"\nreference = \"{Md("slit.data")}\"\nframe_interval = 0.05\n";
