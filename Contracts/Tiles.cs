@@ -20,19 +20,18 @@ internal interface ITileGrain : IWorkerGrain
     /// <summary>Takes a neighbour's ghosts. The sender leaves the array alone for two steps, by when it has been read.</summary>
     Task ReceiveAsync(int sender, int step, [Immutable] double[] ghosts);
 
-    /// <summary>Digests one band of a checkpoint's displacement. Empty if the checkpoint is damaged.</summary>
-    Task<byte[]?> DigestAsync(CheckpointId checkpoint, int band);
-
     Task StopAsync();
 }
 
 [GenerateSerializer, Immutable]
 internal sealed record CheckpointId(int Step, Guid Epoch);
 
-/// <param name="Keys">The grain of each tile.</param>
-/// <param name="Number">Which of them the receiver is.</param>
+/// <param name="Key">Of the tile's grain.</param>
 [GenerateSerializer, Immutable]
-internal sealed record TileOrder(Material Material, Guid Epoch, NodeBox[] Boxes, string[] Keys, int Number, CheckpointId? From);
+internal sealed record TileAddress(int Number, NodeBox Box, string Key);
+
+[GenerateSerializer, Immutable]
+internal sealed record TileOrder(Material Material, Guid Epoch, TileAddress Own, TileAddress[] Neighbours, CheckpointId? From);
 
 /// <summary>A stretch of steps. It ends at the next frame at the latest; the first of a prediction has no steps, and gives frame 0.</summary>
 /// <param name="Rows">The steps after which the totals are wanted.</param>
@@ -41,5 +40,6 @@ internal sealed record TileOrder(Material Material, Guid Epoch, NodeBox[] Boxes,
 internal sealed record Leg(int Number, int LastStep, int[] Rows, bool Frame, bool Checkpoint);
 
 /// <param name="Rows">The tile's totals at each of the leg's rows.</param>
+/// <param name="Digest">After the prediction's last step, the tile's part of the field's digest.</param>
 [GenerateSerializer, Immutable]
-internal sealed record LegReport(Totals[] Rows, Preview? Preview, double ComputeSeconds, double WaitSeconds, double OutputSeconds);
+internal sealed record LegReport(Totals[] Rows, Preview? Preview, UInt128 Digest, double ComputeSeconds, double WaitSeconds, double OutputSeconds);

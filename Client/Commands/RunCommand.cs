@@ -24,7 +24,7 @@ internal sealed class RunCommand : AsyncCommand<RunCommand.Settings>
         await experiment.StartAsync(job.Name);
         try
         {
-            var status = await new Watcher(experiment.StatusAsync, TimeSpan.FromMilliseconds(50)).FollowAsync(cancellationToken);
+            var status = await new Watcher(() => Retry.CallAsync(experiment.StatusAsync, cancellationToken), TimeSpan.FromMilliseconds(50)).FollowAsync(cancellationToken);
             if (File.Exists(Path.Combine(results, ResultFolder.Summary)))
                 Terminal.Summary(results, settings.Json);
             return Watcher.Conclude(status);

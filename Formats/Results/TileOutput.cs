@@ -3,14 +3,13 @@ namespace Peridot.Formats.Results;
 /// <summary>What a tile writes. It does so in pieces, which threads share and which bound the memory that writing takes.</summary>
 internal static class TileOutput
 {
-    private const int PieceNodes = 1 << 16, MostPieces = 64;
-
-    public static NodeBox[] Pieces(NodeBox tile) => Tiling.Bands(tile, Math.Max(PieceNodes, tile.Count / MostPieces));
+    /// <summary>A larger grid has larger pieces, so that the store does not drown in files.</summary>
+    public static NodeBox[] Pieces(Grid grid, NodeBox tile) => Tiling.Bands(tile, Math.Clamp(grid.Count / 64, 1 << 16, 1 << 20));
 
     /// <param name="series">Null if only the preview is wanted.</param>
     public static Preview WriteFrame(Tile tile, VtkSeries? series, Workers workers)
     {
-        NodeBox[] pieces = Pieces(tile.Layout.Owned);
+        NodeBox[] pieces = Pieces(tile.Problem.Grid, tile.Layout.Owned);
         int stride = Preview.Stride(tile.Problem.Grid);
         Preview[] previews = [.. pieces.Select(piece => Preview.Blank(piece, stride))];
         workers.For(pieces.Length, k =>
@@ -33,7 +32,7 @@ internal static class TileOutput
 
     public static void WriteCheckpoint(Tile tile, Checkpoints checkpoints, string name, Workers workers)
     {
-        NodeBox[] pieces = Pieces(tile.Layout.Owned);
+        NodeBox[] pieces = Pieces(tile.Problem.Grid, tile.Layout.Owned);
         workers.For(pieces.Length, k => checkpoints.WritePart(name, TilePatch.Of(tile, pieces[k])));
     }
 }

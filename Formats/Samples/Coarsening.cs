@@ -55,7 +55,7 @@ internal sealed class Coarsening(SampleSpec sample, CancellationToken cancellati
         // A box that deforms is what loads a fracture sample, so there the sheet is cut open and pulled by its edges.
         bool Pulled() => sample.Fractures && run.Deformed != Axes.None;
         AtomFrame? atoms = null;
-        consume(Noting(run.Frames().TakeWhile(_ => !Pulled()).Select(frame => grainer.Next(atoms = frame))));
+        consume(Noting(run.Frames(cancellation).TakeWhile(_ => !Pulled()).Select(frame => grainer.Next(atoms = frame))));
         if (Pulled())
             return FromAtoms(consume, freed | run.Deformed);
 

@@ -38,10 +38,10 @@ internal sealed class SheetRun : IDisposable
     /// <summary>The periodic directions along which the box has changed in the frames so far.</summary>
     public Axes Deformed { get; private set; }
 
-    public IEnumerable<AtomFrame> Frames()
+    public IEnumerable<AtomFrame> Frames(CancellationToken cancellation)
     {
         AtomFrame? last = null;
-        foreach (var frame in Selection.Apply(Checked(), frame => (frame.Records.Place, frame.Records.Step, frame.Records.Time), Flatten, Blend))
+        foreach (var frame in Selection.Apply(Checked(cancellation), frame => (frame.Records.Place, frame.Records.Step, frame.Records.Time), Flatten, Blend))
             yield return last = frame;
 
         if (Selection.IsStatic && sample.Frames.Range is null && warnings.Of(FrameReader.CutFrame) is { } cut)
@@ -61,10 +61,11 @@ internal sealed class SheetRun : IDisposable
     private static AtomFrame Blend(AtomFrame mean, AtomFrame next, double part) => new(
         FrameSelection.Blend(mean.Displacements, next.Displacements, part), mean.Forces is null || next.Forces is null ? null : FrameSelection.Blend(mean.Forces, next.Forces, part));
 
-    private IEnumerable<TrackedFrame> Checked()
+    private IEnumerable<TrackedFrame> Checked(CancellationToken cancellation)
     {
         foreach (var frame in run.Track(Geometry.Origins))
         {
+            cancellation.ThrowIfCancellationRequested();
             if (latest is null && (diagnosis.First(frame) > 0.05 || frame.Missing == Geometry.Origins.Length))
                 throw new InputException(warnings.Of("reference") ?? $"{frame.Records.Place}: no atom of the first frame is in the reference. Give the right reference.");
             yield return latest = frame;

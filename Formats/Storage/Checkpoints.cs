@@ -1,6 +1,3 @@
-using System.Runtime.InteropServices;
-using System.Security.Cryptography;
-
 namespace Peridot.Formats.Storage;
 
 /// <summary>The totals of the whole body at one step.</summary>
@@ -19,9 +16,6 @@ internal sealed record Checkpoint(int Step, Guid Epoch, IReadOnlyList<NodeBox> P
 internal sealed class Checkpoints(string folder)
 {
     private const string Manifest = "checkpoint", Part = "patch";
-
-    /// <summary>Nodes in a band of the field's digest.</summary>
-    private const int BandNodes = 1 << 20;
 
     /// <summary>A folder's name. Writers of different epochs never share a file.</summary>
     public static string Name(int step, Guid epoch) => $"{step:D10}-{epoch:N}";
@@ -60,27 +54,6 @@ internal sealed class Checkpoints(string folder)
 
         tile.Step = checkpoint.Step;
         return true;
-    }
-
-    /// <summary>Whole rows, so that the bands depend on the grid alone.</summary>
-    public static NodeBox[] DigestBands(Grid grid) => Tiling.Bands(grid.Box, BandNodes);
-
-    /// <summary>The SHA-256 of a band's displacement: for each row its x components, then its y components. Null if a part is damaged.</summary>
-    public byte[]? Digest(Checkpoint checkpoint, NodeBox band)
-    {
-        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        Dictionary<NodeBox, TilePatch?> open = [];
-        for (int row = band.Bottom; row < band.Top; row++)
-        {
-            NodeBox[] parts = [.. checkpoint.Parts.Where(box => box.Contains(box.Left, row)).OrderBy(box => box.Left)];
-            open = parts.ToDictionary(box => box, box => open.GetValueOrDefault(box) ?? ReadPart(checkpoint.Name, box));
-            if (open.ContainsValue(null))
-                return null;
-            for (int k = 0; k < 2 * parts.Length; k++)
-                hash.AppendData(MemoryMarshal.AsBytes(open[parts[k % parts.Length]]!.Row(k / parts.Length, row)));
-        }
-
-        return hash.GetHashAndReset();
     }
 
     public void Discard(string name)

@@ -7,16 +7,17 @@ internal sealed class Epoch : IAsyncDisposable
     private const int LeastNodes = 10_000;
 
     private readonly Attempt attempt;
-    private readonly NodeBox[] boxes;
-    private readonly string[] keys;
+    private readonly Problem problem;
+    private readonly TileAddress[] addresses;
     private readonly ITileGrain[] tiles;
     private int legs;
 
     /// <summary>Unless the job fixes the tiling, each silo gets one tile, with an area in proportion to its threads.</summary>
     public Epoch(Attempt attempt, int caseNumber, Problem problem, IReadOnlyList<SiloReport> silos, IGrainFactory grains)
     {
-        this.attempt = attempt;
+        (this.attempt, this.problem) = (attempt, problem);
         bool whole = problem.Stepping != Stepping.Explicit;
+        NodeBox[] boxes;
         string[] homes;
         if (attempt.Job.Tiles is [var across, var up] && !whole)
         {
@@ -31,8 +32,8 @@ internal sealed class Epoch : IAsyncDisposable
             (boxes, homes) = (Tiling.Weighted(problem.Grid.Box, [.. used.Select(silo => silo.Threads)]), [.. used.Select(silo => silo.Address)]);
         }
 
-        keys = [.. boxes.Select((_, k) => attempt.Key(caseNumber, $"{Id:N}-{k}", homes[k]))];
-        tiles = [.. keys.Select(key => grains.GetGrain<ITileGrain>(key))];
+        addresses = [.. boxes.Select((box, k) => new TileAddress(k, box, attempt.Key(caseNumber, $"{Id:N}-{k}", homes[k])))];
+        tiles = [.. addresses.Select(address => grains.GetGrain<ITileGrain>(address.Key))];
     }
 
     public Guid Id { get; } = Guid.NewGuid();
@@ -40,31 +41,30 @@ internal sealed class Epoch : IAsyncDisposable
     public int Tiles => tiles.Length;
 
     /// <summary>The rectangles in which the tiles write frames and checkpoints.</summary>
-    public NodeBox[] Pieces => [.. boxes.SelectMany(TileOutput.Pieces)];
+    public NodeBox[] Pieces => [.. addresses.SelectMany(address => TileOutput.Pieces(problem.Grid, address.Box))];
 
     /// <summary>Returns false if the checkpoint is damaged.</summary>
-    public async Task<bool> StartAsync(Material material, Checkpoint? from) =>
-        (await AskAsync(tiles.Length, k => tiles[k].StartAsync(new TileOrder(material, Id, boxes, keys, k, IdOf(from))))).All(restored => restored == true);
+    public async Task<bool> StartAsync(Material material, Checkpoint? from)
+    {
+        var (depth, checkpoint) = (2 * problem.Reach(), from is null ? null : new CheckpointId(from.Step, from.Epoch));
+        TileOrder[] orders =
+        [
+            .. addresses.Select(own => new TileOrder(
+                material, Id, own, [.. addresses.Where(other => other.Number != own.Number && Tiling.Links(problem.Grid, other.Box, own.Box, depth).Any())], checkpoint)),
+        ];
+        return (await AskAsync(k => tiles[k].StartAsync(orders[k]))).All(restored => restored == true);
+    }
 
     public Task<LegReport[]> RunAsync(int lastStep, int[] rows, bool frame, bool checkpoint)
     {
         var leg = new Leg(++legs, lastStep, rows, frame, checkpoint);
-        return AskAsync(tiles.Length, k => tiles[k].RunAsync(leg));
-    }
-
-    /// <summary>The SHA-256 of the digests of a checkpoint's bands, which the tiles work out between them. Null if it is damaged.</summary>
-    public async Task<string?> DigestAsync(Checkpoint checkpoint, Grid grid)
-    {
-        byte[][] bands = await AskAsync(Checkpoints.DigestBands(grid).Length, band => tiles[band % tiles.Length].DigestAsync(IdOf(checkpoint)!, band));
-        return bands.Any(band => band.Length == 0) ? null : Store.Digest([.. bands.SelectMany(band => band)]);
+        return AskAsync(k => tiles[k].RunAsync(leg));
     }
 
     /// <summary>A tile that cannot be reached is not waited for. It goes with its silo, or with the attempt.</summary>
     public async ValueTask DisposeAsync() =>
         await Task.WhenAll(tiles.Select(tile => tile.StopAsync())).WaitAsync(TimeSpan.FromMilliseconds(500)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
-    private static CheckpointId? IdOf(Checkpoint? checkpoint) => checkpoint is null ? null : new CheckpointId(checkpoint.Step, checkpoint.Epoch);
-
-    private Task<T[]> AskAsync<T>(int count, Func<int, Task<T?>> ask) =>
-        Patience.AllOrFirstFailure(Enumerable.Range(0, count).Select(k => Patience.Until(() => ask(k), attempt.Ended)));
+    private Task<T[]> AskAsync<T>(Func<int, Task<T?>> ask) =>
+        Patience.AllOrFirstFailure(Enumerable.Range(0, tiles.Length).Select(k => Patience.Until(() => ask(k), attempt.Ended)));
 }

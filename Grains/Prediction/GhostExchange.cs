@@ -15,16 +15,14 @@ internal sealed class GhostExchange
 
     public GhostExchange(Tile tile, TileOrder order, IGrainFactory grains)
     {
-        (this.tile, number) = (tile, order.Number);
-        GhostLink[] Links(int sender, int receiver) => [.. Tiling.Links(tile.Problem.Grid, order.Boxes, sender, receiver, 2 * tile.Layout.Reach)];
+        (this.tile, number) = (tile, order.Own.Number);
+        GhostLink[] Links(TileAddress sender, TileAddress receiver) => [.. Tiling.Links(tile.Problem.Grid, sender.Box, receiver.Box, 2 * tile.Layout.Reach)];
         neighbours =
         [
-            .. from other in Enumerable.Range(0, order.Boxes.Length)
-               where other != number
-               let outgoing = Links(number, other)
-               where outgoing.Length > 0
+            .. from other in order.Neighbours
+               let outgoing = Links(order.Own, other)
                let length = outgoing.Sum(link => 2 * link.Source.Count)
-               select new Neighbour(other, grains.GetGrain<ITileGrain>(order.Keys[other]), outgoing, Links(other, number), [new double[length], new double[length]]),
+               select new Neighbour(other.Number, grains.GetGrain<ITileGrain>(other.Key), outgoing, Links(other, order.Own), [new double[length], new double[length]]),
         ];
     }
 

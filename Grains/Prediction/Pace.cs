@@ -3,13 +3,13 @@ using System.Diagnostics;
 namespace Peridot.Grains.Prediction;
 
 /// <summary>Decides where each leg of an epoch ends, which of its steps give a row of history, and when a checkpoint is due.</summary>
-internal sealed class Pace(Schedule schedule, int? checkpointSteps)
+internal sealed class Pace(Schedule schedule, int? checkpointSteps, int tiles)
 {
     /// <summary>A row costs about as much as a step.</summary>
     private const int HistoryRows = 200, LeastStepsPerRow = 25;
 
-    /// <summary>Between legs the coordinator can react to silos and show progress.</summary>
-    private const double LegSeconds = 0.5;
+    /// <summary>Between legs the coordinator can react to silos and show progress. Its turn takes time for each tile, so more tiles get longer legs.</summary>
+    private const double LegSeconds = 0.5, SecondsPerTile = 0.01;
 
     /// <summary>Checkpoints are this far apart, and further if writing one takes over a fiftieth of that.</summary>
     private const double CheckpointSeconds = 10, CheckpointShare = 0.02;
@@ -29,12 +29,12 @@ internal sealed class Pace(Schedule schedule, int? checkpointSteps)
         [.. Enumerable.Range(1, rowsPerFrame).Select(k => after / schedule.StepsPerFrame * schedule.StepsPerFrame + (int)((long)k * schedule.StepsPerFrame / rowsPerFrame)).Where(step => step > after && step <= last)];
 
     public bool CheckpointDue(int step) =>
-        step == schedule.Steps || (checkpointSteps is { } period ? step % period == 0 : sinceCheckpoint.Elapsed.TotalSeconds > Math.Max(CheckpointSeconds, checkpointCost / CheckpointShare));
+        step < schedule.Steps && (checkpointSteps is { } period ? step % period == 0 : sinceCheckpoint.Elapsed.TotalSeconds > Math.Max(CheckpointSeconds, checkpointCost / CheckpointShare));
 
     public void Note(int steps, LegReport slowest, bool checkpoint)
     {
         if (steps > 0)
-            stepsPerLeg = Math.Min(8 * stepsPerLeg, LegSeconds * steps / (slowest.ComputeSeconds + slowest.WaitSeconds + 1e-6));
+            stepsPerLeg = Math.Min(8 * stepsPerLeg, (LegSeconds + SecondsPerTile * tiles) * steps / (slowest.ComputeSeconds + slowest.WaitSeconds + 1e-6));
         if (!checkpoint)
             return;
         checkpointCost = slowest.OutputSeconds;

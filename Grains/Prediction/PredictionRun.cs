@@ -20,6 +20,7 @@ internal sealed class PredictionRun
     private readonly string key;
     private readonly Checkpoints checkpoints;
     private List<HistoryRow> history = [];
+    private UInt128[] digestParts = [];
 
     public PredictionRun(Pipeline pipeline, int caseNumber, Material material)
     {
@@ -60,11 +61,15 @@ internal sealed class PredictionRun
         var last = checkpoints.Latest();
         await using var epoch = new Epoch(Attempt, caseNumber, problem, silos, pipeline.Grains);
         if (!await epoch.StartAsync(material, last))
-            return FallBack(last!);
+        {
+            pipeline.Log.LogWarning("Experiment {Experiment}: the checkpoint of step {Step} is damaged, so the one before it is used", Attempt.Id, last!.Step);
+            checkpoints.Discard(last.Name);
+            return null;
+        }
 
         (history, int step) = ([.. last?.History ?? []], last?.Step ?? 0);
         pipeline.Log.LogInformation("Experiment {Experiment}: {Tiles} tiles start from step {Step}", Attempt.Id, epoch.Tiles, step);
-        var (pace, earlierWork) = (new Pace(schedule, spec.CheckpointSteps), last?.Work ?? 0);
+        var (pace, earlierWork) = (new Pace(schedule, spec.CheckpointSteps, epoch.Tiles), last?.Work ?? 0);
         try
         {
             while (step < schedule.Steps)
@@ -83,7 +88,7 @@ internal sealed class PredictionRun
             return Result(step, null, error.Message);
         }
 
-        return await epoch.DigestAsync(last!, problem.Grid) is { } digest ? Result(step, digest, null) : FallBack(last!);
+        return Result(step, FieldDigest.Of(problem.Grid, digestParts), null);
     }
 
     /// <summary>Runs one leg, and returns the checkpoint that it wrote, if any.</summary>
@@ -100,6 +105,7 @@ internal sealed class PredictionRun
                select new HistoryRow(row.Item, sum with { Work = sum.Work + earlierWork }),
         ];
         history.AddRange(sums.Take(wanted.Length));
+        digestParts = [.. reports.Select(report => report.Digest)];
 
         var slowest = reports.MaxBy(report => report.ComputeSeconds + report.OutputSeconds)!;
         pace.Note(steps.To - steps.From, slowest, saves);
@@ -122,13 +128,6 @@ internal sealed class PredictionRun
             new VtkSeries(Attempt.ResultsOf(caseNumber), problem.Grid).Publish(frame, epoch.Pieces, problem.Duration / problem.Frames);
         if (Film.Shown(schedule.Frames, PreviewedFrames).Contains(frame))
             Attempt.Work.Keep(Keys.PreviewKind, $"{key}-{frame}", Preview.Join(problem.Grid.Box, Preview.Stride(problem.Grid), reports.Select(report => report.Preview!)));
-    }
-
-    private PredictionResult? FallBack(Checkpoint damaged)
-    {
-        pipeline.Log.LogWarning("Experiment {Experiment}: the checkpoint of step {Step} is damaged, so the one before it is used", Attempt.Id, damaged.Step);
-        checkpoints.Discard(damaged.Name);
-        return null;
     }
 
     private PredictionResult Result(int step, string? digest, string? divergence) =>

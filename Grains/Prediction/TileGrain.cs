@@ -31,7 +31,7 @@ internal sealed class TileGrain(LocalSilo silo, IGrainFactory grains, ILogger<Ti
 
     public Task<bool?> StartAsync(TileOrder order) => Once<bool?>("start", () =>
     {
-        var (box, checkpoints) = (order.Boxes[order.Number], Attempt.Work.Checkpoints(Keys.Prediction(CaseNumber, order.Material)));
+        var (box, checkpoints) = (order.Own.Box, Attempt.Work.Checkpoints(Keys.Prediction(CaseNumber, order.Material)));
         if (Estimate.BytesPerNode * box.Count > 0.9 * GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
             throw new NumericsException($"A tile of {box.Count} nodes does not fit into the memory of silo {Silo.Address}. Use more silos, or a coarser spacing.");
         var tile = new Tile(Experiment.Prediction!.For(order.Material, Experiment.Thickness), box);
@@ -50,9 +50,6 @@ internal sealed class TileGrain(LocalSilo silo, IGrainFactory grains, ILogger<Ti
         State.Ghosts.Deliver(sender, step, ghosts);
         return Task.CompletedTask;
     }
-
-    public Task<byte[]?> DigestAsync(CheckpointId checkpoint, int band) => Once(("digest", band), () =>
-        (State.Checkpoints.Find(Checkpoints.Name(checkpoint.Step, checkpoint.Epoch)) is { } found ? State.Checkpoints.Digest(found, Checkpoints.DigestBands(State.Tile.Problem.Grid)[band]) : null) ?? []).Soon();
 
     public Task StopAsync()
     {
@@ -87,6 +84,7 @@ internal sealed class TileGrain(LocalSilo silo, IGrainFactory grains, ILogger<Ti
         var preview = leg.Frame ? TileOutput.WriteFrame(tile, Experiment.Prediction!.WriteFields ? new VtkSeries(Attempt.ResultsOf(CaseNumber), tile.Problem.Grid) : null, workers) : null;
         if (leg.Checkpoint)
             TileOutput.WriteCheckpoint(tile, state.Checkpoints, Checkpoints.Name(tile.Step, state.Epoch), workers);
+        var digest = tile.Step == tile.Schedule.Steps ? FieldDigest.Part(tile, workers) : 0;
         await state.Ghosts.FlushAsync();
 
         KeyValuePair<string, object?> experiment = new("experiment", Attempt.Id);
@@ -94,7 +92,7 @@ internal sealed class TileGrain(LocalSilo silo, IGrainFactory grains, ILogger<Ti
         Meters.GhostBytes.Add((tile.Step - first) * state.Ghosts.BytesPerStep, experiment);
         Meters.Waiting.Add(waiting.Elapsed.TotalSeconds, experiment);
         log.Log(leg.Frame ? LogLevel.Information : LogLevel.Debug, "Experiment {Experiment}: {Grain} reached step {Step}", Attempt.Id, this.GetGrainId().ToString(), tile.Step);
-        return new LegReport([.. rows], preview, stepping - waiting.Elapsed.TotalSeconds, waiting.Elapsed.TotalSeconds, all.Elapsed.TotalSeconds - stepping);
+        return new LegReport([.. rows], preview, digest, stepping - waiting.Elapsed.TotalSeconds, waiting.Elapsed.TotalSeconds, all.Elapsed.TotalSeconds - stepping);
     }
 
     private sealed record Held(Tile Tile, GhostExchange Ghosts, Checkpoints Checkpoints, Guid Epoch);

@@ -1,7 +1,7 @@
 namespace Peridot.Grains.Runtime;
 
 /// <summary>
-/// The silos that work for one attempt, as a coordinator sees them. It asks each twice a second, which also keeps the
+/// The silos that work for one attempt, as a coordinator sees them. It asks each about twice a second, and less often if they are many, which also keeps the
 /// attempt alive there, so a silo that joins gets work and one that drains gets no more.
 /// </summary>
 internal sealed class Crew
@@ -89,7 +89,7 @@ internal sealed class Crew
                 return call.IsCompletedSuccessfully ? call.Result : Silos.FirstOrDefault(silo => silo.Address == address);
             }));
             Change(() => Silos = [.. answers.OfType<SiloReport>().Where(silo => !silo.Draining)]);
-            await Task.Delay(Period, attempt.Ended).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await Task.Delay(Period * (1 + answers.Length / 100.0), attempt.Ended).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 }

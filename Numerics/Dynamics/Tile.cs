@@ -42,7 +42,7 @@ internal sealed class Tile
         Holds = Bonds.Carve(problem.Specimen, Stencil, correctSurfaces: problem.Material.Formulation == Formulation.Stable);
         SetInitialState();
         Conditions = new NodeConditions(problem, Layout, Density);
-        wraps = [.. Tiling.Links(problem.Grid, [owned], 0, 0, 2 * Layout.Reach).Select(link => (link, new double[2 * link.Source.Count]))];
+        wraps = [.. Tiling.Links(problem.Grid, owned, owned, 2 * Layout.Reach).Select(link => (link, new double[2 * link.Source.Count]))];
         if (problem.Stepping != Stepping.Explicit)
             solver = owned == problem.Grid.Box ? new ImplicitStepper(this) : throw new ArgumentException("Only explicit stepping can be tiled.", nameof(owned));
     }

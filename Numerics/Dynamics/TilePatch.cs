@@ -33,9 +33,6 @@ internal sealed record TilePatch(NodeBox Box, double[] Current, double[] Previou
     public static bool Concerns(NodeBox box, Tile tile) =>
         tile.Problem.Grid.Images(2 * tile.Layout.Reach).Any(image => !box.Shift(image.Columns, image.Rows).Intersect(tile.Layout.Haloed).IsEmpty);
 
-    /// <summary>One component of the displacement along one row.</summary>
-    public ReadOnlySpan<double> Row(int axis, int row) => Current.AsSpan(axis * Box.Count + Box.Index(Box.Left, row), Box.Width);
-
     public void CopyInto(Tile tile)
     {
         var (layout, bonds) = (tile.Layout, tile.Bonds.Bonds);

@@ -48,10 +48,10 @@ internal static class Tiling
 
     /// <summary>What one tile sends to another. Both list the links in the same order.</summary>
     /// <param name="depth">Layers of ghosts. A tile may be narrower than that.</param>
-    public static IEnumerable<GhostLink> Links(Grid grid, IReadOnlyList<NodeBox> tiles, int sender, int receiver, int depth) =>
+    public static IEnumerable<GhostLink> Links(Grid grid, NodeBox sender, NodeBox receiver, int depth) =>
         from image in grid.Images(depth)
         where sender != receiver || image != (0, 0)
-        let ghosts = tiles[receiver].Grow(depth).Intersect(tiles[sender].Shift(image.Columns, image.Rows))
+        let ghosts = receiver.Grow(depth).Intersect(sender.Shift(image.Columns, image.Rows))
         where !ghosts.IsEmpty
         select new GhostLink(ghosts.Shift(-image.Columns, -image.Rows), ghosts);
 }

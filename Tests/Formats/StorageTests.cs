@@ -48,6 +48,19 @@ public sealed class StorageTests : IDisposable
     }
 
     [Fact]
+    public void The_field_digest_notices_one_bit_and_two_nodes_that_change_places()
+    {
+        var problem = Bench.Problem(Bench.Grid(9, 7), Bench.Classical()) with { InitialDisplacement = at => 0.01 * at };
+        var tile = new Tile(problem, problem.Grid.Box);
+        string Digest() => FieldDigest.Of(problem.Grid, [FieldDigest.Part(tile, Workers.One)]);
+        var (first, second, original) = (tile.Layout.Index(1, 2), tile.Layout.Index(2, 1), Digest());
+        (tile.Current[first], tile.Current[second]) = (tile.Current[second], tile.Current[first]);
+        string swapped = Digest();
+        tile.Current.Y[first] = Math.BitIncrement(tile.Current.Y[first]);
+        Assert.Distinct([original, swapped, Digest()]);
+    }
+
+    [Fact]
     public void Text_in_a_table_is_no_formula_to_a_spreadsheet()
     {
         new Table("", ["=name", "b"], [["-2 MPa", "-2"], ["a,\"b\"", 0.5]]).WriteCsv(folder["table.csv"]);

@@ -89,7 +89,7 @@ public class ForceKernelTests
             Array.ForEach(tiles, tile => tile.Advance(Workers.AllCores));
             foreach (var (sender, receiver) in new NodeBox(0, 0, tiles.Length, tiles.Length).Nodes())
             {
-                foreach (var link in Tiling.Links(problem.Grid, boxes, sender, receiver, 2 * problem.Reach()))
+                foreach (var link in Tiling.Links(problem.Grid, boxes[sender], boxes[receiver], 2 * problem.Reach()))
                 {
                     var buffer = new double[2 * link.Source.Count];
                     tiles[sender].Current.Export(link.Source, buffer);
