@@ -1,11 +1,13 @@
-using System.IO.Compression;
+using System.Buffers;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
+using K4os.Compression.LZ4;
 
 namespace Peridot.Formats.Results;
 
 /// <summary>One rectangle of one frame as a compressed VTK image. Rows are packed in blocks as they come, so only the packed bytes are held.</summary>
+/// <remarks>The fields hardly compress, and zlib would take five times as long to save a fifth more.</remarks>
 internal sealed class VtkPiece : IDisposable
 {
     private const int BlockNodes = 8192;
@@ -14,8 +16,7 @@ internal sealed class VtkPiece : IDisposable
     private readonly NodeBox piece;
     private readonly int blockNodes;
     private readonly byte[][] blocks;
-    private readonly MemoryStream[] packed = [.. VtkSeries.Arrays.Select(_ => new MemoryStream())];
-    private readonly List<ulong>[] sizes = [.. VtkSeries.Arrays.Select(_ => new List<ulong>())];
+    private readonly List<ArraySegment<byte>>[] packed = [.. VtkSeries.Arrays.Select(_ => new List<ArraySegment<byte>>())];
     private int filled;
 
     public VtkPiece(VtkSeries series, NodeBox piece)
@@ -50,13 +51,13 @@ internal sealed class VtkPiece : IDisposable
         int last = filled;
         if (last > 0)
             Pack();
-        ulong[][] headers = [.. blocks.Select((block, array) => (ulong[])[(ulong)sizes[array].Count, (ulong)block.Length, (ulong)(block.Length / blockNodes * last), .. sizes[array]])];
-        long Offset(int array) => Enumerable.Range(0, array).Sum(earlier => sizeof(ulong) * headers[earlier].Length + packed[earlier].Length);
+        ulong[][] headers = [.. blocks.Select((block, array) => (ulong[])[(ulong)packed[array].Count, (ulong)block.Length, (ulong)(block.Length / blockNodes * last), .. packed[array].Select(bytes => (ulong)bytes.Count)])];
+        long Offset(int array) => Enumerable.Range(0, array).Sum(earlier => sizeof(ulong) * headers[earlier].Length + packed[earlier].Sum(bytes => (long)bytes.Count));
         AtomicFile.Write(series.PiecePath(frame, piece), stream =>
         {
             stream.Write(Encoding.ASCII.GetBytes($"""
                 <?xml version="1.0"?>
-                <VTKFile type="ImageData" version="1.0" byte_order="LittleEndian" header_type="UInt64" compressor="vtkZLibDataCompressor">
+                <VTKFile type="ImageData" version="1.0" byte_order="LittleEndian" header_type="UInt64" compressor="vtkLZ4DataCompressor">
                 <ImageData {series.Geometry(piece)}>
                 <Piece Extent="{series.Extent(piece)}">
                 <PointData Scalars="damage" Vectors="displacement">
@@ -70,23 +71,26 @@ internal sealed class VtkPiece : IDisposable
             for (int array = 0; array < blocks.Length; array++)
             {
                 stream.Write(MemoryMarshal.AsBytes(headers[array].AsSpan()));
-                packed[array].WriteTo(stream);
+                packed[array].ForEach(bytes => stream.Write(bytes));
             }
 
             stream.Write("\n</AppendedData>\n</VTKFile>\n"u8);
         });
     }
 
-    public void Dispose() => Array.ForEach(packed, stream => stream.Dispose());
+    public void Dispose()
+    {
+        foreach (var bytes in packed.SelectMany(array => array))
+            ArrayPool<byte>.Shared.Return(bytes.Array!);
+    }
 
     private void Pack()
     {
         for (int array = 0; array < blocks.Length; array++)
         {
-            long before = packed[array].Length;
-            using (var zlib = new ZLibStream(packed[array], CompressionLevel.Fastest, leaveOpen: true))
-                zlib.Write(blocks[array], 0, blocks[array].Length / blockNodes * filled);
-            sizes[array].Add((ulong)(packed[array].Length - before));
+            var plain = blocks[array].AsSpan(0, blocks[array].Length / blockNodes * filled);
+            byte[] room = ArrayPool<byte>.Shared.Rent(LZ4Codec.MaximumOutputSize(plain.Length));
+            packed[array].Add(new ArraySegment<byte>(room, 0, LZ4Codec.Encode(plain, room)));
         }
 
         filled = 0;

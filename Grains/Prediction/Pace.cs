@@ -5,8 +5,8 @@ namespace Peridot.Grains.Prediction;
 /// <summary>Decides where each leg of an epoch ends, which of its steps give a row of history, and when a checkpoint is due.</summary>
 internal sealed class Pace(Schedule schedule, int? checkpointSteps, int tiles)
 {
-    /// <summary>A row costs about as much as a step.</summary>
-    private const int HistoryRows = 200, LeastStepsPerRow = 25;
+    /// <summary>A row costs as much as a step or two, so a run gets one every hundred steps, but no fewer than 40 or more than 400.</summary>
+    private const int StepsPerRow = 100, LeastRows = 40, MostRows = 400;
 
     /// <summary>Between legs the coordinator can react to silos and show progress. Its turn takes time for each tile, so more tiles get longer legs.</summary>
     private const double LegSeconds = 0.5, SecondsPerTile = 0.01;
@@ -15,7 +15,7 @@ internal sealed class Pace(Schedule schedule, int? checkpointSteps, int tiles)
     private const double CheckpointSeconds = 10, CheckpointShare = 0.02;
 
     private readonly Stopwatch sinceCheckpoint = Stopwatch.StartNew();
-    private readonly int rowsPerFrame = Math.Clamp(schedule.StepsPerFrame / LeastStepsPerRow, 1, Math.Max(1, HistoryRows / schedule.Frames));
+    private readonly int rowsPerFrame = Math.Clamp(Math.Clamp(schedule.Steps / StepsPerRow, LeastRows, MostRows) / schedule.Frames, 1, schedule.StepsPerFrame);
     private double stepsPerLeg = 2, checkpointCost;
 
     public int LegEnd(int step)

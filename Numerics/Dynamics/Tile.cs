@@ -29,6 +29,7 @@ internal sealed class Tile
     public Tile(Problem problem, NodeBox owned, KernelWidth width = KernelWidth.Widest)
     {
         (Problem, Schedule, Stencil) = (problem, problem.Schedule(), problem.Stencil());
+        VelocityPerMove = problem.Stepping == Stepping.Static ? 0 : 1 / Schedule.TimeStep;
         Layout = new TileLayout(owned, problem.Reach());
         (Current, Previous) = (new NodeField(Layout), new NodeField(Layout));
         inverseDensity = new NodeArray(problem.Densities is null ? Layout.Stride : Layout.Length);
@@ -76,6 +77,9 @@ internal sealed class Tile
     /// <summary>The displacement one step earlier.</summary>
     public NodeField Previous { get; private set; }
 
+    /// <summary>1/Δt, or 0 where time is only a measure of the load.</summary>
+    public double VelocityPerMove { get; }
+
     public int Step { get; set; }
 
     public double Time => Step * Schedule.TimeStep;
@@ -83,7 +87,7 @@ internal sealed class Tile
     public double Density(int index) => 1 / inverseDensity[index % inverseDensity.Length];
 
     /// <summary>The velocity over the last step.</summary>
-    public Vector2D Velocity(int index) => Problem.Stepping == Stepping.Static ? default : (Current[index] - Previous[index]) / Schedule.TimeStep;
+    public Vector2D Velocity(int index) => VelocityPerMove * (Current[index] - Previous[index]);
 
     /// <exception cref="NumericsException">The run diverged, or an implicit step did not converge.</exception>
     public void Advance(Workers workers)

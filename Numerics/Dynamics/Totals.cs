@@ -65,12 +65,14 @@ internal sealed record Totals(
         double[] energy = System.Buffers.ArrayPool<double>.Shared.Rent(StressGauge.Room(owned.Width));
         tile.Gauge.Energy(tile.Current, tile.Problem.Stepping == Stepping.Explicit ? tile.Previous : tile.Current, row, energy.AsSpan(0, StressGauge.Room(owned.Width)));
         (long Nodes, double Kinetic, double Elastic) sum = default;
+        Span<double> x = tile.Current.Row(0, owned, row), y = tile.Current.Row(1, owned, row), earlierX = tile.Previous.Row(0, owned, row), earlierY = tile.Previous.Row(1, owned, row);
+        double rate = tile.VelocityPerMove, uniform = tile.Problem.Densities is null ? tile.Problem.Material.Density : 0;
         for (int k = 0, index = tile.Layout.Index(owned.Left, row); k < owned.Width; k++, index++)
         {
             if (!tile.Holds[index])
                 continue;
-            var velocity = tile.Velocity(index);
-            sum = (sum.Nodes + 1, sum.Kinetic + tile.Density(index) * velocity.Dot(velocity) / 2, sum.Elastic + energy[k]);
+            double across = rate * (x[k] - earlierX[k]), up = rate * (y[k] - earlierY[k]);
+            sum = (sum.Nodes + 1, sum.Kinetic + (uniform > 0 ? uniform : tile.Density(index)) * (across * across + up * up) / 2, sum.Elastic + energy[k]);
         }
 
         System.Buffers.ArrayPool<double>.Shared.Return(energy);

@@ -31,6 +31,9 @@ internal readonly unsafe struct BondPair
     /// <summary>The force is p y times: r · Spring, the sum of both ends' pressures · Push, and their difference in gradient term · Slope.</summary>
     public readonly double Spring, Push, Slope;
 
+    /// <summary>w s²/r².</summary>
+    public readonly double Square;
+
     private BondPair(StableStencil stencil, int b, int stride, Softening? softening)
     {
         double square = stencil.Bonds[b].Dot(stencil.Bonds[b]);
@@ -39,6 +42,7 @@ internal readonly unsafe struct BondPair
         (Stretch, Slope) = (-1 / (8 * square * square), -1 / (2 * square * square));
         (Coupling, Gradient, Compliance) = (stencil.Sign * stencil.Coupling[b] * Stretch, stencil.Gradient[b] * Stretch, stencil.Compliance[b]);
         (Spring, Push) = (2 * stencil.Stiffness[b] * Stretch * Slope, stencil.Coupling[b] * Slope);
+        Square = stencil.Stiffness[b] * Stretch * Stretch;
         Alarm = -square * (Math.Sqrt(4 - 8 * Math.Min(softening?.Onset ?? 1, 0.375)) + 1e-13);
         if (softening is { } law)
             (RampSlope, RampStart) = (Stretch / (2 * law.Width), -law.Onset / (2 * law.Width));

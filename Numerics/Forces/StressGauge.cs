@@ -30,8 +30,14 @@ internal sealed unsafe class StressGauge<T>(TileLayout layout, BondTable bonds, 
     {
         for (int k = 0, index = layout.Index(layout.Owned.Left, row); k < energy.Length; k += T.Count, index += T.Count)
         {
-            fixed (double* strength = bonds.Chunks[index / T.Count] ?? intact, result = energy.Slice(k, T.Count))
-                Energy(first.X.Pointer + index, first.Y.Pointer + index, second.X.Pointer + index, second.Y.Pointer + index, strength, result);
+            double* x = first.X.Pointer + index, y = first.Y.Pointer + index, otherX = second.X.Pointer + index, otherY = second.Y.Pointer + index;
+            fixed (double* strength = bonds.Chunks[index / T.Count], result = energy.Slice(k, T.Count))
+            {
+                if (strength is not null)
+                    Energy(x, y, otherX, otherY, strength, result);
+                else
+                    IntactEnergy(x, y, otherX, otherY, result);
+            }
         }
     }
 
@@ -42,6 +48,29 @@ internal sealed unsafe class StressGauge<T>(TileLayout layout, BondTable bonds, 
             fixed (double* strength = bonds.Chunks[index / T.Count] ?? intact, toXX = xx.Slice(k, T.Count), toYY = yy.Slice(k, T.Count), toXY = xy.Slice(k, T.Count))
                 Stress(displacement.X.Pointer + index, displacement.Y.Pointer + index, strength, toXX, toYY, toXY);
         }
+    }
+
+    /// <summary>Most nodes have no damage to look up, and no bond stretched past the knee.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void IntactEnergy(double* x, double* y, double* otherX, double* otherY, double* result)
+    {
+        T ownX = T.Load(x), ownY = T.Load(y), ownOtherX = T.Load(otherX), ownOtherY = T.Load(otherY), squares = default, sum = default, otherSum = default;
+        foreach (ref readonly var pair in pairs.AsSpan())
+        {
+            T r = pair.Forward(x, y, ownX, ownY, out _, out _), rBack = pair.Backward(x, y, ownX, ownY, out _, out _);
+            T other = pair.Forward(otherX, otherY, ownOtherX, ownOtherY, out _, out _), otherBack = pair.Backward(otherX, otherY, ownOtherX, ownOtherY, out _, out _);
+            r = T.MulAdd(r, r, pair.Rest);
+            rBack = T.MulAdd(rBack, rBack, pair.Rest);
+            other = T.MulAdd(other, other, pair.Rest);
+            otherBack = T.MulAdd(otherBack, otherBack, pair.Rest);
+            squares = T.MulAdd(pair.Square, T.MulAdd(r, other, rBack * otherBack), squares);
+            if (pair.Gradient != 0)
+                squares = T.MulAdd(pair.Gradient * pair.Stretch, (r - rBack) * (other - otherBack), squares);
+            sum = T.MulAdd(pair.Coupling, r + rBack, sum);
+            otherSum = T.MulAdd(pair.Coupling, other + otherBack, otherSum);
+        }
+
+        T.Store(0.5 * T.MulAdd(stencil.Sign * sum, otherSum, squares), result);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -58,7 +87,7 @@ internal sealed unsafe class StressGauge<T>(TileLayout layout, BondTable bonds, 
             pBack = pair.Backward(otherX, otherY, ownOtherX, ownOtherY, out _, out _);
             T other = pair.Extension(ref p), otherBack = pair.Extension(ref pBack);
             T left = T.Abs(T.Load(strength)), leftBack = T.Abs(T.Load(strength + T.Count));
-            squares = T.MulAdd(stencil.Stiffness[2 * b] * pair.Stretch * pair.Stretch, left * r * other + leftBack * rBack * otherBack, squares);
+            squares = T.MulAdd(pair.Square, left * r * other + leftBack * rBack * otherBack, squares);
             gradients = T.MulAdd(pair.Gradient * pair.Stretch, left * leftBack * (r - rBack) * (other - otherBack), gradients);
             sum = T.MulAdd(pair.Coupling, left * r + leftBack * rBack, sum);
             otherSum = T.MulAdd(pair.Coupling, left * other + leftBack * otherBack, otherSum);
