@@ -74,6 +74,6 @@ internal sealed record Outcome(Case Case)
         return [.. shown];
     }
 
-    /// <summary>A warning without its place and its numbers.</summary>
+    /// <summary>A warning without its place and its numbers, whose exponents hold an e.</summary>
     private static string Gist(string warning) => string.Concat(warning.Split(": ", 2)[^1].Where(letter => char.IsLetter(letter) && letter != 'e'));
 }

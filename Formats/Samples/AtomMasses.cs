@@ -28,12 +28,16 @@ internal static class AtomMasses
         double? Natural(AtomRecords frame, int row) =>
             row >= 0 && row < frame.Species.Count && !unnamed && Weights.TryGetValue(frame.Elements.GetValueOrDefault(frame.Species[row], ""), out double weight) ? weight * UnitStyle.Dalton : null;
         double? everyAtom = given.Count == 1 && reference.Species.Count + first.Species.Count == 0 ? given.Values.Single() : null;
-        return
-        [
-            .. Enumerable.Range(0, reference.Count).Select(atom => (rows?.Find(reference.Ids[atom]) ?? -1) is var row
-                ? everyAtom ?? Chosen(reference, atom) ?? Chosen(first, row) ?? (first.Masses.Count > 0 ? Stated(first, row) : null) ?? Stated(reference, atom) ?? Natural(reference, atom) ?? Natural(first, row) ?? double.NaN
-                : double.NaN),
-        ];
+        var masses = new double[reference.Count];
+        for (int atom = 0; atom < masses.Length; atom++)
+        {
+            int row = rows?.Find(reference.Ids[atom]) ?? -1;
+            masses[atom] = everyAtom ?? Chosen(reference, atom) ?? Chosen(first, row)
+                ?? (first.Masses.Count > 0 ? Stated(first, row) : null) ?? Stated(reference, atom)
+                ?? Natural(reference, atom) ?? Natural(first, row) ?? double.NaN;
+        }
+
+        return masses;
     }
 
     /// <summary>The same, when every atom must have one.</summary>

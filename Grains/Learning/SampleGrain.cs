@@ -9,9 +9,12 @@ internal sealed class SampleGrain(LocalSilo silo) : WorkerGrain(silo), ISampleGr
 
     private SampleSpec Spec => Experiment.Samples[Whole(Part)];
 
-    /// <summary>A sample is read once per silo, for its own grain and for all trials.</summary>
-    public static PreparedSample Load(Attempt attempt, int caseNumber, int sample) =>
-        attempt.Share(("sample", caseNumber, sample), () => PreparedSample.Load(attempt.Cases[caseNumber].Experiment.Samples[sample], attempt.Work, attempt.Ended));
+    /// <summary>A sample is read once per silo, for its own grain, all trials and all cases.</summary>
+    public static PreparedSample Load(Attempt attempt, int caseNumber, int sample)
+    {
+        var spec = attempt.Cases[caseNumber].Experiment.Samples[sample];
+        return attempt.Share(("sample", Json.Key(spec)), () => PreparedSample.Load(spec, attempt.Work, attempt.Ended));
+    }
 
     public Task<bool> PrepareAsync() => Once("prepare", () =>
     {

@@ -16,8 +16,9 @@ internal sealed class AtomBins
     {
         this.sheet = sheet;
         var (corner, size) = sheet.Extent(width / 2);
-        // A few stray atoms far away must not multiply the bins.
-        width = Math.Max(width, Math.Max(Math.Sqrt(size.X * size.Y / sheet.Count), Math.Max(size.X, size.Y) / sheet.Count));
+        // A few stray atoms far away must not multiply the bins, and a bin of many atoms would slow the search for a bond.
+        double least = Math.Max(Math.Sqrt(size.X * size.Y / sheet.Count), Math.Max(size.X, size.Y) / sheet.Count);
+        width = Math.Max(least, Math.Min(width, 3 * least));
         bins = Grid.Filling(corner, size, width, sheet.Period.X > 0, sheet.Period.Y > 0);
         var homes = new int[sheet.Count];
         starts = new int[bins.Count + 1];

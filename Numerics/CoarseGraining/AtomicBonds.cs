@@ -13,12 +13,11 @@ internal sealed class AtomicBonds
     private readonly int[] counts;
     private readonly int[] partners;
 
-    public AtomicBonds(Sheet sheet, double bondLength)
+    public AtomicBonds(Sheet sheet, AtomBins bins)
     {
         this.sheet = sheet;
-        Length = bondLength;
-        double range = BondRange * bondLength;
-        var bins = new AtomBins(sheet, range);
+        Length = TypicalLength(sheet, bins);
+        double range = BondRange * Length;
         List<(int Atom, double Square)> near = [];
         List<int> all = new(3 * sheet.Count);
         starts = new int[sheet.Count];
@@ -42,13 +41,13 @@ internal sealed class AtomicBonds
     public double Length { get; }
 
     /// <summary>The median distance from an atom to its nearest neighbour, over a thousand atoms or so.</summary>
-    public static double TypicalLength(Sheet sheet)
+    public static double TypicalLength(Sheet sheet, AtomBins? bins = null)
     {
         var size = sheet.Extent(0).Size;
         double guess = Math.Max(Math.Sqrt(size.X * size.Y / sheet.Count), size.Length() / sheet.Count);
         if (!(guess > 0) || !double.IsFinite(guess))
             throw new NumericsException("The atoms do not span a sheet. Check the reference file and the plane.");
-        var bins = new AtomBins(sheet, guess);
+        bins ??= new AtomBins(sheet, guess);
         List<(int Atom, double Square)> near = [];
         List<double> lengths = [];
         for (int atom = 0; atom < sheet.Count; atom += 1 + sheet.Count / 1000)

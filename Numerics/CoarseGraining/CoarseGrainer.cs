@@ -28,8 +28,11 @@ internal sealed record CoarseGrainSettings(double Spacing, double Radius, double
 /// </summary>
 internal sealed class CoarseGrainer
 {
+    private const int Slab = 1 << 20;
+
     private readonly Sheet sheet;
     private readonly CoarseGrainSettings settings;
+    private readonly AtomBins bins;
     private readonly AtomicBonds bonds;
     private readonly Connectivity? connectivity;
     private readonly Disc[] discs;
@@ -38,21 +41,28 @@ internal sealed class CoarseGrainer
     public CoarseGrainer(Sheet sheet, CoarseGrainSettings settings)
     {
         (this.sheet, this.settings) = (sheet, settings);
-        bonds = new AtomicBonds(sheet, AtomicBonds.TypicalLength(sheet));
+        bins = new AtomBins(sheet, settings.Radius / 3);
+        bonds = new AtomicBonds(sheet, bins);
         Grid = GridFor(sheet, bonds.Length, settings.Spacing);
         if (settings.Weighting is Weighting.Connectivity or Weighting.Cluster)
             connectivity = new Connectivity(sheet, bonds, settings.Radius, settings.Weighting == Weighting.Connectivity);
         totals = new double[sheet.Count];
         discs = new Disc[Grid.Count];
-        var bins = new AtomBins(sheet, settings.Radius / 3);
+        (Memory<int> Atoms, Memory<float> Cone) slab = default;
         List<(int Atom, double Square)> near = [];
         for (int node = 0; node < discs.Length; node++)
         {
             bins.Within(Grid.Position(node), settings.Radius, near);
-            var (atoms, cone) = (new int[near.Count], new float[near.Count]);
-            for (int slot = 0; slot < atoms.Length; slot++)
+
+            // Discs are cut from large slabs, which the collector does not copy about as it would a million small arrays.
+            if (slab.Atoms.Length < near.Count && (int)Math.Clamp((long)(discs.Length - node) * near.Count, near.Count, Math.Max(near.Count, Slab)) is var size)
+                slab = (new int[size], new float[size]);
+            discs[node] = new Disc(slab.Atoms[..near.Count], slab.Cone[..near.Count], slab.Cone[..near.Count]);
+            Span<int> atoms = slab.Atoms.Span;
+            Span<float> cone = slab.Cone.Span;
+            for (int slot = 0; slot < near.Count; slot++)
                 (atoms[slot], cone[slot]) = (near[slot].Atom, (float)(1 - Math.Sqrt(near[slot].Square) / settings.Radius));
-            discs[node] = new Disc(atoms, cone, cone);
+            slab = (slab.Atoms[near.Count..], slab.Cone[near.Count..]);
             Reconnect(node);
         }
     }
@@ -60,7 +70,7 @@ internal sealed class CoarseGrainer
     public Grid Grid { get; }
 
     /// <summary>The grid over a sheet. Each free edge lies half a bond beyond its outermost atoms.</summary>
-    public static Grid GridFor(Sheet sheet, double bondLength, double spacing)
+    private static Grid GridFor(Sheet sheet, double bondLength, double spacing)
     {
         var (corner, size) = sheet.Extent(bondLength / 2);
         return size.X * size.Y / (spacing * spacing) <= 1000.0 * sheet.Count
@@ -69,7 +79,7 @@ internal sealed class CoarseGrainer
     }
 
     /// <summary>The cracks that the bonds between atoms show. Ask before the first frame for those of the reference.</summary>
-    public IReadOnlyList<Segment> Cracks() => new CrackFinder(sheet, bonds, Grid).Find();
+    public IReadOnlyList<Segment> Cracks() => new CrackFinder(sheet, bins, bonds, Grid).Find();
 
     public CoarseFrame Next(AtomFrame frame)
     {
@@ -105,23 +115,25 @@ internal sealed class CoarseGrainer
             return;
         var (atoms, cone, _) = discs[node];
         Span<float> weights = atoms.Length <= 2048 ? stackalloc float[atoms.Length] : new float[atoms.Length];
-        connectivity.Select(atoms, cone, weights);
-        discs[node] = new Disc(atoms, cone, weights.SequenceEqual(cone) ? cone : weights.ToArray());
+        connectivity.Select(atoms.Span, cone.Span, weights);
+        discs[node] = new Disc(atoms, cone, weights.SequenceEqual(cone.Span) ? cone : weights.ToArray());
     }
 
     private void Smooth(int node, Vector2D[] displacements)
     {
-        var (atoms, cone, _) = discs[node];
+        int[] atoms = discs[node].Atoms.ToArray();
         Vector2D[] offsets = [.. atoms.Select(atom => sheet.Shortest(sheet.Positions[atom] - Grid.Position(node)))];
         Vector2D[] moves = [.. atoms.Select(atom => displacements[atom])];
-        discs[node] = new Disc(atoms, cone, [.. cone.Select((weight, slot) => (float)(weight * SmoothnessIndicator.Of(offsets, moves, slot)))]);
+        discs[node] = discs[node] with { Weights = discs[node].Cone.ToArray().Select((weight, slot) => (float)(weight * SmoothnessIndicator.Of(offsets, moves, slot))).ToArray() };
     }
 
     private CoarseFrame Average(AtomFrame frame)
     {
         Array.Clear(totals);
-        foreach (var (atoms, _, weights) in discs)
+        foreach (var disc in discs)
         {
+            ReadOnlySpan<int> atoms = disc.Atoms.Span;
+            ReadOnlySpan<float> weights = disc.Weights.Span;
             for (int slot = 0; slot < atoms.Length; slot++)
                 totals[atoms[slot]] += weights[slot];
         }
@@ -132,7 +144,8 @@ internal sealed class CoarseGrainer
         double volume = Grid.CellArea * settings.Thickness;
         for (int node = 0; node < discs.Length; node++)
         {
-            var (atoms, _, weights) = discs[node];
+            ReadOnlySpan<int> atoms = discs[node].Atoms.Span;
+            ReadOnlySpan<float> weights = discs[node].Weights.Span;
             Vector2D moment = default, force = default;
             double mass = 0;
             for (int slot = 0; slot < atoms.Length; slot++)
@@ -154,5 +167,5 @@ internal sealed class CoarseGrainer
     }
 
     /// <summary>The atoms within R of a node. Single precision halves the memory, and weights are normalised afterwards.</summary>
-    private readonly record struct Disc(int[] Atoms, float[] Cone, float[] Weights);
+    private readonly record struct Disc(ReadOnlyMemory<int> Atoms, ReadOnlyMemory<float> Cone, ReadOnlyMemory<float> Weights);
 }

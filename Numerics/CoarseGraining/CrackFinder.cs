@@ -6,12 +6,11 @@ namespace Peridot.Numerics.CoarseGraining;
 /// Finds the cracks and holes of a reference state. Two adjacent nodes are cut apart when no path of atomic bonds joins
 /// their nearest atoms without straying from the straight line between them.
 /// </summary>
-internal sealed class CrackFinder(Sheet sheet, AtomicBonds bonds, Grid grid)
+internal sealed class CrackFinder(Sheet sheet, AtomBins bins, AtomicBonds bonds, Grid grid)
 {
     /// <summary>How far a path may stray, in bond lengths: enough to pass round the far side of a ring, as it must at a free edge.</summary>
     private const double Detour = 1.8;
 
-    private readonly AtomBins bins = new(sheet, 2 * bonds.Length);
     private readonly List<(int Atom, double Square)> near = [];
     private readonly List<int> reached = [];
 

@@ -3,8 +3,6 @@ namespace Peridot.Numerics.Geometry;
 /// <summary>A symmetric 2 × 2 tensor.</summary>
 internal readonly record struct Symmetric2(double XX, double XY, double YY)
 {
-    public static Symmetric2 Identity => new(1, 0, 1);
-
     /// <summary>The dyad v ⊗ v.</summary>
     public static Symmetric2 Outer(Vector2D v) => new(v.X * v.X, v.X * v.Y, v.Y * v.Y);
 

@@ -74,6 +74,24 @@ public sealed class ExperimentFileTests : IDisposable
         Assert.Equal(1, UnitStyle.Named(style)!.Unit(Dimension.Velocity) / velocity, 1e-6);
     }
 
+    /// <summary>Expected: the cells of a triangle of 40 by 40, less those of a notch of 10 by 2.</summary>
+    [Fact]
+    public void An_outline_and_a_notch_remove_their_nodes_and_no_bond_crosses_the_notch()
+    {
+        var specimen = Bench.ProblemOf(folder.Write("wedge.toml", """
+            units = "si"
+            thickness = 1
+            material = { young = 1, poisson = 0.3, density = 1 }
+            [predict]
+            outline = { points = [[0, 0], [40, 0], [0, 40]] }
+            notches = [{ from = [0, 10], to = [10, 10], width = 2 }]
+            spacing = 1
+            end = 1
+            """)).Specimen;
+        Assert.Equal(40 * 41 / 2 - 20, Place.Everywhere.Nodes(specimen, specimen.Grid.Box).Count());
+        Assert.Equal((true, false), (specimen.GapSeparates(5, 8, 0, 3), specimen.GapSeparates(15, 8, 0, 3)));
+    }
+
     [Fact]
     public void Encoding_letter_case_and_locale_change_nothing()
     {

@@ -61,6 +61,18 @@ public sealed class SampleTests : IDisposable
     }
 
     [Fact]
+    public void A_collar_is_two_horizons_deep_and_follows_the_MD()
+    {
+        var sample = Load(
+            $"files = \"{Md("opening.dump.gz")}\"\nreference = \"{Md("slit.data")}\"\nframe_interval = 0.0495\nframes = [0, 5]\ndriven_edges = \"left\"\ndriven_layers = \"collar\"", "fracture-test");
+        var driven = sample.Score(new ScoreSpec(null, 0.05, 4), horizonRatio: 3).Sample;
+        var material = Material.Of(Moduli.PlaneStress(1.2e12, 0), 2200, BernsteinKernel.Classical(3), 5e-10);
+        Vector2D[] predicted = Replay.Of(driven, material, Stepping.Explicit, 5).Frames[^1], measured = sample.Data.Frames[^1].Displacement;
+        Assert.Equal(20 * (20 - 6), driven.FreeNodes().Length);
+        Assert.Equal([0, 1, 2, 3, 4, 5], Enumerable.Range(0, 20).Where(column => (predicted[column] - measured[column]).Length() < 1e-20));
+    }
+
+    [Fact]
     public void The_wrong_reference_stops_the_run() => Assert.Contains(
         "wrong reference",
         Assert.Throws<InputException>(() => Load($"files = \"{Md("opening.dump.gz")}\"\nreference = \"{Repository.Example("hbn", "md/slit.data")}\"\nframe_interval = 0.05", "fracture-test")).Message,

@@ -116,6 +116,28 @@ public class ElasticityTests(ITestOutputHelper output)
         Assert.Equal(0.5 / (lambda + 2 * mu), nodes[50].Energy / 1e-8, 0.002);
     }
 
+    /// <summary>Expected: Lamé's thick ring under a pressure p inside, u(r) = p a² ((1 − ν) r + (1 + ν) b²/r) / (E (b² − a²)).</summary>
+    [Fact]
+    public void A_pressure_in_a_hole_widens_a_ring_as_Lame_says()
+    {
+        using var folder = new Scratch();
+        var tile = Bench.Run(Bench.ProblemOf(folder.Write("ring.toml", """
+            units = "si"
+            thickness = 1
+            material = { young = 1, poisson = 0.3, density = 1, horizon_ratio = 3 }
+            [predict]
+            outline = { centre = [0, 0], radius = 60 }
+            holes = [{ radius = 25 }]
+            spacing = 1
+            stepping = "static"
+            end = 1
+            frames = 1
+            loads = [{ region = { radius = 30 }, traction = ["1e-6 * x / sqrt(x^2 + y^2)", "1e-6 * y / sqrt(x^2 + y^2)"] }]
+            """)));
+        double outward = tile.Slots().Where(index => tile.Position(index).Length() is > 39 and < 41).Average(index => tile.Current[index].Dot(tile.Position(index)) / 40);
+        Assert.Equal(1, outward / (1e-6 * 625 * (0.7 * 40 + 1.3 * 3600 / 40) / (3600 - 625)), 0.06);
+    }
+
     [Fact]
     public void Oblong_cells_leave_the_material_isotropic()
     {
