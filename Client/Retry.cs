@@ -5,7 +5,8 @@ internal static class Retry
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(45);
 
-    public static bool IsPassing(Exception error) => error is OrleansException or TimeoutException or OperationCanceledException or StackExchange.Redis.RedisException;
+    public static bool IsPassing(Exception error) =>
+        error is OrleansException or TimeoutException or OperationCanceledException or StackExchange.Redis.RedisException;
 
     public static async Task<T> CallAsync<T>(Func<Task<T>> call, CancellationToken cancellation)
     {
@@ -22,11 +23,13 @@ internal static class Retry
         }
     }
 
-    public static Task CallAsync(Func<Task> call, CancellationToken cancellation) => CallAsync(
-        async () =>
-        {
-            await call();
-            return true;
-        },
-        cancellation);
+    public static Task CallAsync(Func<Task> call, CancellationToken cancellation) =>
+        CallAsync(
+            async () =>
+            {
+                await call();
+                return true;
+            },
+            cancellation
+        );
 }

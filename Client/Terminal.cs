@@ -4,7 +4,9 @@ using Table = Peridot.Formats.Results.Table;
 
 namespace Peridot.Client;
 
-/// <summary>Results go to standard output and all else to standard error. Users' text is never read as markup or as a terminal's codes.</summary>
+/// <summary>
+/// Results go to standard output and all else to standard error. Users' text is never read as markup or as a terminal's codes.
+/// </summary>
 internal static class Terminal
 {
     public static void Error(string message) => Note(string.Join('\n', message.Split('\n').Select(line => $"error: {line}")));
@@ -38,7 +40,12 @@ internal static class Terminal
     public static void Summary(string results, bool json)
     {
         var summary = JsonNode.Parse(File.ReadAllText(Path.Combine(results, ResultFolder.Summary)))!;
-        Warn((summary["study"]?.AsArray() ?? [summary.DeepClone()]).SelectMany(one => one!["warnings"]!.AsArray()).Select(warning => $"{warning}").Distinct());
+        Warn(
+            (summary["study"]?.AsArray() ?? [summary.DeepClone()])
+                .SelectMany(one => one!["warnings"]!.AsArray())
+                .Select(warning => $"{warning}")
+                .Distinct()
+        );
         if (json)
         {
             Json(summary);
@@ -47,16 +54,22 @@ internal static class Terminal
 
         foreach (var table in Table.Of(summary))
             Show(table);
-        Line($"Results are in {results}: {string.Join(", ", ResultFolder.In(results).Select(path => Path.GetFileName(path) + (Directory.Exists(path) ? "/" : "")))}");
-        Line($"Open {Path.Combine(results, ResultFolder.Report)} in a browser{(File.Exists(Path.Combine(results, ResultFolder.Series)) ? $", and {ResultFolder.Series} in ParaView" : "")}.");
+        Line(
+            $"Results are in {results}: {string.Join(", ", ResultFolder.In(results).Select(path => Path.GetFileName(path) + (Directory.Exists(path) ? "/" : "")))}"
+        );
+        Line(
+            $"Open {Path.Combine(results, ResultFolder.Report)} in a browser{(File.Exists(Path.Combine(results, ResultFolder.Series)) ? $", and {ResultFolder.Series} in ParaView" : "")}."
+        );
     }
 
-    public static string Duration(double seconds) => seconds switch
-    {
-        < 100 => $"{Math.Ceiling(seconds)} s",
-        < 6000 => $"{Math.Round(seconds / 60)} min",
-        _ => $"{Math.Round(seconds / 3600, 1)} h",
-    };
+    public static string Duration(double seconds) =>
+        seconds switch
+        {
+            < 100 => $"{Math.Ceiling(seconds)} s",
+            < 6000 => $"{Math.Round(seconds / 60)} min",
+            _ => $"{Math.Round(seconds / 3600, 1)} h",
+        };
 
-    public static string Plain(string text) => string.Concat(text.Select(letter => char.IsControl(letter) && letter != '\n' ? '?' : letter));
+    public static string Plain(string text) =>
+        string.Concat(text.Select(letter => char.IsControl(letter) && letter != '\n' ? '?' : letter));
 }

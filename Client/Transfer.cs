@@ -23,18 +23,23 @@ internal sealed class Transfer(IGrainFactory grains, CancellationToken cancellat
         foreach (string name in names)
         {
             await Task.Run(() => AtomicFile.Write(Store.Within(folder, name), stream =>
-            {
-                while (stream.Length % Chunk.Size == 0 && Retry.CallAsync(() => ReadAsync(id, name, stream.Length), cancellation).GetAwaiter().GetResult() is { Length: > 0 } bytes)
-                    stream.Write(bytes);
-            }));
+                {
+                    while (
+                        stream.Length % Chunk.Size == 0
+                        && Retry.CallAsync(() => ReadAsync(id, name, stream.Length), cancellation).GetAwaiter().GetResult()
+                            is { Length: > 0 } bytes
+                    )
+                        stream.Write(bytes);
+                }));
         }
 
         return names.Length;
     }
 
-    private async Task<byte[]> ReadAsync(string id, string name, long offset) => await store.ReadAsync(id, name, offset) is var chunk && Store.Digest(chunk.Bytes) == chunk.Digest
-        ? chunk.Bytes
-        : throw new OrleansException("A chunk was damaged on its way.");
+    private async Task<byte[]> ReadAsync(string id, string name, long offset) =>
+        await store.ReadAsync(id, name, offset) is var chunk && Store.Digest(chunk.Bytes) == chunk.Digest
+            ? chunk.Bytes
+            : throw new OrleansException("A chunk was damaged on its way.");
 
     private async Task UploadAsync(InputFile file)
     {
@@ -45,9 +50,11 @@ internal sealed class Transfer(IGrainFactory grains, CancellationToken cancellat
             var (offset, bytes) = (stream.Position, new byte[Math.Min(Chunk.Size, stream.Length - stream.Position)]);
             await stream.ReadExactlyAsync(bytes, cancellation);
             await Retry.CallAsync(() => store.WriteAsync(upload, offset, new Chunk(bytes, Store.Digest(bytes))), cancellation);
-        }
-        while (stream.Position < stream.Length);
+        } while (stream.Position < stream.Length);
 
-        await Grains.Runtime.Patience.Until(() => Retry.CallAsync(() => store.CommitAsync(upload, file.Digest), cancellation), cancellation);
+        await Grains.Runtime.Patience.Until(
+            () => Retry.CallAsync(() => store.CommitAsync(upload, file.Digest), cancellation),
+            cancellation
+        );
     }
 }

@@ -20,7 +20,9 @@ internal sealed class Watcher(Func<Task<ExperimentStatus?>> poll, TimeSpan perio
     {
         if (status.State != ExperimentState.Done)
             Terminal.Error(status.Error ?? $"Experiment {status.Id} was cancelled. 'peridot resume' takes it up again.");
-        return status.State == ExperimentState.Done ? Program.Done : status.BadInput ? Program.BadInput : Program.Failed;
+        return status.State == ExperimentState.Done ? Program.Done
+            : status.BadInput ? Program.BadInput
+            : Program.Failed;
     }
 
     public Task<ExperimentStatus> FollowAsync(CancellationToken cancellation)
@@ -28,7 +30,10 @@ internal sealed class Watcher(Func<Task<ExperimentStatus?>> poll, TimeSpan perio
         var console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error) });
         return Console.IsErrorRedirected || !console.Profile.Capabilities.Ansi
             ? LoopAsync(PrintLines, cancellation)
-            : console.Live(new Text("starting")).AutoClear(true).StartAsync(live => LoopAsync(status => live.UpdateTarget(Board(status)), cancellation));
+            : console
+                .Live(new Text("starting"))
+                .AutoClear(true)
+                .StartAsync(live => LoopAsync(status => live.UpdateTarget(Board(status)), cancellation));
     }
 
     private async Task<ExperimentStatus> LoopAsync(Action<ExperimentStatus> show, CancellationToken cancellation)
@@ -56,7 +61,8 @@ internal sealed class Watcher(Func<Task<ExperimentStatus?>> poll, TimeSpan perio
             : "";
     }
 
-    private static string Describe(Leader fit) => $"δ/h = {fit.HorizonRatio}, P = {fit.Order}: residual error {100 * fit.ResidualError:F2} %, displacement error {100 * fit.DisplacementError:F2} %";
+    private static string Describe(Leader fit) =>
+        $"δ/h = {fit.HorizonRatio}, P = {fit.Order}: residual error {100 * fit.ResidualError:F2} %, displacement error {100 * fit.DisplacementError:F2} %";
 
     private void PrintLines(ExperimentStatus status)
     {
@@ -68,18 +74,22 @@ internal sealed class Watcher(Func<Task<ExperimentStatus?>> poll, TimeSpan perio
             if (stage.Progress == last.Progress || (stage.Progress < 1 && Stopwatch.GetElapsedTime(last.Time) < BetweenLines))
                 continue;
             printed[stage.Name] = (Stopwatch.GetTimestamp(), stage.Progress);
-            Terminal.Note($"{stage.Name}: {(stage.Progress == 1 ? "done" : $"{Math.Floor(100 * stage.Progress)} %, {remaining}")}".TrimEnd(' ', ','));
+            Terminal.Note(
+                $"{stage.Name}: {(stage.Progress == 1 ? "done" : $"{Math.Floor(100 * stage.Progress)} %, {remaining}")}".TrimEnd(' ', ',')
+            );
         }
 
         if (status.Leaders is [var best, ..] && Describe(best) != leader)
             Terminal.Note($"best so far: {leader = Describe(best)}");
     }
 
-    private Rows Board(ExperimentStatus status) => new(
-    [
-        .. from stage in status.Stages
-           let filled = (int)(BarWidth * stage.Progress)
-           select new Markup($"{stage.Name,-20} [green]{new string('━', filled)}[/][grey]{new string('─', BarWidth - filled)}[/] {Math.Floor(100 * stage.Progress),3} %  {Remaining(stage)}"),
-        .. status.Leaders.Select((fit, rank) => new Text($"{rank + 1}. {Describe(fit)}")),
-    ]);
+    private Rows Board(ExperimentStatus status) =>
+        new([
+            .. from stage in status.Stages
+            let filled = (int)(BarWidth * stage.Progress)
+            select new Markup(
+                $"{stage.Name, -20} [green]{new string('━', filled)}[/][grey]{new string('─', BarWidth - filled)}[/] {Math.Floor(100 * stage.Progress), 3} %  {Remaining(stage)}"
+            ),
+            .. status.Leaders.Select((fit, rank) => new Text($"{rank + 1}. {Describe(fit)}")),
+        ]);
 }

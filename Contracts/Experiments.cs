@@ -73,7 +73,18 @@ internal enum ExperimentState
 /// <param name="Leaders">The best fits of the sweep so far.</param>
 [GenerateSerializer, Immutable]
 internal sealed record ExperimentStatus(
-    string Id, string Name, DateTime Submitted, ExperimentState State, double Progress, int Attempt, string Coordinator, string? Error, bool BadInput, StageStatus[] Stages, Leader[] Leaders);
+    string Id,
+    string Name,
+    DateTime Submitted,
+    ExperimentState State,
+    double Progress,
+    int Attempt,
+    string Coordinator,
+    string? Error,
+    bool BadInput,
+    StageStatus[] Stages,
+    Leader[] Leaders
+);
 
 /// <param name="Progress">From 0 to 1.</param>
 [GenerateSerializer, Immutable]

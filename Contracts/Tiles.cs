@@ -33,7 +33,9 @@ internal sealed record TileAddress(int Number, NodeBox Box, string Key);
 [GenerateSerializer, Immutable]
 internal sealed record TileOrder(Material Material, Guid Epoch, TileAddress Own, TileAddress[] Neighbours, CheckpointId? From);
 
-/// <summary>A stretch of steps. It ends at the next frame at the latest; the first of a prediction has no steps, and gives frame 0.</summary>
+/// <summary>
+/// A stretch of steps. It ends at the next frame at the latest; the first of a prediction has no steps, and gives frame 0.
+/// </summary>
 /// <param name="Rows">The steps after which the totals are wanted.</param>
 /// <param name="Frame">Whether to write the frame at the end.</param>
 [GenerateSerializer, Immutable]
@@ -42,4 +44,11 @@ internal sealed record Leg(int Number, int LastStep, int[] Rows, bool Frame, boo
 /// <param name="Rows">The tile's totals at each of the leg's rows.</param>
 /// <param name="Digest">After the prediction's last step, the tile's part of the field's digest.</param>
 [GenerateSerializer, Immutable]
-internal sealed record LegReport(Totals[] Rows, Preview? Preview, UInt128 Digest, double ComputeSeconds, double WaitSeconds, double OutputSeconds);
+internal sealed record LegReport(
+    Totals[] Rows,
+    Preview? Preview,
+    UInt128 Digest,
+    double ComputeSeconds,
+    double WaitSeconds,
+    double OutputSeconds
+);

@@ -13,7 +13,9 @@ internal sealed partial record InputFile(string Name, [property: JsonIgnore] str
 {
     public static InputFile At(string path) => new(path, path);
 
-    /// <summary>The file of this name or, failing that, those that match it as a pattern with * and **; dump.9 comes before dump.10.</summary>
+    /// <summary>
+    /// The file of this name or, failing that, those that match it as a pattern with * and **; dump.9 comes before dump.10.
+    /// </summary>
     public static IReadOnlyList<InputFile> Matching(string pattern, string directory)
     {
         if (pattern.Length == 0 || pattern.Contains('\0'))
@@ -30,7 +32,9 @@ internal sealed partial record InputFile(string Name, [property: JsonIgnore] str
             return [];
         return
         [
-            .. new Matcher(StringComparison.Ordinal).AddInclude(pattern[prefix.Length..]).GetResultsInFullPath(Full(prefix))
+            .. new Matcher(StringComparison.Ordinal)
+                .AddInclude(pattern[prefix.Length..])
+                .GetResultsInFullPath(Full(prefix))
                 .Select(path => new InputFile(prefix + System.IO.Path.GetRelativePath(Full(prefix), path).Replace('\\', '/'), path))
                 .OrderBy(file => Digits().Replace(file.Name, number => number.Value.PadLeft(20, '0')), StringComparer.Ordinal),
         ];
@@ -40,11 +44,21 @@ internal sealed partial record InputFile(string Name, [property: JsonIgnore] str
     {
         try
         {
-            return new FileStream(Path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 1 << 16, FileOptions.SequentialScan);
+            return new FileStream(
+                Path,
+                FileMode.Open,
+                FileAccess.Read,
+                FileShare.ReadWrite,
+                bufferSize: 1 << 16,
+                FileOptions.SequentialScan
+            );
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            string reason = Directory.Exists(Path) ? "is a folder, not a file" : File.Exists(Path) ? "cannot be read; check its permissions" : "no such file; check the path";
+            string reason =
+                Directory.Exists(Path) ? "is a folder, not a file"
+                : File.Exists(Path) ? "cannot be read; check its permissions"
+                : "no such file; check the path";
             throw new InputException($"{Name}: {reason}.");
         }
     }

@@ -13,7 +13,9 @@ public sealed class Model
     /// <summary>Poisson's ratio of the sheet.</summary>
     public double Poisson => Material.Moduli.Poisson;
 
-    /// <summary>The stretch at which a bond has lost half its stiffness, at the spacing it was learned on; null if bonds never break.</summary>
+    /// <summary>
+    /// The stretch at which a bond has lost half its stiffness, at the spacing it was learned on; null if bonds never break.
+    /// </summary>
     public double? CriticalStretch => Material.Softening?.CriticalStretch;
 
     internal Material Material { get; }

@@ -28,7 +28,9 @@ public enum Side
 /// <param name="Damage">The part of its bonds that it has lost, to initial cracks too.</param>
 public readonly record struct PlateNode(double X, double Y, double DisplacementX, double DisplacementY, double Damage);
 
-/// <summary>A rectangle of a model's material, centred on the origin, that is predicted in this process. All values are in SI units.</summary>
+/// <summary>
+/// A rectangle of a model's material, centred on the origin, that is predicted in this process. All values are in SI units.
+/// </summary>
 public sealed class Plate
 {
     private readonly Model model;
@@ -41,12 +43,17 @@ public sealed class Plate
     {
         ArgumentNullException.ThrowIfNull(model);
         if (!(spacing > 0 && Math.Min(width, height) >= 2 * spacing && width * height < 1e9 * spacing * spacing))
-            throw new ArgumentOutOfRangeException(nameof(spacing), spacing, "The plate must be at least two spacings wide and high, and have fewer than 10⁹ nodes.");
+            throw new ArgumentOutOfRangeException(
+                nameof(spacing),
+                spacing,
+                "The plate must be at least two spacings wide and high, and have fewer than 10⁹ nodes."
+            );
         (this.model, grid) = (model, Grid.Filling(new Vector2D(-width / 2, -height / 2), new Vector2D(width, height), spacing));
     }
 
     /// <summary>Adds a straight initial crack.</summary>
-    public void AddCrack((double X, double Y) from, (double X, double Y) to) => cracks.Add(new Segment(new(from.X, from.Y), new(to.X, to.Y)));
+    public void AddCrack((double X, double Y) from, (double X, double Y) to) =>
+        cracks.Add(new Segment(new(from.X, from.Y), new(to.X, to.Y)));
 
     /// <summary>Moves a side at a constant velocity.</summary>
     public void AddVelocity(Side side, double x, double y) => Add(Drive.Velocity, side, x, y);
@@ -60,17 +67,24 @@ public sealed class Plate
     {
         if (!(duration > 0))
             throw new ArgumentOutOfRangeException(nameof(duration), duration, "The duration must be positive.");
-        var tile = new Tile(new Problem(new Specimen(grid) { Cracks = cracks }, model.Material.At(grid.MeanSpacing), model.Thickness, duration, 1) { Conditions = conditions }, grid.Box);
+        var tile = new Tile(
+            new Problem(new Specimen(grid) { Cracks = cracks }, model.Material.At(grid.MeanSpacing), model.Thickness, duration, 1)
+            {
+                Conditions = conditions,
+            },
+            grid.Box
+        );
         while (tile.Step < tile.Schedule.Steps)
             tile.Advance(Workers.AllCores);
         return
         [
             .. from node in grid.Box.Nodes()
-               let index = tile.Layout.Index(node.Column, node.Row)
-               let position = grid.Position(node.Column, node.Row)
-               select new PlateNode(position.X, position.Y, tile.Current[index].X, tile.Current[index].Y, tile.Bonds.Damage(index).Total),
+            let index = tile.Layout.Index(node.Column, node.Row)
+            let position = grid.Position(node.Column, node.Row)
+            select new PlateNode(position.X, position.Y, tile.Current[index].X, tile.Current[index].Y, tile.Bonds.Damage(index).Total),
         ];
     }
 
-    private void Add(Drive drive, Side side, double x, double y) => conditions.Add(new Condition(drive, new Place(Enum.Parse<Edge>($"{side}")), (_, _) => x, (_, _) => y));
+    private void Add(Drive drive, Side side, double x, double y) =>
+        conditions.Add(new Condition(drive, new Place(Enum.Parse<Edge>($"{side}")), (_, _) => x, (_, _) => y));
 }

@@ -5,14 +5,23 @@ using Orleans.Connections.Security;
 
 namespace Peridot.Silo;
 
-/// <summary>Mutual TLS under a private authority. Whoever holds a certificate that it signed belongs to the cluster; host names play no part.</summary>
+/// <summary>
+/// Mutual TLS under a private authority. Whoever holds a certificate that it signed belongs to the cluster; host names play no
+/// part.
+/// </summary>
 internal static class Certificates
 {
-    public const string SiloFile = "silo.pem", ClientFile = "client.pem", AuthorityFile = "ca.crt";
+    public const string SiloFile = "silo.pem",
+        ClientFile = "client.pem",
+        AuthorityFile = "ca.crt";
 
-    private const string ServerUse = "1.3.6.1.5.5.7.3.1", ClientUse = "1.3.6.1.5.5.7.3.2";
+    private const string ServerUse = "1.3.6.1.5.5.7.3.1",
+        ClientUse = "1.3.6.1.5.5.7.3.2";
 
-    /// <summary>Writes the authority's certificate, and a certificate with its key for silos and for clients. The authority's key is not kept.</summary>
+    /// <summary>
+    /// Writes the authority's certificate, and a certificate with its key for silos and for clients. The authority's key is not
+    /// kept.
+    /// </summary>
     public static void Create(string folder)
     {
         if (new[] { SiloFile, ClientFile, AuthorityFile }.Any(name => Path.Exists(Path.Combine(folder, name))))
@@ -30,7 +39,12 @@ internal static class Certificates
         {
             using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
             request = new CertificateRequest($"CN=peridot {Path.GetFileNameWithoutExtension(name)}", key, HashAlgorithmName.SHA256);
-            request.CertificateExtensions.Add(new X509EnhancedKeyUsageExtension(name == SiloFile ? [new Oid(ServerUse), new Oid(ClientUse)] : [new Oid(ClientUse)], critical: false));
+            request.CertificateExtensions.Add(
+                new X509EnhancedKeyUsageExtension(
+                    name == SiloFile ? [new Oid(ServerUse), new Oid(ClientUse)] : [new Oid(ClientUse)],
+                    critical: false
+                )
+            );
             using var certificate = request.Create(authority, from, until, RandomNumberGenerator.GetBytes(16));
             var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
             if (!OperatingSystem.IsWindows())
@@ -54,13 +68,16 @@ internal static class Certificates
             {
                 options.LocalCertificate = own;
                 options.RemoteCertificateMode = options.ClientCertificateMode = RemoteCertificateMode.RequireCertificate;
-                options.RemoteCertificateValidation = (certificate, _, errors) => !errors.HasFlag(SslPolicyErrors.RemoteCertificateNotAvailable) && IsSigned(certificate, authority);
+                options.RemoteCertificateValidation = (certificate, _, errors) =>
+                    !errors.HasFlag(SslPolicyErrors.RemoteCertificateNotAvailable) && IsSigned(certificate, authority);
                 options.OnAuthenticateAsClient = (_, client) => client.TargetHost = "peridot";
             };
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or CryptographicException)
         {
-            throw new InputException($"{folder}: {AuthorityFile} and {ownFile} cannot be read from here. Make them with 'peridot certificates'.");
+            throw new InputException(
+                $"{folder}: {AuthorityFile} and {ownFile} cannot be read from here. Make them with 'peridot certificates'."
+            );
         }
     }
 
@@ -68,7 +85,13 @@ internal static class Certificates
     {
         using var chain = new X509Chain
         {
-            ChainPolicy = { TrustMode = X509ChainTrustMode.CustomRootTrust, CustomTrustStore = { authority }, RevocationMode = X509RevocationMode.NoCheck, DisableCertificateDownloads = true },
+            ChainPolicy =
+            {
+                TrustMode = X509ChainTrustMode.CustomRootTrust,
+                CustomTrustStore = { authority },
+                RevocationMode = X509RevocationMode.NoCheck,
+                DisableCertificateDownloads = true,
+            },
         };
         return chain.Build(certificate);
     }

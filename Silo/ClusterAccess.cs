@@ -11,9 +11,10 @@ internal sealed class ClusterException(string message) : Exception(message);
 /// <param name="certificates">The folder that <see cref="Certificates.Create"/> filled; null for no TLS.</param>
 internal sealed class ClusterAccess(string redis, string? password, string? certificates)
 {
-    private readonly EndPoint server = EndPointCollection.TryParse(redis) is { } parsed && !redis.AsSpan().ContainsAny(",=@/ ")
-        ? parsed
-        : throw new InputException("--redis must be HOST:PORT and nothing else. A password goes into PERIDOT_REDIS_PASSWORD.");
+    private readonly EndPoint server =
+        EndPointCollection.TryParse(redis) is { } parsed && !redis.AsSpan().ContainsAny(",=@/ ")
+            ? parsed
+            : throw new InputException("--redis must be HOST:PORT and nothing else. A password goes into PERIDOT_REDIS_PASSWORD.");
 
     public string Redis => redis;
 
@@ -25,23 +26,26 @@ internal sealed class ClusterAccess(string redis, string? password, string? cert
     public static void Name(ClusterOptions options) => (options.ClusterId, options.ServiceId) = ("peridot", "peridot");
 
     /// <summary>A connection that outlasts a restart of Redis.</summary>
-    public ConfigurationOptions Options() => new()
-    {
-        EndPoints = { server },
-        Password = password,
-        AbortOnConnectFail = false,
-        ReconnectRetryPolicy = new LinearRetry(500),
-        ConnectTimeout = 3000,
-    };
+    public ConfigurationOptions Options() =>
+        new()
+        {
+            EndPoints = { server },
+            Password = password,
+            AbortOnConnectFail = false,
+            ReconnectRetryPolicy = new LinearRetry(500),
+            ConnectTimeout = 3000,
+        };
 
     /// <summary>Fails with a clear message unless Redis answers.</summary>
     public async Task CheckAsync()
     {
         if (await RefusalAsync(password) is { } refusal)
         {
-            throw new ClusterException(refusal.Contains("AUTH", StringComparison.OrdinalIgnoreCase) || refusal.Contains("WRONGPASS", StringComparison.Ordinal)
-                ? $"Redis at {redis} refuses the password. Set PERIDOT_REDIS_PASSWORD, or give --redis-password-file."
-                : $"Redis at {redis} does not answer. Check the address, or start a cluster with deploy/local-cluster.");
+            throw new ClusterException(
+                refusal.Contains("AUTH", StringComparison.OrdinalIgnoreCase) || refusal.Contains("WRONGPASS", StringComparison.Ordinal)
+                    ? $"Redis at {redis} refuses the password. Set PERIDOT_REDIS_PASSWORD, or give --redis-password-file."
+                    : $"Redis at {redis} does not answer. Check the address, or start a cluster with deploy/local-cluster."
+            );
         }
     }
 

@@ -20,7 +20,8 @@ internal sealed class ClusterClient(IHost host) : IAsyncDisposable
         {
             int tries = 0;
             client.Services.AddMessages();
-            client.Configure<ClusterOptions>(ClusterAccess.Name)
+            client
+                .Configure<ClusterOptions>(ClusterAccess.Name)
                 .Configure<GatewayOptions>(options => options.GatewayListRefreshPeriod = TimeSpan.FromSeconds(1))
                 .Configure<ConnectionOptions>(options => options.OpenConnectionTimeout = TimeSpan.FromSeconds(3))
                 .Configure<ClientMessagingOptions>(options => options.ResponseTimeout = Wiring.ResponseTimeout)
@@ -40,10 +41,13 @@ internal sealed class ClusterClient(IHost host) : IAsyncDisposable
                 return new ClusterClient(host);
             }
         }
-        catch (Exception error) when (!cancellation.IsCancellationRequested && error is OrleansException or TimeoutException or OperationCanceledException)
+        catch (Exception error)
+            when (!cancellation.IsCancellationRequested && error is OrleansException or TimeoutException or OperationCanceledException)
         {
             host.Dispose();
-            throw new ClusterException($"No silo of the cluster at {access.Redis} accepts the connection. Check that one is running, and that --tls names this cluster's certificates if it has any.");
+            throw new ClusterException(
+                $"No silo of the cluster at {access.Redis} accepts the connection. Check that one is running, and that --tls names this cluster's certificates if it has any."
+            );
         }
 
         host.Dispose();

@@ -14,21 +14,37 @@ namespace Peridot.Silo;
 
 /// <param name="Port">For other silos; the gateway for clients is on the next.</param>
 /// <param name="Otlp">The OTLP/HTTP collector to which metrics go; null for none.</param>
-internal sealed record SiloSettings(ClusterAccess Access, Store Store, IPAddress Address, int Port, int Threads, Uri? Otlp, bool JsonLog, bool Verbose);
+internal sealed record SiloSettings(
+    ClusterAccess Access,
+    Store Store,
+    IPAddress Address,
+    int Port,
+    int Threads,
+    Uri? Otlp,
+    bool JsonLog,
+    bool Verbose
+);
 
 /// <summary>A silo that joins others through Redis.</summary>
 internal static class ClusteredSilo
 {
-    private static readonly TimeSpan Probe = TimeSpan.FromSeconds(2), Drain = TimeSpan.FromSeconds(20);
+    private static readonly TimeSpan Probe = TimeSpan.FromSeconds(2),
+        Drain = TimeSpan.FromSeconds(20);
 
     /// <summary>Runs until told to stop, and then hands its work back.</summary>
     public static async Task RunAsync(SiloSettings settings, CancellationToken stop)
     {
         await CheckAsync(settings);
         var logging = Wiring.Logging(settings.Verbose).Enrich.WithProperty("Silo", $"{settings.Address}:{settings.Port}");
-        var log = (settings.JsonLog
-            ? logging.WriteTo.Console(new CompactJsonFormatter(), standardErrorFromLevel: LogEventLevel.Verbose)
-            : logging.WriteTo.Console(outputTemplate: "{Timestamp:HH:mm:ss.f} {Level:u3} {Message:lj}{NewLine}", standardErrorFromLevel: LogEventLevel.Verbose, formatProvider: System.Globalization.CultureInfo.InvariantCulture)).CreateLogger();
+        var log = (
+            settings.JsonLog
+                ? logging.WriteTo.Console(new CompactJsonFormatter(), standardErrorFromLevel: LogEventLevel.Verbose)
+                : logging.WriteTo.Console(
+                    outputTemplate: "{Timestamp:HH:mm:ss.f} {Level:u3} {Message:lj}{NewLine}",
+                    standardErrorFromLevel: LogEventLevel.Verbose,
+                    formatProvider: System.Globalization.CultureInfo.InvariantCulture
+                )
+        ).CreateLogger();
         var builder = Wiring.NewHost(log);
         builder.UseOrleans(silo => Configure(silo, settings));
         builder.Services.AddSingleton<IFatalErrorHandler>(new Evicted(log));
@@ -40,7 +56,9 @@ internal static class ClusteredSilo
         }
         catch (Exception error) when (!stop.IsCancellationRequested)
         {
-            throw new ClusterException($"The silo could not join the cluster: {error.Message.Split('\n')[0].TrimEnd('.')}. Check that its ports are free, and that all silos use the same certificates.");
+            throw new ClusterException(
+                $"The silo could not join the cluster: {error.Message.Split('\n')[0].TrimEnd('.')}. Check that its ports are free, and that all silos use the same certificates."
+            );
         }
 
         var own = log.ForContext(Serilog.Core.Constants.SourceContextPropertyName, "Peridot.Silo");
@@ -57,12 +75,18 @@ internal static class ClusteredSilo
         var access = settings.Access;
         bool exposed = !IPAddress.IsLoopback(settings.Address);
         if (exposed && (access.CertificateFolder is null || !access.HasPassword))
-            throw new InputException("A silo that listens beyond loopback needs mutual TLS and a Redis password. Run 'peridot certificates DIR', give --tls DIR, and set PERIDOT_REDIS_PASSWORD.");
+            throw new InputException(
+                "A silo that listens beyond loopback needs mutual TLS and a Redis password. Run 'peridot certificates DIR', give --tls DIR, and set PERIDOT_REDIS_PASSWORD."
+            );
         if (!settings.Store.IsWritable())
-            throw new InputException($"The store {settings.Store.Root} cannot be written. Check its path, its permissions and its free space.");
+            throw new InputException(
+                $"The store {settings.Store.Root} cannot be written. Check its path, its permissions and its free space."
+            );
         await access.CheckAsync();
         if (exposed && await access.IsOpenToAllAsync())
-            throw new InputException($"Redis at {access.Redis} asks for no password, so anyone could change the cluster. Start it with 'requirepass'.");
+            throw new InputException(
+                $"Redis at {access.Redis} asks for no password, so anyone could change the cluster. Start it with 'requirepass'."
+            );
     }
 
     private static void Configure(ISiloBuilder silo, SiloSettings settings)
@@ -84,20 +108,36 @@ internal static class ClusteredSilo
             silo.UseTls(Certificates.Load(folder, Certificates.SiloFile));
     }
 
-    private static MeterProvider? Export(Uri? collector) => collector is null ? null : Sdk.CreateMeterProviderBuilder().AddMeter(Meters.Name).AddOtlpExporter((exporter, reader) =>
-    {
-        (exporter.Protocol, exporter.Endpoint) = (OtlpExportProtocol.HttpProtobuf, collector.AbsolutePath == "/" ? new Uri(collector, "v1/metrics") : collector);
-        reader.PeriodicExportingMetricReaderOptions.ExportIntervalMilliseconds = 5000;
-    }).Build();
+    private static MeterProvider? Export(Uri? collector) =>
+        collector is null
+            ? null
+            : Sdk.CreateMeterProviderBuilder()
+                .AddMeter(Meters.Name)
+                .AddOtlpExporter(
+                    (exporter, reader) =>
+                    {
+                        (exporter.Protocol, exporter.Endpoint) = (
+                            OtlpExportProtocol.HttpProtobuf,
+                            collector.AbsolutePath == "/" ? new Uri(collector, "v1/metrics") : collector
+                        );
+                        reader.PeriodicExportingMetricReaderOptions.ExportIntervalMilliseconds = 5000;
+                    }
+                )
+                .Build();
 
-    /// <summary>A silo that the others have given up for dead, say after a freeze, must go at once. Orleans' own handler would dump core.</summary>
+    /// <summary>
+    /// A silo that the others have given up for dead, say after a freeze, must go at once. Orleans' own handler would dump core.
+    /// </summary>
     private sealed class Evicted(Serilog.ILogger log) : IFatalErrorHandler
     {
         public bool IsUnexpected(Exception exception) => true;
 
         public void OnFatalException(object? sender, string? context, Exception? exception)
         {
-            log.Fatal("The silo is no longer part of the cluster, and stops. Start it again to rejoin. {Reason}", context ?? exception?.Message);
+            log.Fatal(
+                "The silo is no longer part of the cluster, and stops. Start it again to rejoin. {Reason}",
+                context ?? exception?.Message
+            );
             Environment.Exit(1);
         }
     }

@@ -16,8 +16,19 @@ internal sealed class EmbeddedSilo(IHost host, CancellationTokenSource stopping)
     public static async Task<EmbeddedSilo> StartAsync(Store store, int threads, bool verbose)
     {
         var stopping = new CancellationTokenSource();
-        var builder = Wiring.NewHost(Wiring.Logging(verbose).Filter.ByExcluding(_ => stopping.IsCancellationRequested).WriteTo.File(new CompactJsonFormatter(), Path.Combine(store.Root, "log.jsonl")).CreateLogger());
-        builder.UseOrleans(silo => silo.UseLocalhostClustering(gatewayPort: 0).AddMemoryGrainStorageAsDefault(options => options.NumStorageGrains = 1).UseInMemoryReminderService().AddPeridot(store, threads));
+        var builder = Wiring.NewHost(
+            Wiring
+                .Logging(verbose)
+                .Filter.ByExcluding(_ => stopping.IsCancellationRequested)
+                .WriteTo.File(new CompactJsonFormatter(), Path.Combine(store.Root, "log.jsonl"))
+                .CreateLogger()
+        );
+        builder.UseOrleans(silo =>
+            silo.UseLocalhostClustering(gatewayPort: 0)
+                .AddMemoryGrainStorageAsDefault(options => options.NumStorageGrains = 1)
+                .UseInMemoryReminderService()
+                .AddPeridot(store, threads)
+        );
         foreach (var listener in builder.Services.Where(service => service.ServiceType == typeof(IConnectionListenerFactory)).ToArray())
             builder.Services.AddKeyedSingleton<IConnectionListenerFactory>(listener.ServiceKey, (_, _) => new NoListener());
         var host = builder.Build();

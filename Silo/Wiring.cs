@@ -20,17 +20,31 @@ internal static class Wiring
     {
         ThreadPool.GetMinThreads(out int least, out int completion);
         ThreadPool.SetMinThreads(Math.Max(least, 4), completion);
-        silo.Services.AddSingleton(store).AddSingleton(_ => new ComputePool(threads)).AddSingleton<Attempts>().AddSingleton<LocalSilo>()
-            .AddSingleton<IGrainStorageSerializer, PlainJson>().AddMessages().AddPlacementDirector<PinnedPlacement, PinnedDirector>();
-        return silo
-            .Configure<SiloMessagingOptions>(options => (options.ResponseTimeout, options.SystemResponseTimeout) = (ResponseTimeout, ResponseTimeout))
-            .Configure<ReminderOptions>(options => (options.MinimumReminderPeriod, options.RefreshReminderListPeriod) = (ExperimentGrain.Heartbeat, TimeSpan.FromSeconds(10)));
+        silo.Services.AddSingleton(store)
+            .AddSingleton(_ => new ComputePool(threads))
+            .AddSingleton<Attempts>()
+            .AddSingleton<LocalSilo>()
+            .AddSingleton<IGrainStorageSerializer, PlainJson>()
+            .AddMessages()
+            .AddPlacementDirector<PinnedPlacement, PinnedDirector>();
+        return silo.Configure<SiloMessagingOptions>(options =>
+                (options.ResponseTimeout, options.SystemResponseTimeout) = (ResponseTimeout, ResponseTimeout)
+            )
+            .Configure<ReminderOptions>(options =>
+                (options.MinimumReminderPeriod, options.RefreshReminderListPeriod) = (ExperimentGrain.Heartbeat, TimeSpan.FromSeconds(10))
+            );
     }
 
     /// <summary>The plain records of Numerics travel as JSON, and Peridot's exceptions as themselves.</summary>
-    public static IServiceCollection AddMessages(this IServiceCollection services) => services
-        .AddSerializer(serializer => serializer.AddJsonSerializer(type => type.Assembly == typeof(Model).Assembly && !type.IsArray && !type.IsAssignableTo(typeof(Exception)), Json.Options))
-        .Configure<ExceptionSerializationOptions>(options => options.SupportedNamespacePrefixes.Add("Peridot"));
+    public static IServiceCollection AddMessages(this IServiceCollection services) =>
+        services
+            .AddSerializer(serializer =>
+                serializer.AddJsonSerializer(
+                    type => type.Assembly == typeof(Model).Assembly && !type.IsArray && !type.IsAssignableTo(typeof(Exception)),
+                    Json.Options
+                )
+            )
+            .Configure<ExceptionSerializationOptions>(options => options.SupportedNamespacePrefixes.Add("Peridot"));
 
     /// <summary>A host that reads no configuration, handles no signals, and logs to Serilog alone.</summary>
     public static HostApplicationBuilder NewHost(Serilog.ILogger log)
@@ -41,10 +55,13 @@ internal static class Wiring
         return builder;
     }
 
-    /// <summary>Peridot's own events, and of everything else only errors: Orleans warns at length about every fault that it then handles.</summary>
-    public static LoggerConfiguration Logging(bool verbose) => new LoggerConfiguration()
-        .MinimumLevel.Is(verbose ? LogEventLevel.Information : LogEventLevel.Error)
-        .MinimumLevel.Override("Peridot", verbose ? LogEventLevel.Debug : LogEventLevel.Information);
+    /// <summary>
+    /// Peridot's own events, and of everything else only errors: Orleans warns at length about every fault that it then handles.
+    /// </summary>
+    public static LoggerConfiguration Logging(bool verbose) =>
+        new LoggerConfiguration()
+            .MinimumLevel.Is(verbose ? LogEventLevel.Information : LogEventLevel.Error)
+            .MinimumLevel.Override("Peridot", verbose ? LogEventLevel.Debug : LogEventLevel.Information);
 
     /// <summary>Orleans' default would write the names of .NET types into the stored state.</summary>
     private sealed class PlainJson : IGrainStorageSerializer

@@ -11,28 +11,41 @@ internal sealed class CheckCommand : Command<CheckCommand.Settings>
         var clock = Stopwatch.StartNew();
         var infos = EverySample(cases, sample => new Coarsening(sample, cancellationToken).Run(frames => _ = frames.Count()));
         double reading = clock.Elapsed.TotalSeconds * Math.Clamp(infos.Count, 1, Environment.ProcessorCount);
-        Outcome[] outcomes = [.. cases.Select(one => new Outcome(one).WithSamples([.. one.Experiment.Samples.Select(sample => infos[Json.Key(sample)])]))];
+        Outcome[] outcomes =
+        [
+            .. cases.Select(one => new Outcome(one).WithSamples([.. one.Experiment.Samples.Select(sample => infos[Json.Key(sample)])])),
+        ];
         Estimate[] estimates = [.. outcomes.Select(outcome => Estimate.Of(outcome.Case, outcome.Samples, reading / cases.Count))];
-        var (seconds, bytes, largest) = (estimates.Sum(estimate => estimate.Seconds), estimates.Max(estimate => estimate.Bytes), estimates.MaxBy(estimate => estimate.Nodes)!);
+        var (seconds, bytes, largest) = (
+            estimates.Sum(estimate => estimate.Seconds),
+            estimates.Max(estimate => estimate.Bytes),
+            estimates.MaxBy(estimate => estimate.Nodes)!
+        );
         string[] warnings = [.. outcomes.SelectMany(outcome => outcome.Warnings()).Distinct()];
         if (settings.Json)
         {
-            Terminal.Json(new JsonObject
-            {
-                ["cases"] = cases.Count,
-                ["samples"] = infos.Count,
-                ["nodes"] = largest.Nodes,
-                ["steps"] = largest.Steps,
-                ["core_seconds"] = Math.Ceiling(seconds),
-                ["memory_bytes"] = (long)bytes,
-                ["warnings"] = JsonFile.List(warnings, warning => warning),
-            });
+            Terminal.Json(
+                new JsonObject
+                {
+                    ["cases"] = cases.Count,
+                    ["samples"] = infos.Count,
+                    ["nodes"] = largest.Nodes,
+                    ["steps"] = largest.Steps,
+                    ["core_seconds"] = Math.Ceiling(seconds),
+                    ["memory_bytes"] = (long)bytes,
+                    ["warnings"] = JsonFile.List(warnings, warning => warning),
+                }
+            );
             return Program.Done;
         }
 
         Terminal.Warn(warnings);
-        Terminal.Line($"{settings.File} is sound: {infos.Count} samples{(cases.Count > 1 ? $", {cases.Count} cases" : "")}{(largest.Nodes > 0 ? $", a prediction of {largest.Nodes} nodes and about {largest.Steps} steps" : "")}.");
-        Terminal.Line($"Expect roughly {Terminal.Duration(seconds)} on one core of this machine, and {Math.Ceiling(bytes / 1e6)} MB of memory.");
+        Terminal.Line(
+            $"{settings.File} is sound: {infos.Count} samples{(cases.Count > 1 ? $", {cases.Count} cases" : "")}{(largest.Nodes > 0 ? $", a prediction of {largest.Nodes} nodes and about {largest.Steps} steps" : "")}."
+        );
+        Terminal.Line(
+            $"Expect roughly {Terminal.Duration(seconds)} on one core of this machine, and {Math.Ceiling(bytes / 1e6)} MB of memory."
+        );
         return Program.Done;
     }
 
@@ -56,8 +69,17 @@ internal sealed class CheckCommand : Command<CheckCommand.Settings>
             throw interrupted;
 
         // The same fault in seventy files is one problem.
-        string[] distinct = [.. problems.OfType<InputException>().Select(problem => problem.Message).DistinctBy(message => message.Split(": ", 2)[^1]).Take(20)];
-        return distinct.Length == 0 ? samples.Select(sample => Json.Key(sample)).Zip(results).ToDictionary() : throw new InputException(string.Join('\n', distinct));
+        string[] distinct =
+        [
+            .. problems
+                .OfType<InputException>()
+                .Select(problem => problem.Message)
+                .DistinctBy(message => message.Split(": ", 2)[^1])
+                .Take(20),
+        ];
+        return distinct.Length == 0
+            ? samples.Select(sample => Json.Key(sample)).Zip(results).ToDictionary()
+            : throw new InputException(string.Join('\n', distinct));
     }
 
     internal sealed class Settings : CommandSettings

@@ -2,7 +2,8 @@ namespace Peridot.Client.Commands;
 
 internal sealed class ExampleCommand : Command<ExampleCommand.Settings>
 {
-    private static readonly ILookup<string, (string Resource, string Path)> Files = typeof(ExampleCommand).Assembly.GetManifestResourceNames()
+    private static readonly ILookup<string, (string Resource, string Path)> Files = typeof(ExampleCommand)
+        .Assembly.GetManifestResourceNames()
         .Select(resource => (Resource: resource, Parts: resource.Split(['/', '\\'], 3)))
         .Where(file => file.Parts is ["examples", _, _])
         .ToLookup(file => file.Parts[1], file => (file.Resource, file.Parts[2]), StringComparer.OrdinalIgnoreCase);
@@ -14,17 +15,29 @@ internal sealed class ExampleCommand : Command<ExampleCommand.Settings>
         if (!Files.Contains(settings.Name))
             throw new InputException($"There is no example {Fields.Quote(settings.Name)}. Choose one of {string.Join(", ", Names)}.");
         string folder = Options.Folder(settings.Folder, "DIR");
-        (string Path, byte[] Content)[] files = [.. Files[settings.Name].Select(file => (Path.Combine(folder, file.Path), Read(file.Resource)))];
-        if (files.FirstOrDefault(file => File.Exists(file.Path) && !File.ReadAllBytes(file.Path).AsSpan().SequenceEqual(file.Content)).Path is { } changed)
+        (string Path, byte[] Content)[] files =
+        [
+            .. Files[settings.Name].Select(file => (Path.Combine(folder, file.Path), Read(file.Resource))),
+        ];
+        if (
+            files
+                .FirstOrDefault(file => File.Exists(file.Path) && !File.ReadAllBytes(file.Path).AsSpan().SequenceEqual(file.Content))
+                .Path is
+            { } changed
+        )
             throw new InputException($"{changed} exists, and differs from the example's. Choose another folder, or move it away.");
         foreach (var (path, content) in files)
             AtomicFile.Write(path, stream => stream.Write(content));
-        Terminal.Line($"Wrote the example. Run it with: peridot run {Quoted(Path.Combine(folder, "experiment.toml"))} --out {Quoted(Path.Combine(folder, "out"))}");
+        Terminal.Line(
+            $"Wrote the example. Run it with: peridot run {Quoted(Path.Combine(folder, "experiment.toml"))} --out {Quoted(Path.Combine(folder, "out"))}"
+        );
         return Program.Done;
     }
 
     private static string Quoted(string path) =>
-        path.All(letter => char.IsAsciiLetterOrDigit(letter) || @"/\:._-".Contains(letter)) ? path : $"'{path.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+        path.All(letter => char.IsAsciiLetterOrDigit(letter) || @"/\:._-".Contains(letter))
+            ? path
+            : $"'{path.Replace("'", @"'\''", StringComparison.Ordinal)}'";
 
     private static byte[] Read(string resource)
     {

@@ -11,9 +11,19 @@ internal abstract class ExperimentCommand<TSettings> : AsyncCommand<TSettings>
         return await ActAsync(cluster, cluster.Grains.GetGrain<IExperimentGrain>(settings.Id), settings, cancellationToken);
     }
 
-    protected abstract Task<int> ActAsync(ClusterClient cluster, IExperimentGrain experiment, TSettings settings, CancellationToken cancellation);
+    protected abstract Task<int> ActAsync(
+        ClusterClient cluster,
+        IExperimentGrain experiment,
+        TSettings settings,
+        CancellationToken cancellation
+    );
 
-    protected static async Task<int> ChangeAsync(ClusterClient cluster, Func<Task> change, TSettings settings, CancellationToken cancellation)
+    protected static async Task<int> ChangeAsync(
+        ClusterClient cluster,
+        Func<Task> change,
+        TSettings settings,
+        CancellationToken cancellation
+    )
     {
         await Retry.CallAsync(change, cancellation);
         StatusCommand.Show(await StatusCommand.FindAsync(cluster, settings.Id, cancellation), settings.Json);
@@ -23,7 +33,12 @@ internal abstract class ExperimentCommand<TSettings> : AsyncCommand<TSettings>
 
 internal sealed class WatchCommand : ExperimentCommand<ExperimentSettings>
 {
-    protected override async Task<int> ActAsync(ClusterClient cluster, IExperimentGrain experiment, ExperimentSettings settings, CancellationToken cancellation)
+    protected override async Task<int> ActAsync(
+        ClusterClient cluster,
+        IExperimentGrain experiment,
+        ExperimentSettings settings,
+        CancellationToken cancellation
+    )
     {
         // The experiment outlives any outage, so the watch does too.
         async Task<ExperimentStatus?> PollAsync()
@@ -47,19 +62,32 @@ internal sealed class WatchCommand : ExperimentCommand<ExperimentSettings>
 
 internal sealed class CancelCommand : ExperimentCommand<ExperimentSettings>
 {
-    protected override Task<int> ActAsync(ClusterClient cluster, IExperimentGrain experiment, ExperimentSettings settings, CancellationToken cancellation) =>
-        ChangeAsync(cluster, experiment.CancelAsync, settings, cancellation);
+    protected override Task<int> ActAsync(
+        ClusterClient cluster,
+        IExperimentGrain experiment,
+        ExperimentSettings settings,
+        CancellationToken cancellation
+    ) => ChangeAsync(cluster, experiment.CancelAsync, settings, cancellation);
 }
 
 internal sealed class ResumeCommand : ExperimentCommand<ExperimentSettings>
 {
-    protected override Task<int> ActAsync(ClusterClient cluster, IExperimentGrain experiment, ExperimentSettings settings, CancellationToken cancellation) =>
-        ChangeAsync(cluster, experiment.ResumeAsync, settings, cancellation);
+    protected override Task<int> ActAsync(
+        ClusterClient cluster,
+        IExperimentGrain experiment,
+        ExperimentSettings settings,
+        CancellationToken cancellation
+    ) => ChangeAsync(cluster, experiment.ResumeAsync, settings, cancellation);
 }
 
 internal sealed class RemoveCommand : ExperimentCommand<ExperimentSettings>
 {
-    protected override async Task<int> ActAsync(ClusterClient cluster, IExperimentGrain experiment, ExperimentSettings settings, CancellationToken cancellation)
+    protected override async Task<int> ActAsync(
+        ClusterClient cluster,
+        IExperimentGrain experiment,
+        ExperimentSettings settings,
+        CancellationToken cancellation
+    )
     {
         await Retry.CallAsync(() => cluster.Grains.GetGrain<ICatalogGrain>(0).RemoveAsync(settings.Id), cancellation);
         if (settings.Json)
@@ -72,9 +100,17 @@ internal sealed class RemoveCommand : ExperimentCommand<ExperimentSettings>
 
 internal sealed class FetchCommand : ExperimentCommand<FetchCommand.Settings>
 {
-    protected override async Task<int> ActAsync(ClusterClient cluster, IExperimentGrain experiment, Settings settings, CancellationToken cancellation)
+    protected override async Task<int> ActAsync(
+        ClusterClient cluster,
+        IExperimentGrain experiment,
+        Settings settings,
+        CancellationToken cancellation
+    )
     {
-        var (folder, status) = (Options.Folder(settings.Out, "--out DIR"), await StatusCommand.FindAsync(cluster, settings.Id, cancellation));
+        var (folder, status) = (
+            Options.Folder(settings.Out, "--out DIR"),
+            await StatusCommand.FindAsync(cluster, settings.Id, cancellation)
+        );
         int files = await new Transfer(cluster.Grains, cancellation).DownloadAsync(settings.Id, folder);
         if (status.State == ExperimentState.Done)
         {
@@ -82,7 +118,9 @@ internal sealed class FetchCommand : ExperimentCommand<FetchCommand.Settings>
             return Program.Done;
         }
 
-        Terminal.Error($"Experiment {settings.Id} is {Setting.Word(status.State)}, not done; the {files} files that it has written so far are in {folder}. {status.Error}".TrimEnd());
+        Terminal.Error(
+            $"Experiment {settings.Id} is {Setting.Word(status.State)}, not done; the {files} files that it has written so far are in {folder}. {status.Error}".TrimEnd()
+        );
         return Program.Failed;
     }
 

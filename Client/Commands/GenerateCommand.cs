@@ -11,21 +11,33 @@ internal sealed class GenerateCommand : AsyncCommand<GenerateCommand.Settings>
                 if (10 * done / total > 10 * (done - 1) / total)
                     Terminal.Note($"LAMMPS: {done} of {total} runs done");
             },
-            cancellationToken);
+            cancellationToken
+        );
         if (settings.Json)
         {
             Console.Write(await File.ReadAllTextAsync(Path.Combine(folder, Generator.Truth), cancellationToken));
             return Program.Done;
         }
 
-        Terminal.Show(new Table("Moduli of the cell strained directly", ["E (GPa)", "ν", "λ (GPa)", "μ (GPa)"], [[moduli.Young / 1e9, moduli.Poisson, moduli.Lambda / 1e9, moduli.Mu / 1e9]]));
+        Terminal.Show(
+            new Table(
+                "Moduli of the cell strained directly",
+                ["E (GPa)", "ν", "λ (GPa)", "μ (GPa)"],
+                [
+                    [moduli.Young / 1e9, moduli.Poisson, moduli.Lambda / 1e9, moduli.Mu / 1e9],
+                ]
+            )
+        );
         Terminal.Line($"The samples are in {folder}, and their LAMMPS inputs in {Path.Combine(folder, "lammps")}.");
         return Program.Done;
     }
 
     internal sealed class Settings : CommandSettings
     {
-        [CommandArgument(0, "<FILE>"), Description("The lattice, potential and loads, in TOML. The graphene example has one, generate.toml.")]
+        [
+            CommandArgument(0, "<FILE>"),
+            Description("The lattice, potential and loads, in TOML. The graphene example has one, generate.toml.")
+        ]
         public string File { get; init; } = "";
 
         [CommandOption("--out <DIR>"), Description("The folder for the samples.")]

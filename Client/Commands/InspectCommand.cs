@@ -6,38 +6,70 @@ internal sealed class InspectCommand : Command<InspectCommand.Settings>
 {
     public override int Execute(CommandContext context, Settings settings, CancellationToken cancellationToken)
     {
-        InputFile[] files = [.. settings.Files.SelectMany(pattern => InputFile.Matching(pattern, ".") is [_, ..] found ? found : [InputFile.At(pattern)])];
-        var source = new MdSource(files, settings.Reference is null ? null : InputFile.At(settings.Reference), Math.Max(0, settings.ReferenceFrame), settings.Options());
+        InputFile[] files =
+        [
+            .. settings.Files.SelectMany(pattern => InputFile.Matching(pattern, ".") is [_, ..] found ? found : [InputFile.At(pattern)]),
+        ];
+        var source = new MdSource(
+            files,
+            settings.Reference is null ? null : InputFile.At(settings.Reference),
+            Math.Max(0, settings.ReferenceFrame),
+            settings.Options()
+        );
         var seen = Inspection.Of(source, cancellationToken);
         string periodic = seen.Periodic == Axes.None ? "none" : string.Concat("xyz".Where((_, axis) => Cell.Has(seen.Periodic, axis)));
-        (string Name, Vector3D Value)[] box = seen.Box is { } cell ? [("origin", cell.Origin), ("a", cell.A), ("b", cell.B), ("c", cell.C)] : [];
+        (string Name, Vector3D Value)[] box = seen.Box is { } cell
+            ? [("origin", cell.Origin), ("a", cell.A), ("b", cell.B), ("c", cell.C)]
+            : [];
         if (settings.Json)
         {
-            Terminal.Json(new JsonObject
-            {
-                ["format"] = Setting.Word(seen.Format),
-                ["units"] = seen.Units,
-                ["frames"] = seen.Frames,
-                ["atoms"] = seen.Atoms,
-                ["first_step"] = seen.FirstStep,
-                ["last_step"] = seen.LastStep,
-                ["columns"] = JsonFile.List(seen.Columns, column => column),
-                ["box"] = box.Length == 0 ? null : new JsonObject(box.Select(edge => KeyValuePair.Create(edge.Name, (JsonNode?)JsonFile.List([0, 1, 2], axis => JsonFile.Number(edge.Value[axis]))))),
-                ["periodic"] = periodic,
-                ["masses"] = new JsonObject(seen.Masses.Select(mass => KeyValuePair.Create(mass.Key, JsonFile.Number(mass.Value)))),
-                ["max_displacement"] = seen.MaxDisplacement,
-                ["warnings"] = JsonFile.List(seen.Warnings, warning => warning),
-            });
+            Terminal.Json(
+                new JsonObject
+                {
+                    ["format"] = Setting.Word(seen.Format),
+                    ["units"] = seen.Units,
+                    ["frames"] = seen.Frames,
+                    ["atoms"] = seen.Atoms,
+                    ["first_step"] = seen.FirstStep,
+                    ["last_step"] = seen.LastStep,
+                    ["columns"] = JsonFile.List(seen.Columns, column => column),
+                    ["box"] =
+                        box.Length == 0
+                            ? null
+                            : new JsonObject(
+                                box.Select(edge =>
+                                    KeyValuePair.Create(
+                                        edge.Name,
+                                        (JsonNode?)JsonFile.List([0, 1, 2], axis => JsonFile.Number(edge.Value[axis]))
+                                    )
+                                )
+                            ),
+                    ["periodic"] = periodic,
+                    ["masses"] = new JsonObject(seen.Masses.Select(mass => KeyValuePair.Create(mass.Key, JsonFile.Number(mass.Value)))),
+                    ["max_displacement"] = seen.MaxDisplacement,
+                    ["warnings"] = JsonFile.List(seen.Warnings, warning => warning),
+                }
+            );
             return Program.Done;
         }
 
         (string Name, string Value)[] lines =
         [
-            ("format", Setting.Word(seen.Format)), ("units", seen.Units ?? "not stated; an experiment's 'units' will apply"),
-            ("frames", seen.FirstStep is null ? $"{seen.Frames}" : $"{seen.Frames}, steps {seen.FirstStep} to {seen.LastStep}"), ("atoms", $"{seen.Atoms}"), ("columns", string.Join(' ', seen.Columns)),
-            .. box.Select(edge => ($"box {edge.Name}", $"{edge.Value.X:G8} {edge.Value.Y:G8} {edge.Value.Z:G8}")), ("periodic", periodic),
-            ("masses", seen.Masses.Count == 0 ? "not stated" : string.Join(", ", seen.Masses.Select(mass => $"{mass.Key}: {mass.Value:G7}"))),
-            ("max displacement", $"{seen.MaxDisplacement:G7}, in the last frame against {settings.Reference ?? $"frame {settings.ReferenceFrame}"}"),
+            ("format", Setting.Word(seen.Format)),
+            ("units", seen.Units ?? "not stated; an experiment's 'units' will apply"),
+            ("frames", seen.FirstStep is null ? $"{seen.Frames}" : $"{seen.Frames}, steps {seen.FirstStep} to {seen.LastStep}"),
+            ("atoms", $"{seen.Atoms}"),
+            ("columns", string.Join(' ', seen.Columns)),
+            .. box.Select(edge => ($"box {edge.Name}", $"{edge.Value.X:G8} {edge.Value.Y:G8} {edge.Value.Z:G8}")),
+            ("periodic", periodic),
+            (
+                "masses",
+                seen.Masses.Count == 0 ? "not stated" : string.Join(", ", seen.Masses.Select(mass => $"{mass.Key}: {mass.Value:G7}"))
+            ),
+            (
+                "max displacement",
+                $"{seen.MaxDisplacement:G7}, in the last frame against {settings.Reference ?? $"frame {settings.ReferenceFrame}"}"
+            ),
         ];
         Terminal.Line(string.Join('\n', lines.Select(line => $"{line.Name,-18}{line.Value}")));
         Terminal.Warn(seen.Warnings);
@@ -76,18 +108,31 @@ internal sealed class InspectCommand : Command<InspectCommand.Settings>
         [CommandOption("--json"), Description(Commands.Options.JsonHelp)]
         public bool Json { get; init; }
 
-        public ReadOptions Options() => new()
-        {
-            Columns = Columns.Select(pair => pair.Split('=', 2) is [var name, var column] && RowLayout.StandardNames.Contains(name)
-                ? (name, column)
-                : throw new InputException($"--column must be NAME=COLUMN, with NAME one of {string.Join(' ', RowLayout.StandardNames)}.")).DistinctBy(pair => pair.name).ToDictionary(),
-            AtomStyle = AtomStyle is null || Formats.Md.AtomStyle.Knows(AtomStyle)
-                ? AtomStyle
-                : throw new InputException($"--atom-style must be one of {string.Join(", ", Formats.Md.AtomStyle.All.Select(style => style.Name))}."),
-            Periodic = Periodic is null ? null : Cell.ParseAxes(Periodic, "xyz") ?? throw new InputException("--periodic must be none, or some of the letters xyz."),
-            TrustRowOrder = TrustRowOrder,
-            TrustLastLine = TrustLastLine,
-            LaterRestartWins = LaterRestart,
-        };
+        public ReadOptions Options() =>
+            new()
+            {
+                Columns = Columns
+                    .Select(pair =>
+                        pair.Split('=', 2) is [var name, var column] && RowLayout.StandardNames.Contains(name)
+                            ? (name, column)
+                            : throw new InputException(
+                                $"--column must be NAME=COLUMN, with NAME one of {string.Join(' ', RowLayout.StandardNames)}."
+                            )
+                    )
+                    .DistinctBy(pair => pair.name)
+                    .ToDictionary(),
+                AtomStyle =
+                    AtomStyle is null || Formats.Md.AtomStyle.Knows(AtomStyle)
+                        ? AtomStyle
+                        : throw new InputException(
+                            $"--atom-style must be one of {string.Join(", ", Formats.Md.AtomStyle.All.Select(style => style.Name))}."
+                        ),
+                Periodic = Periodic is null
+                    ? null
+                    : Cell.ParseAxes(Periodic, "xyz") ?? throw new InputException("--periodic must be none, or some of the letters xyz."),
+                TrustRowOrder = TrustRowOrder,
+                TrustLastLine = TrustLastLine,
+                LaterRestartWins = LaterRestart,
+            };
     }
 }

@@ -9,18 +9,26 @@ internal static partial class Options
     public const string ThreadsHelp = "Threads to compute on. The default is one per core.";
     public const string JsonHelp = "Print one JSON value.";
 
-    public static string Required(string? value, string option) => value is { Length: > 0 } ? value : throw new InputException($"{option} is missing. See 'peridot --help'.");
+    public static string Required(string? value, string option) =>
+        value is { Length: > 0 } ? value : throw new InputException($"{option} is missing. See 'peridot --help'.");
 
-    public static int Threads(int? given) => given is null or (>= 1 and <= 4096) ? given ?? Environment.ProcessorCount : throw new InputException("--threads must lie between 1 and 4096.");
+    public static int Threads(int? given) =>
+        given is null or (>= 1 and <= 4096)
+            ? given ?? Environment.ProcessorCount
+            : throw new InputException("--threads must lie between 1 and 4096.");
 
-    public static int[]? Tiles(string? given) => given is null ? null
-        : TilesPattern().Match(given) is { Success: true, Groups: var parts } && new[] { int.Parse(parts[1].Value, null), int.Parse(parts[2].Value, null) } is var tiles && (long)tiles[0] * tiles[1] <= Limits.Tiles
+    public static int[]? Tiles(string? given) =>
+        given is null ? null
+        : TilesPattern().Match(given) is { Success: true, Groups: var parts }
+        && new[] { int.Parse(parts[1].Value, null), int.Parse(parts[2].Value, null) } is var tiles
+        && (long)tiles[0] * tiles[1] <= Limits.Tiles
             ? tiles
-            : throw new InputException($"--tiles must be NXxNY, such as 3x2, with {Limits.Tiles} tiles at most; it is {Fields.Quote(given)}.");
+        : throw new InputException($"--tiles must be NXxNY, such as 3x2, with {Limits.Tiles} tiles at most; it is {Fields.Quote(given)}.");
 
-    public static string Folder(string? given, string option) => File.Exists(Required(given, option))
-        ? throw new InputException($"{given} is a file, and {option} needs a folder. Choose another name.")
-        : given!;
+    public static string Folder(string? given, string option) =>
+        File.Exists(Required(given, option))
+            ? throw new InputException($"{given} is a file, and {option} needs a folder. Choose another name.")
+            : given!;
 
     [GeneratedRegex("^([1-9][0-9]{0,5})[xX×]([1-9][0-9]{0,5})$")]
     private static partial Regex TilesPattern();
@@ -31,19 +39,27 @@ internal class ClusterSettings : CommandSettings
     [CommandOption("--redis <HOST:PORT>"), Description("The cluster's Redis. The default is PERIDOT_REDIS.")]
     public string? Redis { get; init; }
 
-    [CommandOption("--redis-password-file <FILE>"), Description("A file that holds the Redis password. The default is the password in PERIDOT_REDIS_PASSWORD.")]
+    [
+        CommandOption("--redis-password-file <FILE>"),
+        Description("A file that holds the Redis password. The default is the password in PERIDOT_REDIS_PASSWORD.")
+    ]
     public string? PasswordFile { get; init; }
 
     [CommandOption("--tls <DIR>"), Description("The folder of the cluster's certificates. The default is PERIDOT_TLS.")]
     public string? Tls { get; init; }
 
-    public ClusterAccess Access() => new(
-        Options.Required(Redis ?? Variable("PERIDOT_REDIS"), "--redis HOST:PORT (or PERIDOT_REDIS)"),
-        PasswordFile is null ? Variable("PERIDOT_REDIS_PASSWORD") : LineReader.ReadAll(InputFile.At(PasswordFile), 4096).Trim() is { Length: > 0 } password ? password : null,
-        Tls ?? Variable("PERIDOT_TLS"));
+    public ClusterAccess Access() =>
+        new(
+            Options.Required(Redis ?? Variable("PERIDOT_REDIS"), "--redis HOST:PORT (or PERIDOT_REDIS)"),
+            PasswordFile is null ? Variable("PERIDOT_REDIS_PASSWORD")
+                : LineReader.ReadAll(InputFile.At(PasswordFile), 4096).Trim() is { Length: > 0 } password ? password
+                : null,
+            Tls ?? Variable("PERIDOT_TLS")
+        );
 
     public async Task<ClusterClient> ConnectAsync(CancellationToken cancellation) =>
-        await ClusterClient.ConnectAsync(Access(), cancellation) ?? throw new ClusterException($"The cluster at {Access().Redis} has no active silo. Start one with 'peridot silo'.");
+        await ClusterClient.ConnectAsync(Access(), cancellation)
+        ?? throw new ClusterException($"The cluster at {Access().Redis} has no active silo. Start one with 'peridot silo'.");
 
     private static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
 }

@@ -2,11 +2,16 @@ namespace Peridot.Client.Commands;
 
 internal sealed class RunCommand : AsyncCommand<RunCommand.Settings>
 {
-    private const string Id = "run", StoreName = ".peridot";
+    private const string Id = "run",
+        StoreName = ".peridot";
 
     public override async Task<int> ExecuteAsync(CommandContext context, Settings settings, CancellationToken cancellationToken)
     {
-        var (results, threads, tiles) = (Options.Folder(settings.Out, "--out DIR"), Options.Threads(settings.Threads), Options.Tiles(settings.Tiles));
+        var (results, threads, tiles) = (
+            Options.Folder(settings.Out, "--out DIR"),
+            Options.Threads(settings.Threads),
+            Options.Tiles(settings.Tiles)
+        );
         var (job, cases) = Job.Load(settings.File);
         var store = new Store(Path.Combine(results, StoreName), Path.GetFullPath(results));
         GuardUsersFiles(results, store, job, settings.File);
@@ -24,7 +29,10 @@ internal sealed class RunCommand : AsyncCommand<RunCommand.Settings>
         await experiment.StartAsync(job.Name);
         try
         {
-            var status = await new Watcher(() => Retry.CallAsync(experiment.StatusAsync, cancellationToken), TimeSpan.FromMilliseconds(50)).FollowAsync(cancellationToken);
+            var status = await new Watcher(
+                () => Retry.CallAsync(experiment.StatusAsync, cancellationToken),
+                TimeSpan.FromMilliseconds(50)
+            ).FollowAsync(cancellationToken);
             if (File.Exists(Path.Combine(results, ResultFolder.Summary)))
                 Terminal.Summary(results, settings.Json);
             return Watcher.Conclude(status);
@@ -42,10 +50,17 @@ internal sealed class RunCommand : AsyncCommand<RunCommand.Settings>
     {
         string[] present = [.. ResultFolder.In(results).Select(Path.GetFullPath)];
         string[] inputs = [Path.GetFullPath(experiment), .. job.Files.Values.SelectMany(files => files).Select(file => file.Path)];
-        if (present.FirstOrDefault(path => inputs.Any(input => input == path || input.StartsWith(path + Path.DirectorySeparatorChar, StringComparison.Ordinal))) is { } read)
+        if (
+            present.FirstOrDefault(path =>
+                inputs.Any(input => input == path || input.StartsWith(path + Path.DirectorySeparatorChar, StringComparison.Ordinal))
+            ) is
+            { } read
+        )
             throw new InputException($"{read} is an input of this experiment, and its results would replace it. Choose another --out.");
         if (present.Length > 0 && !Directory.Exists(store.Root))
-            throw new InputException($"{present[0]} was not written by 'peridot run', and the results would replace it. Choose another --out, or move it away.");
+            throw new InputException(
+                $"{present[0]} was not written by 'peridot run', and the results would replace it. Choose another --out, or move it away."
+            );
     }
 
     private static FileStream Lock(Store store, string results)

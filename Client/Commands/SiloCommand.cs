@@ -11,10 +11,25 @@ internal sealed class SiloCommand : AsyncCommand<SiloCommand.Settings>
         if (!IPAddress.TryParse(settings.Address, out var address) || address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any))
             throw new InputException("--address must be the IP address at which other silos and clients reach this machine.");
         Uri? collector = null;
-        if (settings.Otlp is not null && !(Uri.TryCreate(settings.Otlp, UriKind.Absolute, out collector) && collector.Scheme is "http" or "https"))
+        if (
+            settings.Otlp is not null
+            && !(Uri.TryCreate(settings.Otlp, UriKind.Absolute, out collector) && collector.Scheme is "http" or "https")
+        )
             throw new InputException("--otlp must be a URL, such as http://127.0.0.1:4318.");
         var store = new Store(Options.Folder(settings.Store, "--store DIR"));
-        await ClusteredSilo.RunAsync(new SiloSettings(settings.Access(), store, address, port, Options.Threads(settings.Threads), collector, settings.Json, settings.Verbose), cancellationToken);
+        await ClusteredSilo.RunAsync(
+            new SiloSettings(
+                settings.Access(),
+                store,
+                address,
+                port,
+                Options.Threads(settings.Threads),
+                collector,
+                settings.Json,
+                settings.Verbose
+            ),
+            cancellationToken
+        );
         return Program.Done;
     }
 
@@ -26,7 +41,11 @@ internal sealed class SiloCommand : AsyncCommand<SiloCommand.Settings>
         [CommandOption("--port <N>"), Description("The port for other silos. Clients use N + 1.")]
         public int? Port { get; init; }
 
-        [CommandOption("--address <IP>"), Description("Where to listen. Anything but loopback needs --tls and a Redis password."), DefaultValue("127.0.0.1")]
+        [
+            CommandOption("--address <IP>"),
+            Description("Where to listen. Anything but loopback needs --tls and a Redis password."),
+            DefaultValue("127.0.0.1")
+        ]
         public string Address { get; init; } = "";
 
         [CommandOption("--threads <N>"), Description(Options.ThreadsHelp)]
@@ -48,7 +67,9 @@ internal sealed class CertificatesCommand : Command<CertificatesCommand.Settings
     public override int Execute(CommandContext context, Settings settings, CancellationToken cancellationToken)
     {
         Certificates.Create(Options.Folder(settings.Folder, "DIR"));
-        Terminal.Line($"Wrote {settings.Folder}. Silos need {Certificates.AuthorityFile} and {Certificates.SiloFile}, and users {Certificates.AuthorityFile} and {Certificates.ClientFile}, in the folder that --tls names.");
+        Terminal.Line(
+            $"Wrote {settings.Folder}. Silos need {Certificates.AuthorityFile} and {Certificates.SiloFile}, and users {Certificates.AuthorityFile} and {Certificates.ClientFile}, in the folder that --tls names."
+        );
         return Program.Done;
     }
 

@@ -6,7 +6,9 @@ internal sealed class StatusCommand : AsyncCommand<StatusCommand.Settings>
 {
     public override async Task<int> ExecuteAsync(CommandContext context, Settings settings, CancellationToken cancellationToken)
     {
-        await using var cluster = settings.Id is null ? await ClusterClient.ConnectAsync(settings.Access(), cancellationToken) : await settings.ConnectAsync(cancellationToken);
+        await using var cluster = settings.Id is null
+            ? await ClusterClient.ConnectAsync(settings.Access(), cancellationToken)
+            : await settings.ConnectAsync(cancellationToken);
         if (settings.Id is not null)
         {
             Show(await FindAsync(cluster!, settings.Id, cancellationToken), settings.Json);
@@ -17,15 +19,33 @@ internal sealed class StatusCommand : AsyncCommand<StatusCommand.Settings>
         SiloReport[] silos = catalog is null ? [] : await Retry.CallAsync(catalog.SilosAsync, cancellationToken);
         string[] ids = catalog is null ? [] : await Retry.CallAsync(catalog.ListAsync, cancellationToken);
         ExperimentStatus[] experiments =
-            [.. (await Task.WhenAll(ids.Select(id => Retry.CallAsync(cluster!.Grains.GetGrain<IExperimentGrain>(id).StatusAsync, cancellationToken)))).OfType<ExperimentStatus>()];
+        [
+            .. (
+                await Task.WhenAll(
+                    ids.Select(id => Retry.CallAsync(cluster!.Grains.GetGrain<IExperimentGrain>(id).StatusAsync, cancellationToken))
+                )
+            ).OfType<ExperimentStatus>(),
+        ];
         if (settings.Json)
         {
-            Terminal.Json(new JsonObject { ["silos"] = silos.Length, ["members"] = JsonFile.List(silos, AsJson), ["experiments"] = JsonFile.List(experiments, AsJson) });
+            Terminal.Json(
+                new JsonObject
+                {
+                    ["silos"] = silos.Length,
+                    ["members"] = JsonFile.List(silos, AsJson),
+                    ["experiments"] = JsonFile.List(experiments, AsJson),
+                }
+            );
             return Program.Done;
         }
 
-        Terminal.Show(new Table(
-            $"{silos.Length} active silos", ["address", "threads", "busy", "state"], [.. silos.Select(silo => (object?[])[Endpoint(silo), silo.Threads, silo.Busy, silo.Draining ? "stopping" : "active"])]));
+        Terminal.Show(
+            new Table(
+                $"{silos.Length} active silos",
+                ["address", "threads", "busy", "state"],
+                [.. silos.Select(silo => (object?[])[Endpoint(silo), silo.Threads, silo.Busy, silo.Draining ? "stopping" : "active"])]
+            )
+        );
         Terminal.Show(AsTable(experiments));
         return Program.Done;
     }
@@ -45,35 +65,58 @@ internal sealed class StatusCommand : AsyncCommand<StatusCommand.Settings>
         Terminal.Show(AsTable([status]));
         if (status.Leaders.Length > 0)
         {
-            Terminal.Show(new Table("Best fits", ["δ/h", "P", "residual error", "displacement error"],
-                [.. status.Leaders.Select(fit => (object?[])[fit.HorizonRatio, fit.Order, fit.ResidualError, fit.DisplacementError])]));
+            Terminal.Show(
+                new Table(
+                    "Best fits",
+                    ["δ/h", "P", "residual error", "displacement error"],
+                    [.. status.Leaders.Select(fit => (object?[])[fit.HorizonRatio, fit.Order, fit.ResidualError, fit.DisplacementError])]
+                )
+            );
         }
     }
 
     private static string Endpoint(SiloReport silo) => silo.Address.Split('@')[0];
 
-    private static Table AsTable(ExperimentStatus[] experiments) => new("Experiments", ["id", "file", "submitted (UTC)", "state", "progress", "error"],
-        [.. experiments.Select(one => (object?[])[one.Id, one.Name, $"{one.Submitted:yyyy-MM-dd HH:mm}", Setting.Word(one.State), $"{Math.Floor(100 * one.Progress)} %", one.Error])]);
+    private static Table AsTable(ExperimentStatus[] experiments) =>
+        new(
+            "Experiments",
+            ["id", "file", "submitted (UTC)", "state", "progress", "error"],
+            [
+                .. experiments.Select(one =>
+                    (object?[])
+                        [
+                            one.Id,
+                            one.Name,
+                            $"{one.Submitted:yyyy-MM-dd HH:mm}",
+                            Setting.Word(one.State),
+                            $"{Math.Floor(100 * one.Progress)} %",
+                            one.Error,
+                        ]
+                ),
+            ]
+        );
 
-    private static JsonObject AsJson(SiloReport silo) => new()
-    {
-        ["address"] = Endpoint(silo),
-        ["threads"] = silo.Threads,
-        ["busy"] = silo.Busy,
-        ["grains"] = new JsonObject(silo.Work.Select(kind => KeyValuePair.Create(kind.Key, (JsonNode?)kind.Value))),
-    };
+    private static JsonObject AsJson(SiloReport silo) =>
+        new()
+        {
+            ["address"] = Endpoint(silo),
+            ["threads"] = silo.Threads,
+            ["busy"] = silo.Busy,
+            ["grains"] = new JsonObject(silo.Work.Select(kind => KeyValuePair.Create(kind.Key, (JsonNode?)kind.Value))),
+        };
 
-    private static JsonObject AsJson(ExperimentStatus status) => new()
-    {
-        ["id"] = status.Id,
-        ["name"] = status.Name,
-        ["state"] = Setting.Word(status.State),
-        ["progress"] = status.Progress,
-        ["error"] = status.Error,
-        ["attempt"] = status.Attempt,
-        ["coordinator"] = status.Coordinator.Split('@')[0],
-        ["stages"] = JsonFile.List(status.Stages, stage => new JsonObject { ["name"] = stage.Name, ["progress"] = stage.Progress }),
-    };
+    private static JsonObject AsJson(ExperimentStatus status) =>
+        new()
+        {
+            ["id"] = status.Id,
+            ["name"] = status.Name,
+            ["state"] = Setting.Word(status.State),
+            ["progress"] = status.Progress,
+            ["error"] = status.Error,
+            ["attempt"] = status.Attempt,
+            ["coordinator"] = status.Coordinator.Split('@')[0],
+            ["stages"] = JsonFile.List(status.Stages, stage => new JsonObject { ["name"] = stage.Name, ["progress"] = stage.Progress }),
+        };
 
     internal sealed class Settings : ClusterSettings
     {

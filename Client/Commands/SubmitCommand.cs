@@ -17,7 +17,10 @@ internal sealed class SubmitCommand : AsyncCommand<SubmitCommand.Settings>
         if (job.Files.Count > 0)
             Terminal.Note($"Uploaded {sent.Length} of {job.Inputs().Count()} files; the cluster had the others.");
         string id = RandomNumberGenerator.GetHexString(12, lowercase: true);
-        await Retry.CallAsync(() => cluster.Grains.GetGrain<ICatalogGrain>(0).SubmitAsync(id, JsonSerializer.Serialize(job, Json.Options)), cancellationToken);
+        await Retry.CallAsync(
+            () => cluster.Grains.GetGrain<ICatalogGrain>(0).SubmitAsync(id, JsonSerializer.Serialize(job, Json.Options)),
+            cancellationToken
+        );
         if (settings.Json)
             Terminal.Json(new JsonObject { ["id"] = id, ["uploaded_files"] = sent.Length });
         else

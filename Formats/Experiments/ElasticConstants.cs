@@ -5,8 +5,10 @@ internal static class ElasticConstants
 {
     public static Moduli? Read(Section section, bool planeStrain)
     {
-        double? young = section.Optional("young")?.Positive(Dimension.Pressure), poisson = section.Optional("poisson")?.Number(-0.99, planeStrain ? 0.499 : 0.5);
-        double? shear = section.Optional("shear")?.Positive(Dimension.Pressure), bulk = section.Optional("bulk")?.Positive(Dimension.Pressure);
+        double? young = section.Optional("young")?.Positive(Dimension.Pressure),
+            poisson = section.Optional("poisson")?.Number(-0.99, planeStrain ? 0.499 : 0.5);
+        double? shear = section.Optional("shear")?.Positive(Dimension.Pressure),
+            bulk = section.Optional("bulk")?.Positive(Dimension.Pressure);
         double? lame = section.Optional("lambda")?.Quantity(Dimension.Pressure);
         double[] given = [.. new[] { young, poisson, shear, bulk, lame }.OfType<double>()];
         if (given.Length is not (0 or 2))
@@ -24,10 +26,15 @@ internal static class ElasticConstants
             (_, _, { } g, _, { } l) => l / (2 * (l + g)),
             _ => lame!.Value / (3 * bulk!.Value - lame.Value),
         };
-        double modulus = young ?? 2 * shear * (1 + ratio) ?? 3 * bulk * (1 - 2 * ratio) ?? lame!.Value * (1 + ratio) * (1 - 2 * ratio) / ratio;
+        double modulus = young
+            ?? 2 * shear * (1 + ratio)
+            ?? 3 * bulk * (1 - 2 * ratio)
+            ?? lame!.Value * (1 + ratio) * (1 - 2 * ratio) / ratio;
         if (modulus > 0 && double.IsFinite(modulus) && ratio > -1 && (planeStrain ? ratio < 0.5 : ratio <= 0.5))
             return planeStrain ? Moduli.PlaneStrain(modulus, ratio) : Moduli.PlaneStress(modulus, ratio);
-        section.Complain($"has elastic constants that no stable solid has: they give a Poisson's ratio of {Numbers.Brief(ratio)}. Check their values and units");
+        section.Complain(
+            $"has elastic constants that no stable solid has: they give a Poisson's ratio of {Numbers.Brief(ratio)}. Check their values and units"
+        );
         return null;
     }
 }

@@ -7,15 +7,21 @@ internal sealed record SweepSpec(IReadOnlyList<double> HorizonRatios, IReadOnlyL
     public int Count => HorizonRatios.Count * Orders.Count;
 
     /// <summary>Every (δ/h, P), in rising order.</summary>
-    public (double HorizonRatio, int Order)[] Pairs() => [.. from ratio in HorizonRatios.Order() from order in Orders.Order() select (ratio, order)];
+    public (double HorizonRatio, int Order)[] Pairs() =>
+        [.. from ratio in HorizonRatios.Order() from order in Orders.Order() select (ratio, order)];
 
     public static SweepSpec Read(Section section)
     {
         var sweep = new SweepSpec(
-            section.Optional("horizon_ratio") is { } ratios ? [.. ratios.Some().Select(ratio => ratio.Number(2, Limits.HorizonRatio)).Distinct()] : [3, 4, 5],
-            section.Optional("order") is { } orders ? [.. orders.Some().Select(order => order.Integer(0, Limits.Order)).Distinct()] : [5, 10],
+            section.Optional("horizon_ratio") is { } ratios
+                ? [.. ratios.Some().Select(ratio => ratio.Number(2, Limits.HorizonRatio)).Distinct()]
+                : [3, 4, 5],
+            section.Optional("order") is { } orders
+                ? [.. orders.Some().Select(order => order.Integer(0, Limits.Order)).Distinct()]
+                : [5, 10],
             section.Optional("optimiser")?.Choice<Optimiser>() ?? Optimiser.GaussNewton,
-            section.Optional("normalise")?.Flag() ?? true);
+            section.Optional("normalise")?.Flag() ?? true
+        );
         if (sweep.Count > Limits.SweepPairs)
             section.Complain($"has {sweep.Count} pairs, and the limit is {Limits.SweepPairs}. List fewer values");
         return sweep;
@@ -45,7 +51,12 @@ internal sealed record DamageSpec(DamageMethod Method, int FirstFrame, int LastF
         var (first, last) = section.Optional("frames")?.FrameRange() ?? (1, Limits.Frames);
         if (last < 1)
             section.Optional("frames")?.Complain("must reach frame 1 at least");
-        return new DamageSpec(section.Optional("method")?.Choice<DamageMethod>() ?? DamageMethod.Prediction, first, last, section.Optional("widths")?.Some().Select(width => width.Number(0.01, 1)).ToArray());
+        return new DamageSpec(
+            section.Optional("method")?.Choice<DamageMethod>() ?? DamageMethod.Prediction,
+            first,
+            last,
+            section.Optional("widths")?.Some().Select(width => width.Number(0.01, 1)).ToArray()
+        );
     }
 
     /// <summary>About how many trials <see cref="SearchAsync"/> makes.</summary>
@@ -53,10 +64,13 @@ internal sealed record DamageSpec(DamageMethod Method, int FirstFrame, int LastF
 
     public Task<LearnedSoftening> SearchAsync(Formulation formulation, Func<Softening, Task<double>> loss)
     {
-        Func<double, Softening>[] laws = Widths is null && formulation == Formulation.Paper
-            ? [s0 => new Softening(s0, PaperWidth)]
-            : [.. (Widths ?? UsualWidths).Order().Select(width => (Func<double, Softening>)(s0 => new Softening(s0, width * s0)))];
-        return Method == DamageMethod.Prediction ? new StretchSearch(loss).ByPredictionAsync(laws) : new StretchSearch(loss).ByResidualAsync(laws[laws.Length / 2]);
+        Func<double, Softening>[] laws =
+            Widths is null && formulation == Formulation.Paper
+                ? [s0 => new Softening(s0, PaperWidth)]
+                : [.. (Widths ?? UsualWidths).Order().Select(width => (Func<double, Softening>)(s0 => new Softening(s0, width * s0)))];
+        return Method == DamageMethod.Prediction
+            ? new StretchSearch(loss).ByPredictionAsync(laws)
+            : new StretchSearch(loss).ByResidualAsync(laws[laws.Length / 2]);
     }
 
     /// <summary>The loss of a material on one training sample.</summary>
@@ -64,7 +78,10 @@ internal sealed record DamageSpec(DamageMethod Method, int FirstFrame, int LastF
     {
         material = material.At(score.Sample.Grid.MeanSpacing);
         return Method == DamageMethod.Prediction
-            ? DamageLoss.OfPrediction(Replay.Of(score.Sample, material, stepping, Math.Min(LastFrame, score.Sample.LastFrame), cancellation), score)
+            ? DamageLoss.OfPrediction(
+                Replay.Of(score.Sample, material, stepping, Math.Min(LastFrame, score.Sample.LastFrame), cancellation),
+                score
+            )
             : DamageLoss.OfResidual(score.Sample, material, FirstFrame, LastFrame);
     }
 }
@@ -72,9 +89,14 @@ internal sealed record DamageSpec(DamageMethod Method, int FirstFrame, int LastF
 /// <summary>[score]: the fixed constants with which damage is read from displacement.</summary>
 internal sealed record ScoreSpec(double? CriticalStretch, double Width, double HorizonRatio)
 {
-    public static ScoreSpec Read(Section section) => new(
-        section.Optional("critical_stretch")?.Number(1e-9, 10), section.Optional("width")?.Number(1e-9, 10) ?? 0.05, section.Optional("horizon_ratio")?.Number(1, Limits.HorizonRatio) ?? 4);
+    public static ScoreSpec Read(Section section) =>
+        new(
+            section.Optional("critical_stretch")?.Number(1e-9, 10),
+            section.Optional("width")?.Number(1e-9, 10) ?? 0.05,
+            section.Optional("horizon_ratio")?.Number(1, Limits.HorizonRatio) ?? 4
+        );
 
     /// <summary>Unless it is set, s₀ is the paper's 0.11 at 5 Å, and goes as 1/√δ.</summary>
-    public ScoreSettings At(double spacing) => new(new Softening(CriticalStretch ?? 0.11 * Math.Sqrt(5e-10 / spacing), Width), HorizonRatio);
+    public ScoreSettings At(double spacing) =>
+        new(new Softening(CriticalStretch ?? 0.11 * Math.Sqrt(5e-10 / spacing), Width), HorizonRatio);
 }

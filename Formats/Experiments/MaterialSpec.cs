@@ -3,7 +3,16 @@ namespace Peridot.Formats.Experiments;
 /// <summary>[material]: a stored model or classical constants, and a damage criterion if that is not learned.</summary>
 /// <param name="RelativeWidth">η/s₀.</param>
 internal sealed record MaterialSpec(
-    Model? Model, Moduli? Moduli, double? Density, double? HorizonRatio, bool PlaneStrain, double? FractureEnergy, double? Toughness, double? CriticalStretch, double? RelativeWidth)
+    Model? Model,
+    Moduli? Moduli,
+    double? Density,
+    double? HorizonRatio,
+    bool PlaneStrain,
+    double? FractureEnergy,
+    double? Toughness,
+    double? CriticalStretch,
+    double? RelativeWidth
+)
 {
     public const double UsualWidth = 0.2;
 
@@ -13,11 +22,23 @@ internal sealed record MaterialSpec(
     public static MaterialSpec Read(Section section, TomlNode? predict)
     {
         bool planeStrain = section.Optional("plane")?.OneOf(["stress", "strain"]) == "strain";
-        var horizon = section.Optional("horizon_ratio") ?? (predict?.Table?.GetValueOrDefault("horizon_ratio") is { } node ? new Setting(section.File, node, "predict.horizon_ratio") : null);
+        var horizon = section.Optional("horizon_ratio")
+            ?? (
+                predict?.Table?.GetValueOrDefault("horizon_ratio") is { } node
+                    ? new Setting(section.File, node, "predict.horizon_ratio")
+                    : null
+            );
         var spec = new MaterialSpec(
-            ReadModel(section.Optional("model")), ElasticConstants.Read(section, planeStrain), section.Optional("density")?.Positive(Dimension.Density),
-            horizon?.Number(2, Limits.HorizonRatio), planeStrain, section.Optional("fracture_energy")?.Positive(Dimension.SurfaceEnergy),
-            section.Optional("toughness")?.Positive(Dimension.Toughness), section.Optional("critical_stretch")?.Number(1e-9, 1), section.Optional("softening_width")?.Number(0.01, 1));
+            ReadModel(section.Optional("model")),
+            ElasticConstants.Read(section, planeStrain),
+            section.Optional("density")?.Positive(Dimension.Density),
+            horizon?.Number(2, Limits.HorizonRatio),
+            planeStrain,
+            section.Optional("fracture_energy")?.Positive(Dimension.SurfaceEnergy),
+            section.Optional("toughness")?.Positive(Dimension.Toughness),
+            section.Optional("critical_stretch")?.Number(1e-9, 1),
+            section.Optional("softening_width")?.Number(0.01, 1)
+        );
         if (new[] { spec.FractureEnergy, spec.Toughness, spec.CriticalStretch }.Count(value => value is not null) > 1)
             section.Complain("may have only one of 'fracture_energy', 'toughness' and 'critical_stretch'. Remove the others");
         if (spec is { Model: not null, Moduli: not null })
@@ -31,16 +52,31 @@ internal sealed record MaterialSpec(
     /// <param name="density">The samples' density, which serves unless another is given.</param>
     public Material Resolve(LearnedKernel? learned, Formulation? formulation, double spacing, double? density)
     {
-        var material = Model?.Material ?? Material.Of(learned?.Moduli ?? Moduli!.Value, density ?? 0, learned?.Kernel ?? BernsteinKernel.Classical(HorizonRatio ?? 4), spacing);
+        var material = Model?.Material
+            ?? Material.Of(
+                learned?.Moduli ?? Moduli!.Value,
+                density ?? 0,
+                learned?.Kernel ?? BernsteinKernel.Classical(HorizonRatio ?? 4),
+                spacing
+            );
         material = material with { Formulation = formulation ?? material.Formulation, Density = Density ?? material.Density };
         double width = RelativeWidth ?? (material.Softening is { } own ? own.Width / own.CriticalStretch : UsualWidth);
 
         // G = K²/E′, and the sheet's own Young's modulus is E′ in plane stress and in plane strain alike.
         if ((FractureEnergy ?? Toughness * Toughness / material.Moduli.Young) is { } energy)
-            return material with { Spacing = spacing, Softening = Numerics.Damage.FractureEnergy.Softening(material, spacing, energy, width) };
+            return material with
+            {
+                Spacing = spacing,
+                Softening = Numerics.Damage.FractureEnergy.Softening(material, spacing, energy, width),
+            };
         if (CriticalStretch is { } stretch)
             return material with { Spacing = spacing, Softening = new Softening(stretch, width * stretch) };
-        return material.Softening is { } law && RelativeWidth is not null ? material with { Softening = law with { Width = width * law.CriticalStretch } } : material;
+        return material.Softening is { } law && RelativeWidth is not null
+            ? material with
+            {
+                Softening = law with { Width = width * law.CriticalStretch },
+            }
+            : material;
     }
 
     private static Model? ReadModel(Setting? setting)

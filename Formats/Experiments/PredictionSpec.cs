@@ -5,15 +5,24 @@ namespace Peridot.Formats.Experiments;
 /// <param name="CheckpointSteps">Steps between checkpoints; null to go by the clock.</param>
 /// <param name="For">Gives the problem for a material and a thickness.</param>
 internal sealed record PredictionSpec(
-    string Text, Grid Grid, IReadOnlyList<string> LoadNames, IReadOnlyList<string> ProbeNames, int? CheckpointSteps, bool WriteFields, Func<Material, double, Problem> For)
+    string Text,
+    Grid Grid,
+    IReadOnlyList<string> LoadNames,
+    IReadOnlyList<string> ProbeNames,
+    int? CheckpointSteps,
+    bool WriteFields,
+    Func<Material, double, Problem> For
+)
 {
     /// <summary>The stretch measure and the critical stretch both lose their meaning beyond this.</summary>
     private const double GreatestStretch = 0.6;
 
     private static readonly (string Key, Drive Drive, Dimension Dimension)[] Drives =
     [
-        ("displacement", Drive.Displacement, Dimension.Length), ("velocity", Drive.Velocity, Dimension.Velocity),
-        ("traction", Drive.Traction, Dimension.Pressure), ("body_force", Drive.BodyForce, Dimension.ForceDensity),
+        ("displacement", Drive.Displacement, Dimension.Length),
+        ("velocity", Drive.Velocity, Dimension.Velocity),
+        ("traction", Drive.Traction, Dimension.Pressure),
+        ("body_force", Drive.BodyForce, Dimension.ForceDensity),
     ];
 
     public static PredictionSpec Read(Setting table, Stepping usual)
@@ -21,34 +30,54 @@ internal sealed record PredictionSpec(
         var section = table.Section();
         section.Optional("horizon_ratio");
         var specimen = ReadSpecimen(section);
-        (string Name, Condition Condition)[] loads = [.. section.List("loads").SelectMany((load, number) => ReadLoad(load.Section(), number, specimen))];
+        (string Name, Condition Condition)[] loads =
+        [
+            .. section.List("loads").SelectMany((load, number) => ReadLoad(load.Section(), number, specimen)),
+        ];
         (string Name, Vector2D At)[] probes = [.. section.List("probes").Select((probe, number) => ReadProbe(probe, number, specimen))];
-        var (end, frames) = (section.Required("end", "the time of the last frame").Positive(Dimension.Time), section.Optional("frames")?.Integer(1, Limits.Frames) ?? 10);
-        var (stepping, step) = (section.Optional("stepping")?.Choice<Stepping>() ?? usual, section.Optional("time_step")?.Positive(Dimension.Time));
-        var (displacement, velocity) = (Initial(section, "initial_displacement", Dimension.Length), Initial(section, "initial_velocity", Dimension.Velocity));
+        var (end, frames) = (
+            section.Required("end", "the time of the last frame").Positive(Dimension.Time),
+            section.Optional("frames")?.Integer(1, Limits.Frames) ?? 10
+        );
+        var (stepping, step) = (
+            section.Optional("stepping")?.Choice<Stepping>() ?? usual,
+            section.Optional("time_step")?.Positive(Dimension.Time)
+        );
+        var (displacement, velocity) = (
+            Initial(section, "initial_displacement", Dimension.Length),
+            Initial(section, "initial_velocity", Dimension.Velocity)
+        );
         double damping = section.Optional("damping")?.Quantity(Dimension.Rate) ?? 0;
         if (damping < 0)
             section.Optional("damping")?.Complain("must not be negative");
         return new PredictionSpec(
-            $"{table.Node}", specimen.Grid, [.. loads.Select(load => load.Name)], [.. probes.Select(probe => probe.Name)],
-            section.Optional("checkpoint_steps")?.Integer(1, int.MaxValue), section.Optional("write_fields")?.Flag() ?? true,
-            (material, thickness) => new Problem(specimen, Rescaled(material, specimen.Grid), thickness, end, frames)
-            {
-                Stepping = stepping,
-                LongestStep = step,
-                Damping = damping,
-                Conditions = [.. loads.Select(load => load.Condition)],
-                InitialDisplacement = displacement,
-                InitialVelocity = velocity,
-                Probes = [.. probes.Select(probe => probe.At)],
-            });
+            $"{table.Node}",
+            specimen.Grid,
+            [.. loads.Select(load => load.Name)],
+            [.. probes.Select(probe => probe.Name)],
+            section.Optional("checkpoint_steps")?.Integer(1, int.MaxValue),
+            section.Optional("write_fields")?.Flag() ?? true,
+            (material, thickness) =>
+                new Problem(specimen, Rescaled(material, specimen.Grid), thickness, end, frames)
+                {
+                    Stepping = stepping,
+                    LongestStep = step,
+                    Damping = damping,
+                    Conditions = [.. loads.Select(load => load.Condition)],
+                    InitialDisplacement = displacement,
+                    InitialVelocity = velocity,
+                    Probes = [.. probes.Select(probe => probe.At)],
+                }
+        );
     }
 
-    private static Material Rescaled(Material material, Grid grid) => material.At(grid.MeanSpacing) is var scaled && !(scaled.Softening?.CriticalStretch > GreatestStretch)
-        ? scaled
-        : throw new InputException(
-            $"At this spacing, bonds would break at a stretch of {Numbers.Brief(scaled.Softening!.Value.CriticalStretch)}, far beyond small strain. " +
-            "Use a coarser 'predict.spacing', or check the units of the fracture energy.");
+    private static Material Rescaled(Material material, Grid grid) =>
+        material.At(grid.MeanSpacing) is var scaled && !(scaled.Softening?.CriticalStretch > GreatestStretch)
+            ? scaled
+            : throw new InputException(
+                $"At this spacing, bonds would break at a stretch of {Numbers.Brief(scaled.Softening!.Value.CriticalStretch)}, far beyond small strain. "
+                    + "Use a coarser 'predict.spacing', or check the units of the fracture energy."
+            );
 
     private static Specimen ReadSpecimen(Section section)
     {
@@ -66,7 +95,9 @@ internal sealed record PredictionSpec(
         var (across, up) = (high - low) / spacing.Positive(Dimension.Length);
         bool usable = across * up <= Limits.Nodes && Math.Max(across, up) <= Limits.NodesAlong && Math.Min(across, up) >= 1.5;
         if (!usable && !double.IsNaN(across * up))
-            spacing.Complain($"gives {Numbers.Brief(across)} × {Numbers.Brief(up)} nodes; there must be 2 to {Limits.NodesAlong} each way, and {Limits.Nodes} at most. Check its unit and the size's");
+            spacing.Complain(
+                $"gives {Numbers.Brief(across)} × {Numbers.Brief(up)} nodes; there must be 2 to {Limits.NodesAlong} each way, and {Limits.Nodes} at most. Check its unit and the size's"
+            );
         var grid = usable
             ? Grid.Filling(low, high - low, spacing.Positive(Dimension.Length), Cell.Has(periodic, 0), Cell.Has(periodic, 1))
             : new Grid(1, 1, new Vector2D(1, 1), default);
@@ -78,7 +109,9 @@ internal sealed record PredictionSpec(
             Unbreakable = [.. section.List("unbreakable").Select(Shapes.Area)],
         };
         if (section.File.IsSound && specimen.Cracks.Any(crack => !grid.Touches(crack)))
-            section.Optional("cracks")?.Complain("has a crack that misses the plate. The plate is centred on the origin; check the crack's units");
+            section
+                .Optional("cracks")
+                ?.Complain("has a crack that misses the plate. The plate is centred on the origin; check the crack's units");
         if (section.File.IsSound && !Place.Everywhere.Nodes(specimen, grid.Box).Any())
             section.Complain("has no material left within its outline and outside its holes. Check their units");
         return specimen;
@@ -86,7 +119,11 @@ internal sealed record PredictionSpec(
 
     private static List<(string, Condition)> ReadLoad(Section load, int number, Specimen specimen)
     {
-        var place = new Place(load.Optional("edge")?.Choice<Edge>(), load.Optional("region") is { } region ? Shapes.Area(region) : null, load.Optional("layers")?.Integer(1, 1000) ?? 1);
+        var place = new Place(
+            load.Optional("edge")?.Choice<Edge>(),
+            load.Optional("region") is { } region ? Shapes.Area(region) : null,
+            load.Optional("layers")?.Integer(1, 1000) ?? 1
+        );
         string name = load.Optional("name")?.Text() ?? $"load{number + 1}";
         var given = Drives.Where(drive => load.Optional(drive.Key) is not null).ToArray();
         if (given.Length == 0)
@@ -96,8 +133,15 @@ internal sealed record PredictionSpec(
         {
             var (x, y) = Signals.Pair(load.Optional(key)!, dimension);
             conditions.Add((given.Length > 1 ? $"{name} {key}" : name, new Condition(drive, place, x, y)));
-            if (load.File.IsSound && !place.Nodes(specimen, specimen.Grid.Box).Any(node => drive != Drive.Traction || place.Exposure(specimen, node.Column, node.Row) > 0))
-                load.Complain($"acts on no node{(drive == Drive.Traction ? " of a surface" : "")}. The plate is centred on the origin; check the region and its units");
+            if (
+                load.File.IsSound
+                && !place
+                    .Nodes(specimen, specimen.Grid.Box)
+                    .Any(node => drive != Drive.Traction || place.Exposure(specimen, node.Column, node.Row) > 0)
+            )
+                load.Complain(
+                    $"acts on no node{(drive == Drive.Traction ? " of a surface" : "")}. The plate is centred on the origin; check the region and its units"
+                );
         }
 
         return conditions;
@@ -108,7 +152,10 @@ internal sealed record PredictionSpec(
         var probe = item.Node?.Table is null ? null : item.Section();
         var at = (probe?.Required("at", "a point [x, y]") ?? item).Vector(Dimension.Length);
         var (column, row) = item.File.IsSound ? specimen.Grid.Nearest(at) : default;
-        if (item.File.IsSound && ((specimen.Grid.Position(column, row) - at).Length() > specimen.Grid.Spacing.Length() || !specimen.Holds(column, row)))
+        if (
+            item.File.IsSound
+            && ((specimen.Grid.Position(column, row) - at).Length() > specimen.Grid.Spacing.Length() || !specimen.Holds(column, row))
+        )
             item.Complain("has a probe outside the material. Move it");
         return (probe?.Optional("name")?.Text() ?? $"probe{number + 1}", at);
     }

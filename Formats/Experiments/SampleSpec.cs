@@ -18,7 +18,15 @@ internal sealed record FrameChoice(int[]? Range, int Every, int Average)
 
 /// <summary>One sample of [[samples]], in SI units. Its digest names the sample's coarse fields in the store.</summary>
 /// <param name="Fields">Fields that are coarse-grained already; null when they come from <paramref name="Md"/>.</param>
-internal sealed record SampleSpec(string Name, Role Role, MdSource? Md, InputFile? Fields, UnitStyle Units, CoarseGrainSettings Coarse, FrameChoice Frames)
+internal sealed record SampleSpec(
+    string Name,
+    Role Role,
+    MdSource? Md,
+    InputFile? Fields,
+    UnitStyle Units,
+    CoarseGrainSettings Coarse,
+    FrameChoice Frames
+)
 {
     /// <summary>The time between the file's frames.</summary>
     public double? FrameInterval { get; init; }
@@ -51,8 +59,12 @@ internal sealed record SampleSpec(string Name, Role Role, MdSource? Md, InputFil
     {
         var coarse = root.Child("coarse_grain");
         var usual = new CoarseGrainSettings(
-            coarse.Optional("spacing")?.Positive(Dimension.Length) ?? 0, coarse.Optional("radius")?.Positive(Dimension.Length) ?? 0, thickness,
-            coarse.Optional("method")?.Choice<Weighting>() ?? Weighting.Connectivity, coarse.Optional("bond_break")?.Number(0.01, 10) ?? 0.5);
+            coarse.Optional("spacing")?.Positive(Dimension.Length) ?? 0,
+            coarse.Optional("radius")?.Positive(Dimension.Length) ?? 0,
+            thickness,
+            coarse.Optional("method")?.Choice<Weighting>() ?? Weighting.Connectivity,
+            coarse.Optional("bond_break")?.Number(0.01, 10) ?? 0.5
+        );
         List<SampleSpec> samples = [];
         HashSet<string> names = new(StringComparer.OrdinalIgnoreCase);
         foreach (var section in root.List("samples").Select(item => item.Section()))
@@ -60,7 +72,9 @@ internal sealed record SampleSpec(string Name, Role Role, MdSource? Md, InputFil
             foreach (var sample in Read(section, usual, coarse))
             {
                 if (sample.Fractures && !names.Add(sample.Name))
-                    section.Complain($"has a second fracture sample called {Text.Fields.Quote(sample.Name)}. Give it a 'name', or list the files of one run as 'trajectory'");
+                    section.Complain(
+                        $"has a second fracture sample called {Text.Fields.Quote(sample.Name)}. Give it a 'name', or list the files of one run as 'trajectory'"
+                    );
                 samples.Add(sample);
             }
 
@@ -81,32 +95,64 @@ internal sealed record SampleSpec(string Name, Role Role, MdSource? Md, InputFil
         var (each, run, fields) = (Files("files"), Files("trajectory"), Files("fields"));
         string[] sources = ["files", "trajectory", "fields"];
         if (sources.Count(key => section.Optional(key) is not null) != 1)
-            section.Complain("needs one of 'files' (a sample each), 'trajectory' (the files of one run) and 'fields' (coarse-grained already)");
+            section.Complain(
+                "needs one of 'files' (a sample each), 'trajectory' (the files of one run) and 'fields' (coarse-grained already)"
+            );
 
-        var (reference, referenceFrame, options) = (section.Optional("reference")?.OneFile(), section.Optional("reference_frame")?.Integer(0, Limits.Frames) ?? 0, Options(section));
+        var (reference, referenceFrame, options) = (
+            section.Optional("reference")?.OneFile(),
+            section.Optional("reference_frame")?.Integer(0, Limits.Frames) ?? 0,
+            Options(section)
+        );
         var units = section.Optional("units")?.Style() is { } style && style.Name != section.File.Units.Name ? style : section.File.Units;
-        var template = new SampleSpec("", role, null, null, units, Coarsening(section, usual, coarse, fromAtoms: section.Optional("fields") is null), FramesOf(section))
+        var template = new SampleSpec(
+            "",
+            role,
+            null,
+            null,
+            units,
+            Coarsening(section, usual, coarse, fromAtoms: section.Optional("fields") is null),
+            FramesOf(section)
+        )
         {
             FrameInterval = section.Optional("frame_interval")?.Positive(Dimension.Time),
             Cracks = section.Optional("cracks") is null ? null : Shapes.Cracks(section.List("cracks")),
             DrivenEdges = section.Optional("driven_edges")?.Items().Select(edge => edge.Choice<Edge>()).Distinct().ToArray(),
-            DrivenLayers = section.Optional("driven_layers") is not { } layers ? 1 : layers.Node?.Value is string && layers.OneOf(["collar"]) is not null ? null : layers.Integer(1, 1000),
+            DrivenLayers =
+                section.Optional("driven_layers") is not { } layers ? 1
+                : layers.Node?.Value is string && layers.OneOf(["collar"]) is not null ? null
+                : layers.Integer(1, 1000),
             Plane = section.Optional("plane")?.OneOf(["xy", "xz", "yz", "yx", "zx", "zy"]),
             Periodic = options.Periodic,
             Masses = section.Child("masses").Entries().ToDictionary(entry => entry.Key, entry => entry.Value.Positive(Dimension.Mass)),
             RemoveDrift = section.Optional("remove_drift")?.Flag() ?? false,
         };
-        if (role == Role.Train && fields.Length == 0 && options.Force.Count == 0 && template.FrameInterval is null && each.Length + run.Length > 0)
+        if (
+            role == Role.Train
+            && fields.Length == 0
+            && options.Force.Count == 0
+            && template.FrameInterval is null
+            && each.Length + run.Length > 0
+        )
         {
-            section.Complain("has training samples with neither 'force' nor 'frame_interval'. Without a body force or inertia, data fixes the shape of a kernel but not " +
-                "its stiffness. Name the force columns, or give 'young' and 'poisson' in [material] and learn the damage criterion alone, with role \"fracture-train\"");
+            section.Complain(
+                "has training samples with neither 'force' nor 'frame_interval'. Without a body force or inertia, data fixes the shape of a kernel but not "
+                    + "its stiffness. Name the force columns, or give 'young' and 'poisson' in [material] and learn the damage criterion alone, with role \"fracture-train\""
+            );
         }
 
         string? name = section.Optional("name")?.Text();
         if (name is not null && each.Length + fields.Length > 1)
             section.Complain("has one 'name' for several samples. Remove it, or give each sample its own table");
-        SampleSpec Of(InputFile[] files) => template with { Name = name ?? NameOf(files[0]), Md = new MdSource(files, reference, referenceFrame, options) };
-        return each.Select(file => Of([file])).Concat(run.Length > 0 ? [Of(run)] : []).Concat(fields.Select(file => template with { Name = name ?? NameOf(file), Fields = file }));
+        SampleSpec Of(InputFile[] files) =>
+            template with
+            {
+                Name = name ?? NameOf(files[0]),
+                Md = new MdSource(files, reference, referenceFrame, options),
+            };
+        return each.Select(file => Of([file]))
+            .Concat(run.Length > 0 ? [Of(run)] : [])
+            .Concat(fields.Select(file => template with { Name = name ?? NameOf(file), Fields = file }));
     }
 
     private static string NameOf(InputFile file) => Path.GetFileName(file.Name).TrimStart('.').Split('.')[0];
@@ -118,14 +164,20 @@ internal sealed record SampleSpec(string Name, Role Role, MdSource? Md, InputFil
         if (fromAtoms && spacing == 0)
             coarse.Required("spacing", "the distance between coarse nodes, such as \"5 angstrom\"");
         else if (fromAtoms && (radius < 0.75 * spacing || radius > 20 * spacing))
-            (section.Optional("radius") ?? coarse.Optional("radius"))?.Complain("must lie between 0.75 and 20 times the spacing, so that every atom has a node. Twice the spacing is usual");
+            (section.Optional("radius") ?? coarse.Optional("radius"))?.Complain(
+                "must lie between 0.75 and 20 times the spacing, so that every atom has a node. Twice the spacing is usual"
+            );
         return usual with { Spacing = spacing, Radius = radius };
     }
 
-    private static FrameChoice FramesOf(Section section) => new(
-        section.Optional("frames")?.FrameRange() is var (first, last) ? [first, last] : null,
-        section.Optional("every")?.Integer(1, Limits.Frames) ?? 1,
-        section.Optional("average") is not { } average ? 1 : average.Node?.Value is bool all ? (all ? FrameChoice.All : 1) : average.Integer(1, Limits.Frames));
+    private static FrameChoice FramesOf(Section section) =>
+        new(
+            section.Optional("frames")?.FrameRange() is var (first, last) ? [first, last] : null,
+            section.Optional("every")?.Integer(1, Limits.Frames) ?? 1,
+            section.Optional("average") is not { } average ? 1
+                : average.Node?.Value is bool all ? (all ? FrameChoice.All : 1)
+                : average.Integer(1, Limits.Frames)
+        );
 
     private static ReadOptions Options(Section section)
     {
@@ -136,7 +188,9 @@ internal sealed record SampleSpec(string Name, Role Role, MdSource? Md, InputFil
         return new ReadOptions
         {
             Force = force,
-            Columns = RowLayout.StandardNames.Where(name => columns.Optional(name) is not null).ToDictionary(name => name, name => columns.Optional(name)!.Text()),
+            Columns = RowLayout
+                .StandardNames.Where(name => columns.Optional(name) is not null)
+                .ToDictionary(name => name, name => columns.Optional(name)!.Text()),
             AtomStyle = section.Optional("atom_style")?.OneOf([.. AtomStyle.All.Select(style => style.Name)]),
             Periodic = section.Optional("periodic")?.Axes("xyz"),
             TrustRowOrder = section.Optional("trust_row_order")?.Flag() ?? false,

@@ -5,16 +5,20 @@ internal static class Shapes
 {
     /// <summary>Each is { from, to }, or { points } for a crack with corners.</summary>
     public static Segment[] Cracks(IEnumerable<Setting> items) =>
-    [
-        .. items.Select(item => item.Section()).SelectMany(crack =>
-        {
-            Vector2D[] points = crack.Optional("points") is { } listed ? Points(listed, 2) : [Point(crack, "from"), Point(crack, "to")];
-            Segment[] pieces = [.. points.Zip(points.Skip(1), (from, to) => new Segment(from, to))];
-            if (pieces.Any(piece => piece.From == piece.To && !double.IsNaN(piece.From.X + piece.From.Y)))
-                crack.Complain("has a crack of no length. Move one of its ends");
-            return pieces;
-        }),
-    ];
+        [
+            .. items
+                .Select(item => item.Section())
+                .SelectMany(crack =>
+                {
+                    Vector2D[] points = crack.Optional("points") is { } listed
+                        ? Points(listed, 2)
+                        : [Point(crack, "from"), Point(crack, "to")];
+                    Segment[] pieces = [.. points.Zip(points.Skip(1), (from, to) => new Segment(from, to))];
+                    if (pieces.Any(piece => piece.From == piece.To && !double.IsNaN(piece.From.X + piece.From.Y)))
+                        crack.Complain("has a crack of no length. Move one of its ends");
+                    return pieces;
+                }),
+        ];
 
     /// <summary>{ from, to, width }: a slot with square ends.</summary>
     public static Shape Notch(Setting item)
@@ -31,7 +35,11 @@ internal static class Shapes
     public static Shape Area(Setting item)
     {
         var area = item.Section();
-        var (points, radius, centre) = (area.Optional("points"), area.Optional("radius"), area.Optional("centre") ?? area.Optional("center"));
+        var (points, radius, centre) = (
+            area.Optional("points"),
+            area.Optional("radius"),
+            area.Optional("centre") ?? area.Optional("center")
+        );
         if (points is not null)
             return new Polygon(Points(points, 3));
         return radius is null && centre is null

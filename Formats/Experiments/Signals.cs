@@ -3,7 +3,8 @@ namespace Peridot.Formats.Experiments;
 /// <summary>Reads what is prescribed: a constant, "free", a ramp, a table or a formula, for each component.</summary>
 internal static class Signals
 {
-    public static (Signal? X, Signal? Y) Pair(Setting setting, Dimension dimension) => setting.Pair() is var (x, y) ? (One(x, dimension), One(y, dimension)) : default;
+    public static (Signal? X, Signal? Y) Pair(Setting setting, Dimension dimension) =>
+        setting.Pair() is var (x, y) ? (One(x, dimension), One(y, dimension)) : default;
 
     private static Signal? One(Setting setting, Dimension dimension)
     {
@@ -14,7 +15,10 @@ internal static class Signals
         {
             if (text.Trim().Equals("free", StringComparison.OrdinalIgnoreCase))
                 return null;
-            if (Quantity.Parse(text, dimension, units).Problem is not null && text.AsSpan().ContainsAny("*()+") | Formula.Compile(text, units, 1).Problem is null)
+            if (
+                Quantity.Parse(text, dimension, units).Problem is not null
+                && text.AsSpan().ContainsAny("*()+") | Formula.Compile(text, units, 1).Problem is null
+            )
                 return FormulaOf(setting, units.Unit(dimension));
         }
 
@@ -28,7 +32,9 @@ internal static class Signals
         if (formula is not null)
         {
             var unit = section.Optional("unit");
-            var (size, problem) = unit is null ? (section.File.Units.Unit(dimension), null) : Quantity.Parse($"1 {unit.Text()}", dimension, section.File.Units);
+            var (size, problem) = unit is null
+                ? (section.File.Units.Unit(dimension), null)
+                : Quantity.Parse($"1 {unit.Text()}", dimension, section.File.Units);
             if (problem is not null)
                 unit!.Complain(problem);
             return FormulaOf(formula, size);
@@ -39,7 +45,11 @@ internal static class Signals
             double start = section.Optional("start")?.Quantity(Dimension.Time) ?? 0;
             return Through(
                 [start, start + section.Required("over", "how long the ramp takes").Positive(Dimension.Time)],
-                [section.Optional("from")?.Quantity(dimension) ?? 0, section.Required("to", "the value at the end of the ramp").Quantity(dimension)]);
+                [
+                    section.Optional("from")?.Quantity(dimension) ?? 0,
+                    section.Required("to", "the value at the end of the ramp").Quantity(dimension),
+                ]
+            );
         }
 
         var rows = table.Some().Select(row => row.Pair("[time, value]")).ToArray();
@@ -58,12 +68,13 @@ internal static class Signals
     }
 
     /// <summary>Straight between the points, and constant before the first and after the last.</summary>
-    private static Signal Through(double[] times, double[] values) => (_, time) =>
-    {
-        int next = Array.BinarySearch(times, time);
-        next = next < 0 ? ~next : next;
-        return next == 0 ? values[0]
-            : next == times.Length ? values[^1]
-            : double.Lerp(values[next - 1], values[next], (time - times[next - 1]) / (times[next] - times[next - 1]));
-    };
+    private static Signal Through(double[] times, double[] values) =>
+        (_, time) =>
+        {
+            int next = Array.BinarySearch(times, time);
+            next = next < 0 ? ~next : next;
+            return next == 0 ? values[0]
+                : next == times.Length ? values[^1]
+                : double.Lerp(values[next - 1], values[next], (time - times[next - 1]) / (times[next] - times[next - 1]));
+        };
 }

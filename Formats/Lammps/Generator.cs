@@ -11,13 +11,17 @@ internal sealed class Generator(Recipe recipe, string folder)
     /// <summary>A two-dimensional LAMMPS run gives force per length as bars times ångströms.</summary>
     private const double BarAngstrom = 1e5 * 1e-10;
 
-
     /// <param name="progress">Is told how many runs are done, and of how many.</param>
     /// <returns>The moduli of the cell strained directly, which are also written to truth.json.</returns>
     public async Task<Moduli> RunAsync(Action<int, int> progress, CancellationToken cancellation)
     {
-        if (Directory.Exists(folder) && Directory.EnumerateFiles(folder, "*.d*", SearchOption.AllDirectories).FirstOrDefault(IsSample) is { } earlier)
-            throw new InputException($"{earlier} exists, and new samples would replace or mix with it. Choose another --out, or delete the old samples.");
+        if (
+            Directory.Exists(folder)
+            && Directory.EnumerateFiles(folder, "*.d*", SearchOption.AllDirectories).FirstOrDefault(IsSample) is { } earlier
+        )
+            throw new InputException(
+                $"{earlier} exists, and new samples would replace or mix with it. Choose another --out, or delete the old samples."
+            );
         using (var potential = recipe.Potential?.Open() ?? Resources.Open("carbon.tersoff"))
             AtomicFile.Write(Path.Combine(folder, "lammps", "potential"), potential.CopyTo);
         if (recipe.Relax)
@@ -30,19 +34,26 @@ internal sealed class Generator(Recipe recipe, string folder)
         await RunAsync("sheet", scripts.Sheet(), cancellation);
         await RunAsync("moduli", scripts.Moduli(), cancellation);
         var moduli = MeasuredModuli();
-        JsonFile.Write(Path.Combine(folder, Truth), new JsonObject
-        {
-            ["version"] = 1,
-            ["temperature"] = recipe.Temperature,
-            ["bond_length"] = recipe.BondLength,
-            ["lambda_gpa"] = moduli.Lambda / 1e9,
-            ["mu_gpa"] = moduli.Mu / 1e9,
-            ["young_gpa"] = moduli.Young / 1e9,
-            ["poisson"] = moduli.Poisson,
-        });
+        JsonFile.Write(
+            Path.Combine(folder, Truth),
+            new JsonObject
+            {
+                ["version"] = 1,
+                ["temperature"] = recipe.Temperature,
+                ["bond_length"] = recipe.BondLength,
+                ["lambda_gpa"] = moduli.Lambda / 1e9,
+                ["mu_gpa"] = moduli.Mu / 1e9,
+                ["young_gpa"] = moduli.Young / 1e9,
+                ["poisson"] = moduli.Poisson,
+            }
+        );
 
         double shear = moduli.Mu * recipe.Thickness * 1e-30 / UnitStyle.ElectronVolt;
-        (string Name, string Script)[] runs = [.. recipe.Runs.Select(run => (run.Name, scripts.Fracture(run))), .. scripts.StaticSamples(shear)];
+        (string Name, string Script)[] runs =
+        [
+            .. recipe.Runs.Select(run => (run.Name, scripts.Fracture(run))),
+            .. scripts.StaticSamples(shear),
+        ];
         int done = 0;
         await Parallel.ForEachAsync(runs, cancellation, async (run, stop) =>
         {
@@ -55,7 +66,10 @@ internal sealed class Generator(Recipe recipe, string folder)
         return moduli;
     }
 
-    private static bool IsSample(string path) => Path.GetFileName(path) is "sheet.data" or "slit.data" || path.EndsWith(".dump", StringComparison.Ordinal) || path.EndsWith(".dump.gz", StringComparison.Ordinal);
+    private static bool IsSample(string path) =>
+        Path.GetFileName(path) is "sheet.data" or "slit.data"
+        || path.EndsWith(".dump", StringComparison.Ordinal)
+        || path.EndsWith(".dump.gz", StringComparison.Ordinal);
 
     private static void Compress(string path)
     {
@@ -75,14 +89,20 @@ internal sealed class Generator(Recipe recipe, string folder)
     }
 
     private double[][] Printed(string name) =>
-        [.. File.ReadLines(Path.Combine(folder, "lammps", name)).Select(line => line.Split(' ').Select(word => Numbers.TryParse(word, out double value) ? value : double.NaN).ToArray())];
+        [
+            .. File.ReadLines(Path.Combine(folder, "lammps", name))
+                .Select(line => line.Split(' ').Select(word => Numbers.TryParse(word, out double value) ? value : double.NaN).ToArray()),
+        ];
 
     /// <summary>Under a strain ε along x alone, σxx = (λ + 2μ) ε and σyy = λ ε.</summary>
     private Moduli MeasuredModuli()
     {
         double[][] rows = Printed("stress.txt");
-        double Slope(int column) => (rows[0][column] - rows[1][column]) / (rows[0][0] - rows[1][0]) * BarAngstrom / (recipe.Thickness * 1e-10);
+        double Slope(int column) =>
+            (rows[0][column] - rows[1][column]) / (rows[0][0] - rows[1][0]) * BarAngstrom / (recipe.Thickness * 1e-10);
         var moduli = new Moduli(Slope(2), (Slope(1) - Slope(2)) / 2);
-        return moduli is { Mu: > 0, Young: > 0 } ? moduli : throw new InputException("The lattice is not stable with this potential. Check 'bond_length' and 'elements'.");
+        return moduli is { Mu: > 0, Young: > 0 }
+            ? moduli
+            : throw new InputException("The lattice is not stable with this potential. Check 'bond_length' and 'elements'.");
     }
 }

@@ -16,17 +16,27 @@ internal static class LammpsProgram
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
-            Environment = { ["OMP_NUM_THREADS"] = "1", ["OMPI_MCA_ess_singleton_isolated"] = "1", ["OMPI_MCA_pml"] = "ob1", ["OMPI_MCA_btl"] = "self" },
+            Environment =
+            {
+                ["OMP_NUM_THREADS"] = "1",
+                ["OMPI_MCA_ess_singleton_isolated"] = "1",
+                ["OMPI_MCA_pml"] = "ob1",
+                ["OMPI_MCA_btl"] = "self",
+            },
         };
         using var process = Start(start);
         using var stop = cancellation.Register(process.Kill);
-        string[] output = await Task.WhenAll(process.StandardOutput.ReadToEndAsync(cancellation), process.StandardError.ReadToEndAsync(cancellation));
+        string[] output = await Task.WhenAll(
+            process.StandardOutput.ReadToEndAsync(cancellation),
+            process.StandardError.ReadToEndAsync(cancellation)
+        );
         await process.WaitForExitAsync(cancellation);
         string[] lines = string.Concat(output).Split('\n', StringSplitOptions.RemoveEmptyEntries);
         return process.ExitCode == 0
             ? output[0]
             : throw new InputException(
-                $"{Path.Combine(folder, input)}: LAMMPS stopped with \"{lines.FirstOrDefault(line => line.StartsWith("ERROR", StringComparison.Ordinal)) ?? lines.LastOrDefault()}\". Check the potential and the loads.");
+                $"{Path.Combine(folder, input)}: LAMMPS stopped with \"{lines.FirstOrDefault(line => line.StartsWith("ERROR", StringComparison.Ordinal)) ?? lines.LastOrDefault()}\". Check the potential and the loads."
+            );
     }
 
     private static Process Start(ProcessStartInfo start)
@@ -38,7 +48,8 @@ internal static class LammpsProgram
         catch (Win32Exception)
         {
             throw new InputException(
-                $"LAMMPS ('{start.FileName}') was not found. Install it with 'sudo apt install lammps' or 'conda install -c conda-forge lammps', or set PERIDOT_LAMMPS to its path.");
+                $"LAMMPS ('{start.FileName}') was not found. Install it with 'sudo apt install lammps' or 'conda install -c conda-forge lammps', or set PERIDOT_LAMMPS to its path."
+            );
         }
     }
 }

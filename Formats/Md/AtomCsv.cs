@@ -20,12 +20,19 @@ internal static class AtomCsv
             if (frame is null || label != current)
             {
                 if (!seen.Add(current = label))
-                    throw reader.Error($"the rows of {table.Header[key]} {Numbers.Brief(label)} are not together. Sort the table by that column.");
+                    throw reader.Error(
+                        $"the rows of {table.Header[key]} {Numbers.Brief(label)} are not together. Sort the table by that column."
+                    );
                 if (seen.Count > Limits.Frames)
                     throw reader.Error($"the file has more than the limit of {Limits.Frames} frames. Split it.");
                 if (frame is not null)
                     yield return Finished(frame);
-                frame = new AtomRecords { Place = reader.Place, Step = step < 0 ? null : row.Integer(step, "the step"), Time = time < 0 ? null : row.Number(time, "the time") };
+                frame = new AtomRecords
+                {
+                    Place = reader.Place,
+                    Step = step < 0 ? null : row.Integer(step, "the step"),
+                    Time = time < 0 ? null : row.Number(time, "the time"),
+                };
             }
 
             layout.Read(row, frame);

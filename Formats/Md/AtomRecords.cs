@@ -1,6 +1,8 @@
 namespace Peridot.Formats.Md;
 
-/// <summary>One frame as its file gives it: rows in file order, in the file's units. A list is empty where the file has no such column.</summary>
+/// <summary>
+/// One frame as its file gives it: rows in file order, in the file's units. A list is empty where the file has no such column.
+/// </summary>
 internal sealed class AtomRecords
 {
     /// <summary>The file and line where the frame starts.</summary>
@@ -53,7 +55,8 @@ internal sealed class AtomRecords
         if (Images.Count == 0 || Cell is null)
             return Positions[row];
         var (x, y, z) = Images[row];
-        return Positions[row] + Cell.Span(new Vector3D(Cell.Has(periodic, 0) ? x : 0, Cell.Has(periodic, 1) ? y : 0, Cell.Has(periodic, 2) ? z : 0));
+        return Positions[row]
+            + Cell.Span(new Vector3D(Cell.Has(periodic, 0) ? x : 0, Cell.Has(periodic, 1) ? y : 0, Cell.Has(periodic, 2) ? z : 0));
     }
 
     /// <summary>Makes room for so many rows in the lists that the first row has used.</summary>

@@ -25,7 +25,9 @@ internal sealed record AtomStyle(string Name, string Layout, bool Guessed = fals
 
     /// <summary>The stated style if it is known, or else every common one, provided it has this many columns.</summary>
     public static IEnumerable<AtomStyle> Candidates(string stated, int columns) =>
-        All.Where(style => (Knows(stated) ? style.Name == stated : style.Guessed) && (columns == style.Width || columns == style.Width + 3));
+        All.Where(style =>
+            (Knows(stated) ? style.Name == stated : style.Guessed) && (columns == style.Width || columns == style.Width + 3)
+        );
 
     public string[] Columns(int count) => (count == Width ? Layout : Layout + " ix iy iz").Split(' ');
 }

@@ -2,7 +2,10 @@ namespace Peridot.Formats.Md;
 
 internal readonly record struct Vector3D(double X, double Y, double Z)
 {
-    public double this[int axis] => axis == 0 ? X : axis == 1 ? Y : Z;
+    public double this[int axis] =>
+        axis == 0 ? X
+        : axis == 1 ? Y
+        : Z;
 
     public static Vector3D Of(Func<int, double> component) => new(component(0), component(1), component(2));
 
@@ -42,15 +45,22 @@ internal sealed record Cell(Vector3D Origin, Vector3D A, Vector3D B, Vector3D C,
     public static bool Has(Axes axes, int axis) => ((int)axes >> axis & 1) != 0;
 
     /// <summary>"none", or some of the letters allowed; null for anything else.</summary>
-    public static Axes? ParseAxes(string text, string letters) => text.ToLowerInvariant() is var lower && lower == "none" ? Axes.None
-        : lower.All(letters.Contains) ? (Axes)lower.Distinct().Sum(letter => 1 << (letter - 'x')) : null;
+    public static Axes? ParseAxes(string text, string letters) =>
+        text.ToLowerInvariant() is var lower && lower == "none" ? Axes.None
+        : lower.All(letters.Contains) ? (Axes)lower.Distinct().Sum(letter => 1 << (letter - 'x'))
+        : null;
 
-    public Vector3D Edge(int axis) => axis == 0 ? A : axis == 1 ? B : C;
+    public Vector3D Edge(int axis) =>
+        axis == 0 ? A
+        : axis == 1 ? B
+        : C;
 
     /// <summary>So many of each edge.</summary>
     public Vector3D Span(Vector3D cells) => cells.X * A + cells.Y * B + cells.Z * C;
 
-    /// <summary>A function from a position to its fractions of the edges. An edge of no length, as in a flat box, counts as a unit normal.</summary>
+    /// <summary>
+    /// A function from a position to its fractions of the edges. An edge of no length, as in a flat box, counts as a unit normal.
+    /// </summary>
     public Func<Vector3D, Vector3D> Fractions()
     {
         Vector3D Solid(int axis) => Edge(axis).Length() > 0 ? Edge(axis) : Vector3D.Of(k => k == axis ? 1 : 0);
@@ -60,7 +70,10 @@ internal sealed record Cell(Vector3D Origin, Vector3D A, Vector3D B, Vector3D C,
         return position => new Vector3D(first.Dot(position - origin), second.Dot(position - origin), third.Dot(position - origin));
     }
 
-    /// <summary>The same lattice with the edges nearest to an earlier cell's. Under shear LAMMPS flips b to b − a once the tilt passes half a box.</summary>
+    /// <summary>
+    /// The same lattice with the edges nearest to an earlier cell's. Under shear LAMMPS flips b to b − a once the tilt passes half a
+    /// box.
+    /// </summary>
     public Cell Continuing(Cell earlier, Axes periodic)
     {
         var fractions = Fractions();
@@ -70,6 +83,10 @@ internal sealed record Cell(Vector3D Origin, Vector3D A, Vector3D B, Vector3D C,
             return Edge(axis) + Span(Vector3D.Of(other => other < axis && Has(periodic, other) ? Math.Round(drift[other]) : 0));
         }
 
-        return this with { B = Unflipped(1), C = Unflipped(2) };
+        return this with
+        {
+            B = Unflipped(1),
+            C = Unflipped(2),
+        };
     }
 }

@@ -12,7 +12,11 @@ internal sealed class DataFileReader(LineReader reader, ReadOptions options, War
         reader.Next();
         string[] title = reader.Text.Split([' ', ',', '\t'], StringSplitOptions.RemoveEmptyEntries);
         int units = Array.IndexOf(title, "units");
-        var frame = new AtomRecords { Place = reader.File.Name, Units = units >= 0 && title.ElementAtOrDefault(units + 1) == "=" ? title.ElementAtOrDefault(units + 2) : null };
+        var frame = new AtomRecords
+        {
+            Place = reader.File.Name,
+            Units = units >= 0 && title.ElementAtOrDefault(units + 1) == "=" ? title.ElementAtOrDefault(units + 2) : null,
+        };
         bool hasAtoms = false;
         for (string? section = null; reader.NextContent();)
         {
@@ -46,7 +50,8 @@ internal sealed class DataFileReader(LineReader reader, ReadOptions options, War
         return frame;
     }
 
-    private double[] Header(string keyword, params double[] otherwise) => header.TryGetValue(keyword, out double[]? values) && values.Length >= otherwise.Length ? values : otherwise;
+    private double[] Header(string keyword, params double[] otherwise) =>
+        header.TryGetValue(keyword, out double[]? values) && values.Length >= otherwise.Length ? values : otherwise;
 
     private Cell Box()
     {
@@ -73,7 +78,9 @@ internal sealed class DataFileReader(LineReader reader, ReadOptions options, War
             if (readings is null)
                 (readings, columns) = (Readings(options.AtomStyle ?? hint, frame), fields.Count);
             if (fields.Count != columns)
-                throw reader.Error($"atom {row + 1} of {count} should have {columns} fields, but the line is {Fields.Quote(reader.Text)}. Check the header's count.");
+                throw reader.Error(
+                    $"atom {row + 1} of {count} should have {columns} fields, but the line is {Fields.Quote(reader.Text)}. Check the header's count."
+                );
             if (readings.Count > 1 && readings.Exists(reading => Fits(reading.Style)))
                 readings.RemoveAll(reading => !Fits(reading.Style));
             foreach (var (_, layout, rows) in readings)
@@ -90,21 +97,44 @@ internal sealed class DataFileReader(LineReader reader, ReadOptions options, War
     {
         AtomStyle[] styles = [.. AtomStyle.Candidates(stated, fields.Count)];
         return styles.Length > 0
-            ? [.. styles.Select(style => (style, new RowLayout(style.Columns(fields.Count), new ReadOptions(), reader), new AtomRecords { Place = frame.Place }))]
-            : throw reader.Error($"no atom style{(AtomStyle.Knows(stated) ? $" named {Fields.Quote(stated)}" : "")} has {fields.Count} columns. Set 'atom_style' to the right one, or write the file as atomic.");
+            ?
+            [
+                .. styles.Select(style =>
+                    (style, new RowLayout(style.Columns(fields.Count), new ReadOptions(), reader), new AtomRecords { Place = frame.Place })
+                ),
+            ]
+            : throw reader.Error(
+                $"no atom style{(AtomStyle.Knows(stated) ? $" named {Fields.Quote(stated)}" : "")} has {fields.Count} columns. Set 'atom_style' to the right one, or write the file as atomic."
+            );
     }
 
     /// <summary>Whether the current row makes sense in a style: a declared type, a whole molecule number and whole image flags.</summary>
-    private bool Fits(AtomStyle style) => style.Columns(fields.Count).Index().All(column =>
-        column.Item is not ("type" or "mol" or "ix" or "iy" or "iz") || (column.Item == "type" && labels.ContainsValue(fields.Text(column.Index))) ||
-        (!fields[column.Index].ContainsAny(".,"u8) && Numbers.TryParseInteger(fields[column.Index], out long value) &&
-            (column.Item != "type" || (value >= 1 && value <= Header("atom types", double.MaxValue)[0]))));
+    private bool Fits(AtomStyle style) =>
+        style
+            .Columns(fields.Count)
+            .Index()
+            .All(column =>
+                column.Item is not ("type" or "mol" or "ix" or "iy" or "iz")
+                || (column.Item == "type" && labels.ContainsValue(fields.Text(column.Index)))
+                || (
+                    !fields[column.Index].ContainsAny(".,"u8)
+                    && Numbers.TryParseInteger(fields[column.Index], out long value)
+                    && (column.Item != "type" || (value >= 1 && value <= Header("atom types", double.MaxValue)[0]))
+                )
+            );
 
     private void Choose(List<(AtomStyle Style, RowLayout Layout, AtomRecords Rows)> readings, AtomRecords frame)
     {
         var (style, layout, rows) = readings[0];
-        if (readings.Find(other => !other.Rows.Species.SequenceEqual(rows.Species) || !other.Rows.Positions.SequenceEqual(rows.Positions)) is { Style: { } rival })
-            throw new InputException($"{reader.File.Name}: the atoms read as style {style.Name} or as {rival.Name}, with different results. Set 'atom_style', or write 'Atoms # {style.Name}'.");
+        if (
+            readings.Find(other =>
+                !other.Rows.Species.SequenceEqual(rows.Species) || !other.Rows.Positions.SequenceEqual(rows.Positions)
+            ) is
+            { Style: { } rival }
+        )
+            throw new InputException(
+                $"{reader.File.Name}: the atoms read as style {style.Name} or as {rival.Name}, with different results. Set 'atom_style', or write 'Atoms # {style.Name}'."
+            );
         frame.Append(rows);
         layout.Finish(frame);
         if (frame.Ids.All(id => id == 0))

@@ -16,7 +16,9 @@ internal sealed class DumpReader(LineReader reader, ReadOptions options, Warning
             {
                 if (skipping)
                     continue;
-                throw Reader.Error($"an ITEM: line should stand here, not {Fields.Quote(line)}. Check the number of atoms in the frame before.");
+                throw Reader.Error(
+                    $"an ITEM: line should stand here, not {Fields.Quote(line)}. Check the number of atoms in the frame before."
+                );
             }
 
             string[] words = line[5..].Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
@@ -55,7 +57,9 @@ internal sealed class DumpReader(LineReader reader, ReadOptions options, Warning
     }
 
     private string Units(string stated) =>
-        units is null || units == stated ? stated : throw Reader.Error($"the units change from {Fields.Quote(units)} to {Fields.Quote(stated)}. Split the file.");
+        units is null || units == stated
+            ? stated
+            : throw Reader.Error($"the units change from {Fields.Quote(units)} to {Fields.Quote(stated)}. Split the file.");
 
     private bool Skip(string item)
     {
@@ -69,21 +73,41 @@ internal sealed class DumpReader(LineReader reader, ReadOptions options, Warning
     private Cell? Box(string[] words)
     {
         string[] flags = [.. words.Where(word => word.Length == 2 && word.All("PFSM".Contains))];
-        bool general = words.Contains("ABC"), tilted = words.Contains("XY");
+        bool general = words.Contains("ABC"),
+            tilted = words.Contains("XY");
         Axes? periodic = flags.Length == 3 ? (Axes)flags.Select((flag, axis) => flag == "PP" ? 1 << axis : 0).Sum() : null;
         if (tilted && flags.Length > 0 && words[0] != "XY")
-            Warnings.Add("box order", $"{Reader.Place}: this box header was not written by LAMMPS. Its bounds are read as LAMMPS means them, enclosing the tilted box.");
+            Warnings.Add(
+                "box order",
+                $"{Reader.Place}: this box header was not written by LAMMPS. Its bounds are read as LAMMPS means them, enclosing the tilted box."
+            );
         var lines = new double[3][];
         for (int axis = 0; axis < 3; axis++)
         {
             if (axis > 0 && !Reader.NextContent())
                 return null;
             Fields.Split();
-            lines[axis] = [.. Enumerable.Range(0, general ? 4 : tilted ? 3 : 2).Select(k => Fields.Number(k, "a bound of the box"))];
+            lines[axis] =
+            [
+                .. Enumerable
+                    .Range(
+                        0,
+                        general ? 4
+                            : tilted ? 3
+                            : 2
+                    )
+                    .Select(k => Fields.Number(k, "a bound of the box")),
+            ];
         }
 
         if (general)
-            return new Cell(Vector3D.Of(axis => lines[axis][3]), Vector3D.Of(k => lines[0][k]), Vector3D.Of(k => lines[1][k]), Vector3D.Of(k => lines[2][k]), periodic);
+            return new Cell(
+                Vector3D.Of(axis => lines[axis][3]),
+                Vector3D.Of(k => lines[0][k]),
+                Vector3D.Of(k => lines[1][k]),
+                Vector3D.Of(k => lines[2][k]),
+                periodic
+            );
         var (xy, xz, yz) = tilted ? (lines[0][2], lines[1][2], lines[2][2]) : (0, 0, 0);
         // The bounds of a tilted box are those of the upright box that encloses it.
         Vector3D low = Vector3D.Of(axis => lines[axis][0]) - new Vector3D(Math.Min(0, xy) + Math.Min(0, xz), Math.Min(0, yz), 0);

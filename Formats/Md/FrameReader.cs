@@ -30,7 +30,9 @@ internal abstract class FrameReader(LineReader reader, ReadOptions options, Warn
             }
 
             if (count == 0)
-                throw new InputException($"{frame.Place}: the first frame is not whole: {shortfall}. The run was probably cut off; write the file again.");
+                throw new InputException(
+                    $"{frame.Place}: the first frame is not whole: {shortfall}. The run was probably cut off; write the file again."
+                );
             Warnings.Add(CutFrame, $"{frame.Place}: the last frame is left out, because {shortfall}.");
             yield break;
         }
@@ -42,9 +44,10 @@ internal abstract class FrameReader(LineReader reader, ReadOptions options, Warn
     /// <summary>Reads a frame's header, and returns its layout and number of rows; null if the file ends first.</summary>
     protected abstract (RowLayout Layout, int Rows, int Columns)? Header(AtomRecords frame);
 
-    protected int AtomCount() => Fields.Split().Integer(0, "the number of atoms") is var count && count is >= 0 and <= Limits.Atoms
-        ? (int)count
-        : throw Reader.Error($"the number of atoms, {count}, is outside the limits of 0 to {Limits.Atoms}. Check the file.");
+    protected int AtomCount() =>
+        Fields.Split().Integer(0, "the number of atoms") is var count && count is >= 0 and <= Limits.Atoms
+            ? (int)count
+            : throw Reader.Error($"the number of atoms, {count}, is outside the limits of 0 to {Limits.Atoms}. Check the file.");
 
     /// <summary>Reads a frame, and returns why it is not whole, or null if it is.</summary>
     private string? Shortfall(AtomRecords frame, int earlier)
@@ -59,9 +62,11 @@ internal abstract class FrameReader(LineReader reader, ReadOptions options, Warn
                     return $"the file ends after {row} of its {rows} atoms";
                 if (Fields.Split().Count != columns && (Fields.Count < columns || this is DumpReader))
                 {
-                    throw Reader.Error(Reader.Text.Contains("ITEM:", StringComparison.OrdinalIgnoreCase)
-                        ? $"a new item starts after {row} of {rows} atoms, so a run was cut off and another appended. Remove the cut frame."
-                        : $"the row has {Fields.Count} fields where the header names {columns}. Mend the line or write the file again.");
+                    throw Reader.Error(
+                        Reader.Text.Contains("ITEM:", StringComparison.OrdinalIgnoreCase)
+                            ? $"a new item starts after {row} of {rows} atoms, so a run was cut off and another appended. Remove the cut frame."
+                            : $"the row has {Fields.Count} fields where the header names {columns}. Mend the line or write the file again."
+                    );
                 }
 
                 layout.Read(Fields, frame);

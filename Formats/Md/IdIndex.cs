@@ -1,6 +1,8 @@
 namespace Peridot.Formats.Md;
 
-/// <summary>Finds a frame's rows by atom id: through a table where ids are dense, as they usually are, and by hashing where they are not.</summary>
+/// <summary>
+/// Finds a frame's rows by atom id: through a table where ids are dense, as they usually are, and by hashing where they are not.
+/// </summary>
 internal sealed class IdIndex
 {
     private readonly List<long> ids;
@@ -14,7 +16,9 @@ internal sealed class IdIndex
         for (int row = 0; row < ids.Count; row++)
         {
             if (Find(ids[row]) >= 0)
-                throw new InputException($"{frame.Place}: the id {ids[row]} appears twice in this frame. Give every atom its own id, or add a frame column.");
+                throw new InputException(
+                    $"{frame.Place}: the id {ids[row]} appears twice in this frame. Give every atom its own id, or add a frame column."
+                );
             if (table is null)
                 sparse[ids[row]] = row;
             else
@@ -23,7 +27,10 @@ internal sealed class IdIndex
     }
 
     /// <summary>The row, or -1.</summary>
-    public int Find(long id) => table is null ? sparse.GetValueOrDefault(id, -1) : id >= 0 && id < table.Length ? table[id] - 1 : -1;
+    public int Find(long id) =>
+        table is null ? sparse.GetValueOrDefault(id, -1)
+        : id >= 0 && id < table.Length ? table[id] - 1
+        : -1;
 
     /// <summary>The rows by rising id.</summary>
     public int[] InOrder() => [.. Enumerable.Range(0, ids.Count).OrderBy(row => ids[row])];

@@ -18,7 +18,9 @@ internal sealed class MdRun : IDisposable
         frames = Series.Frames(source.Files, source.Options, warnings).GetEnumerator();
         try
         {
-            First = frames.MoveNext() ? frames.Current : throw new InputException($"{source.Files[0].Name}: there is no whole frame. Write the file again.");
+            First = frames.MoveNext()
+                ? frames.Current
+                : throw new InputException($"{source.Files[0].Name}: there is no whole frame. Write the file again.");
             Reference = ReadReference();
             Periodic = source.Options.Periodic ?? First.Cell?.Periodic ?? Reference.Cell?.Periodic ?? Axes.None;
             ReferenceCell = Reference.Cell ?? First.Cell;
@@ -55,12 +57,20 @@ internal sealed class MdRun : IDisposable
         {
             var frame = frames.Current;
             if (frame.Ids.Count < frame.Count && frame != Reference && Format != MdFormat.Xyz && !Source.Options.TrustRowOrder)
-                throw new InputException($"{frame.Place}: there is no id column, and rows need not keep their order. Write one, or set 'trust_row_order' if the dump was sorted by id.");
-            if (frame.Ids.Count == 0 && frame.Species.Count > 0 && First.Species.Count == frame.Species.Count && !frame.Species.SequenceEqual(First.Species))
-                throw new InputException($"{frame.Place}: the species are in another order than in the first frame, so these are not the same atoms. Write an id column.");
+                throw new InputException(
+                    $"{frame.Place}: there is no id column, and rows need not keep their order. Write one, or set 'trust_row_order' if the dump was sorted by id."
+                );
+            if (
+                frame.Ids.Count == 0
+                && frame.Species.Count > 0
+                && First.Species.Count == frame.Species.Count
+                && !frame.Species.SequenceEqual(First.Species)
+            )
+                throw new InputException(
+                    $"{frame.Place}: the species are in another order than in the first frame, so these are not the same atoms. Write an id column."
+                );
             yield return tracker.Next(frame);
-        }
-        while (frames.MoveNext());
+        } while (frames.MoveNext());
     }
 
     public void Dispose() => frames.Dispose();
@@ -74,20 +84,34 @@ internal sealed class MdRun : IDisposable
             options = options with { Columns = new Dictionary<string, string>() };
         var from = Source.Reference is null ? Source.Files : [Source.Reference];
         return Series.Frames(from, options, Source.Reference is null ? new Warnings() : warnings).ElementAtOrDefault(Source.ReferenceFrame)
-            ?? throw new InputException($"{from[0].Name}: there is no frame {Source.ReferenceFrame}. Lower 'reference_frame'; the first is 0.");
+            ?? throw new InputException(
+                $"{from[0].Name}: there is no frame {Source.ReferenceFrame}. Lower 'reference_frame'; the first is 0."
+            );
     }
 
     private void Check()
     {
         if (Reference.Positions.Count == 0)
-            throw new InputException($"{Reference.Place}: the reference holds no positions. Give a data file or another frame as the reference.");
+            throw new InputException(
+                $"{Reference.Place}: the reference holds no positions. Give a data file or another frame as the reference."
+            );
         if (Periodic != Axes.None && ReferenceCell is null)
-            throw new InputException($"{First.Place}: the run is said to be periodic, but no file gives its box. Give a data file as the reference.");
+            throw new InputException(
+                $"{First.Place}: the run is said to be periodic, but no file gives its box. Give a data file as the reference."
+            );
         if (First.Cell is { Periodic: null } && Source.Options.Periodic is null && Format == MdFormat.LammpsDump)
-            warnings.Add("periodicity", $"{First.Place}: the file does not say which directions are periodic, so none is taken to be. Set 'periodic' if some are.");
+            warnings.Add(
+                "periodicity",
+                $"{First.Place}: the file does not say which directions are periodic, so none is taken to be. Set 'periodic' if some are."
+            );
         if (First.Cell is null && Reference.Cell is not null && Periodic == Axes.None && Source.Options.Periodic is null)
-            warnings.Add("periodicity", $"{First.Place}: the file has no box, so no direction is taken to be periodic. Set 'periodic' to use the reference's box.");
+            warnings.Add(
+                "periodicity",
+                $"{First.Place}: the file has no box, so no direction is taken to be periodic. Set 'periodic' to use the reference's box."
+            );
         if (First.Cell is { } cell && ReferenceCell is { } box && cell.A.Cross(box.A).Length() > 0.2 * cell.A.Length() * box.A.Length())
-            throw new InputException($"{First.Place}: the box points another way than the reference's, since LAMMPS turns a general triclinic box on input. Use a frame of the dump as the reference.");
+            throw new InputException(
+                $"{First.Place}: the box points another way than the reference's, since LAMMPS turns a general triclinic box on input. Use a frame of the dump as the reference."
+            );
     }
 }

@@ -8,25 +8,61 @@ internal sealed class RowLayout
     /// <summary>The names that need no <see cref="ReadOptions.Columns"/>.</summary>
     public static readonly string[] StandardNames =
     [
-        "id", "x", "y", "z", "frame", "mass", "type", "element", "typelabel", "step", "time", "ux", "uy", "uz", "ix", "iy", "iz",
-        "xu", "yu", "zu", "xs", "ys", "zs", "xsu", "ysu", "zsu",
+        "id",
+        "x",
+        "y",
+        "z",
+        "frame",
+        "mass",
+        "type",
+        "element",
+        "typelabel",
+        "step",
+        "time",
+        "ux",
+        "uy",
+        "uz",
+        "ix",
+        "iy",
+        "iz",
+        "xu",
+        "yu",
+        "zu",
+        "xs",
+        "ys",
+        "zs",
+        "xsu",
+        "ysu",
+        "zsu",
     ];
 
     /// <summary>Digits are counted on this many rows of a frame.</summary>
     private const int CountedRows = 200;
 
-    private readonly string[] names, labels;
+    private readonly string[] names,
+        labels;
     private readonly ReadOptions options;
-    private readonly int id, mass, species, element;
-    private readonly int[] positions = [-1, -1, -1], images = [-1, -1, -1], displacements, forces;
-    private readonly Axes scaled, unwrapped;
+    private readonly int id,
+        mass,
+        species,
+        element;
+    private readonly int[] positions = [-1, -1, -1],
+        images = [-1, -1, -1],
+        displacements,
+        forces;
+    private readonly Axes scaled,
+        unwrapped;
     private readonly List<(byte[] Bytes, string Text)> known = [];
 
     public RowLayout(string[] names, ReadOptions options, LineReader reader, bool tilted = false)
     {
         (this.names, this.options, labels) = (names, options, [.. names.Select(name => $"column {Fields.Quote(name)}")]);
-        int Named(string name) => Find(name) is >= 0 and var index ? index : throw reader.Error(
-            $"there is no column {Fields.Quote(name)}; the columns are {Listed()}. Correct the name, or add the column to the file.");
+        int Named(string name) =>
+            Find(name) is >= 0 and var index
+                ? index
+                : throw reader.Error(
+                    $"there is no column {Fields.Quote(name)}; the columns are {Listed()}. Correct the name, or add the column to the file."
+                );
         foreach (string name in options.Columns.Values)
             Named(name);
         (id, mass, element) = (Standard("id"), Standard("mass"), Standard("element"));
@@ -39,8 +75,10 @@ internal sealed class RowLayout
         {
             char letter = "xyz"[axis];
             var (suffix, flags) = kinds.FirstOrDefault(kind =>
-                Standard(letter + kind.Suffix) >= 0 && (!kind.Flags || Standard($"i{letter}") >= 0) &&
-                (!tilted || axis == 0 || kind.Suffix.StartsWith('s') == Cell.Has(scaled, 0)));
+                Standard(letter + kind.Suffix) >= 0
+                && (!kind.Flags || Standard($"i{letter}") >= 0)
+                && (!tilted || axis == 0 || kind.Suffix.StartsWith('s') == Cell.Has(scaled, 0))
+            );
             if (suffix is null)
                 continue;
             (positions[axis], images[axis]) = (Standard(letter + suffix), flags ? Standard($"i{letter}") : -1);
@@ -49,7 +87,9 @@ internal sealed class RowLayout
         }
 
         if (positions.Count(index => index >= 0) < 2 && displacements.Count(index => index >= 0) < 2)
-            throw reader.Error($"there are no coordinates among the columns {Listed()}. Write xu and yu, or name the columns with 'columns'.");
+            throw reader.Error(
+                $"there are no coordinates among the columns {Listed()}. Write xu and yu, or name the columns with 'columns'."
+            );
     }
 
     public bool HasPositions => positions.Count(index => index >= 0) >= 2;
@@ -95,23 +135,33 @@ internal sealed class RowLayout
         (frame.Columns, frame.Unwrapped) = (names, unwrapped);
         if (scaled == Axes.None)
             return;
-        var cell = frame.Cell ?? throw new InputException($"{frame.Place}: the coordinates are scaled, but there is no box. Write Cartesian coordinates.");
+        var cell = frame.Cell
+            ?? throw new InputException($"{frame.Place}: the coordinates are scaled, but there is no box. Write Cartesian coordinates.");
         for (int row = 0; row < frame.Positions.Count; row++)
         {
-            Vector3D given = frame.Positions[row], whole = cell.Origin + cell.Span(given);
-            frame.Positions[row] = new Vector3D(Cell.Has(scaled, 0) ? whole.X : given.X, Cell.Has(scaled, 1) ? whole.Y : given.Y, Cell.Has(scaled, 2) ? whole.Z : given.Z);
+            Vector3D given = frame.Positions[row],
+                whole = cell.Origin + cell.Span(given);
+            frame.Positions[row] = new Vector3D(
+                Cell.Has(scaled, 0) ? whole.X : given.X,
+                Cell.Has(scaled, 1) ? whole.Y : given.Y,
+                Cell.Has(scaled, 2) ? whole.Z : given.Z
+            );
         }
     }
 
     private string Listed() => string.Join(' ', names.Take(40).Select(name => Fields.Quote(name)[1..^1]));
 
     private int Find(string name) =>
-        Array.IndexOf(names, name) is >= 0 and var exact ? exact : Array.FindIndex(names, other => other.Equals(name, StringComparison.OrdinalIgnoreCase));
+        Array.IndexOf(names, name) is >= 0 and var exact
+            ? exact
+            : Array.FindIndex(names, other => other.Equals(name, StringComparison.OrdinalIgnoreCase));
 
-    private Vector3D Vector(Fields row, int[] columns) => new(
-        columns[0] < 0 ? 0 : row.Number(columns[0], labels[columns[0]]),
-        columns[1] < 0 ? 0 : row.Number(columns[1], labels[columns[1]]),
-        columns[2] < 0 ? 0 : row.Number(columns[2], labels[columns[2]]));
+    private Vector3D Vector(Fields row, int[] columns) =>
+        new(
+            columns[0] < 0 ? 0 : row.Number(columns[0], labels[columns[0]]),
+            columns[1] < 0 ? 0 : row.Number(columns[1], labels[columns[1]]),
+            columns[2] < 0 ? 0 : row.Number(columns[2], labels[columns[2]])
+        );
 
     private string Intern(ReadOnlySpan<byte> bytes)
     {

@@ -23,7 +23,10 @@ internal static class Series
         foreach (var frame in frames)
         {
             if (frame.Step <= last)
-                warnings.Add("repeated step", $"{frame.Place}: step {frame.Step} follows step {last}. Frames are kept in file order; if the run was restarted, set restarts = \"later\".");
+                warnings.Add(
+                    "repeated step",
+                    $"{frame.Place}: step {frame.Step} follows step {last}. Frames are kept in file order; if the run was restarted, set restarts = \"later\"."
+                );
             last = frame.Step;
             yield return frame;
         }
@@ -33,8 +36,11 @@ internal static class Series
     {
         if (files.Count == 1)
             return MdFile.Frames(files[0], options, warnings);
-        var firstSteps = files.Select((file, index) => (File: file, Index: index, MdFile.Frames(file, options, new Warnings()).First().Step));
-        return firstSteps.GroupBy(start => start.Step is null ? (0, start.Index) : (start.Step.Value, 0))
+        var firstSteps = files.Select(
+            (file, index) => (File: file, Index: index, MdFile.Frames(file, options, new Warnings()).First().Step)
+        );
+        return firstSteps
+            .GroupBy(start => start.Step is null ? (0, start.Index) : (start.Step.Value, 0))
             .OrderBy(group => group.Key)
             .SelectMany(group => Merged([.. group.Select(start => start.File)], options, warnings));
     }
@@ -49,15 +55,24 @@ internal static class Series
             {
                 if (whole < readers.Length)
                 {
-                    warnings.Add(FrameReader.CutFrame, $"{pieces[0].Name}: its fellow pieces do not all hold as many frames, so the last are left out.");
+                    warnings.Add(
+                        FrameReader.CutFrame,
+                        $"{pieces[0].Name}: its fellow pieces do not all hold as many frames, so the last are left out."
+                    );
                     yield break;
                 }
 
                 var frame = readers[0].Current;
                 foreach (var piece in readers.Skip(1).Select(reader => reader.Current))
                 {
-                    if (piece.Step != frame.Step || !piece.Columns.SequenceEqual(frame.Columns) || (piece.Count > 0 && (piece.Ids.Count == 0 || frame.Ids.Contains(piece.Ids[0]))))
-                        throw new InputException($"{piece.Place}: this file starts at the same step as {pieces[0].Name}, but is not another piece of the same frames. Narrow the pattern.");
+                    if (
+                        piece.Step != frame.Step
+                        || !piece.Columns.SequenceEqual(frame.Columns)
+                        || (piece.Count > 0 && (piece.Ids.Count == 0 || frame.Ids.Contains(piece.Ids[0])))
+                    )
+                        throw new InputException(
+                            $"{piece.Place}: this file starts at the same step as {pieces[0].Name}, but is not another piece of the same frames. Narrow the pattern."
+                        );
                     frame.Append(piece);
                 }
 

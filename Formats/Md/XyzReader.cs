@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace Peridot.Formats.Md;
 
-/// <summary>Reads plain and extended XYZ. A property of several columns, such as forces, gives the names forces[1], forces[2] and so on.</summary>
+/// <summary>
+/// Reads plain and extended XYZ. A property of several columns, such as forces, gives the names forces[1], forces[2] and so on.
+/// </summary>
 internal sealed partial class XyzReader(LineReader reader, ReadOptions options, Warnings warnings) : FrameReader(reader, options, warnings)
 {
     protected override (RowLayout Layout, int Rows, int Columns)? Header(AtomRecords frame)
@@ -29,17 +31,24 @@ internal sealed partial class XyzReader(LineReader reader, ReadOptions options, 
         List<string> names = [];
         foreach (string[] property in properties.Split(':').Chunk(3))
         {
-            if (property.Length < 3 || !int.TryParse(property[2], System.Globalization.CultureInfo.InvariantCulture, out int width) || width < 1 || width > Limits.Columns - names.Count)
+            if (
+                property.Length < 3
+                || !int.TryParse(property[2], System.Globalization.CultureInfo.InvariantCulture, out int width)
+                || width < 1
+                || width > Limits.Columns - names.Count
+            )
                 throw Reader.Error($"Properties should be name:type:count, repeated, but is {Fields.Quote(properties)}. Mend the line.");
-            names.AddRange((property[0].ToLowerInvariant(), width) switch
-            {
-                ("pos" or "positions", 3) => ["x", "y", "z"],
-                ("species", 1) => ["element"],
-                ("masses", 1) => ["mass"],
-                ("z", 1) => ["atomic_number"],
-                (_, 1) => [property[0]],
-                _ => Enumerable.Range(1, width).Select(k => $"{property[0]}[{k}]"),
-            });
+            names.AddRange(
+                (property[0].ToLowerInvariant(), width) switch
+                {
+                    ("pos" or "positions", 3) => ["x", "y", "z"],
+                    ("species", 1) => ["element"],
+                    ("masses", 1) => ["mass"],
+                    ("z", 1) => ["atomic_number"],
+                    (_, 1) => [property[0]],
+                    _ => Enumerable.Range(1, width).Select(k => $"{property[0]}[{k}]"),
+                }
+            );
         }
 
         return [.. names];
@@ -58,13 +67,24 @@ internal sealed partial class XyzReader(LineReader reader, ReadOptions options, 
                 : throw Reader.Error($"{key} should hold {counts[0]} numbers, but is {Fields.Quote(text)}. Mend the line.");
         }
 
-        double[] edges = Reals("Lattice", lattice, 9, 3), origin = keys.TryGetValue("Origin", out string? given) ? Reals("Origin", given, 3) : [0, 0, 0];
-        Vector3D Edge(int axis) => Vector3D.Of(k => edges.Length == 9 ? edges[3 * axis + k] : k == axis ? edges[axis] : 0);
-        var periodic = keys.TryGetValue("pbc", out string? flags) ? (Axes)Items(flags).Take(3).Select((flag, axis) => flag[0] is 'T' or 't' or '1' ? 1 << axis : 0).Sum() : Axes.All;
+        double[] edges = Reals("Lattice", lattice, 9, 3),
+            origin = keys.TryGetValue("Origin", out string? given) ? Reals("Origin", given, 3) : [0, 0, 0];
+        Vector3D Edge(int axis) =>
+            Vector3D.Of(k =>
+                edges.Length == 9 ? edges[3 * axis + k]
+                : k == axis ? edges[axis]
+                : 0
+            );
+        var periodic = keys.TryGetValue("pbc", out string? flags)
+            ? (Axes)Items(flags).Take(3).Select((flag, axis) => flag[0] is 'T' or 't' or '1' ? 1 << axis : 0).Sum()
+            : Axes.All;
         return new Cell(Vector3D.Of(k => origin[k]), Edge(0), Edge(1), Edge(2), periodic);
     }
 
-    [GeneratedRegex("""(?<key>"[^"]*"|[^\s="]+)\s*=\s*(?<value>"(?:[^"\\]|\\.)*"|'[^']*'|\{[^}]*\}|\[(?:[^\[\]]|\[[^\[\]]*\])*\]|\S+)""", RegexOptions.NonBacktracking)]
+    [GeneratedRegex(
+        """(?<key>"[^"]*"|[^\s="]+)\s*=\s*(?<value>"(?:[^"\\]|\\.)*"|'[^']*'|\{[^}]*\}|\[(?:[^\[\]]|\[[^\[\]]*\])*\]|\S+)""",
+        RegexOptions.NonBacktracking
+    )]
     private static partial Regex KeyAndValue();
 
     [GeneratedRegex(@"Timestep:\s*([0-9]+)", RegexOptions.IgnoreCase)]

@@ -16,17 +16,27 @@ internal sealed record Figure(string Name, string Caption, Action<Plot> Draw, in
     }
 
     /// <summary>Series against time.</summary>
-    public static Figure InTime(string name, string caption, string quantity, string unit, double[] times, params (string Name, double[] Values)[] series) => new(name, caption, plot =>
-    {
-        var (time, scale) = (Scale.For(times, "s"), Scale.For(series.SelectMany(one => one.Values), unit));
-        foreach (var (label, values) in series.Take(16))
+    public static Figure InTime(
+        string name,
+        string caption,
+        string quantity,
+        string unit,
+        double[] times,
+        params (string Name, double[] Values)[] series
+    ) => new(name, caption, plot =>
         {
-            var line = plot.Add.ScatterLine(time.Of(times.Take(values.Length)), scale.Of(values.Select(value => double.IsFinite(value) ? value : 0)));
-            (line.LegendText, line.LineWidth) = (label, 2);
-        }
+            var (time, scale) = (Scale.For(times, "s"), Scale.For(series.SelectMany(one => one.Values), unit));
+            foreach (var (label, values) in series.Take(16))
+            {
+                var line = plot.Add.ScatterLine(
+                    time.Of(times.Take(values.Length)),
+                    scale.Of(values.Select(value => double.IsFinite(value) ? value : 0))
+                );
+                (line.LegendText, line.LineWidth) = (label, 2);
+            }
 
-        Label(plot, time.Label("time"), scale.Label(quantity), series.Length > 1 ? Alignment.UpperLeft : null);
-    });
+            Label(plot, time.Label("time"), scale.Label(quantity), series.Length > 1 ? Alignment.UpperLeft : null);
+        });
 
     public static void Label(Plot plot, string across, string up, Alignment? legend = null)
     {

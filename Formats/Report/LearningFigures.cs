@@ -11,15 +11,37 @@ internal static class LearningFigures
             yield break;
         if (outcome.Fits.Count > 0)
         {
-            yield return new Figure("kernel", "The learned kernel, as the part of the weighted volume that each shell of neighbours holds.", plot => Kernel(plot, material));
-            yield return new Figure("dispersion", "Waves along x. Each MD point comes from a static training sample loaded by one wave along x or y.", plot => Waves(plot, outcome, material));
+            yield return new Figure(
+                "kernel",
+                "The learned kernel, as the part of the weighted volume that each shell of neighbours holds.",
+                plot => Kernel(plot, material)
+            );
+            yield return new Figure(
+                "dispersion",
+                "Waves along x. Each MD point comes from a static training sample loaded by one wave along x or y.",
+                plot => Waves(plot, outcome, material)
+            );
             yield return new Figure("sweep", "Validation displacement error of each horizon and order.", plot => Sweep(plot, outcome));
         }
 
         if (outcome.Search is { } search)
-            yield return new Figure("critical-stretch", "The loss of every damage criterion tried on the training sample.", plot => Stretch(plot, search));
-        if (outcome.Experiment.With(Role.FractureTrain).Concat(Enumerable.Range(0, outcome.Samples.Count)).Where(sample => outcome.Samples[sample].Portrait is not null).ToArray() is [var shown, ..])
-            yield return new Figure("atoms", $"Atoms under their coarse nodes in the last frame of {outcome.Experiment.Samples[shown].Name}.", plot => Atoms(plot, outcome.Samples[shown].Portrait!), Height: 520);
+            yield return new Figure("critical-stretch", "The loss of every damage criterion tried on the training sample.", plot =>
+                Stretch(plot, search)
+            );
+        if (
+            outcome
+                .Experiment.With(Role.FractureTrain)
+                .Concat(Enumerable.Range(0, outcome.Samples.Count))
+                .Where(sample => outcome.Samples[sample].Portrait is not null)
+                .ToArray()
+            is [var shown, ..]
+        )
+            yield return new Figure(
+                "atoms",
+                $"Atoms under their coarse nodes in the last frame of {outcome.Experiment.Samples[shown].Name}.",
+                plot => Atoms(plot, outcome.Samples[shown].Portrait!),
+                Height: 520
+            );
     }
 
     private static void Kernel(Plot plot, Material material)
@@ -44,14 +66,31 @@ internal static class LearningFigures
             void Curve(Func<Vector2D, Symmetric2> symbol, LinePattern pattern, string name)
             {
                 var line = plot.Add.ScatterLine(
-                    waves.Select(wave => wave * length.Size).ToArray(), rate.Of(waves.Select(wave => symbol(new Vector2D(wave, 0))).Select(value => Hertz(longitudinal ? value.XX : value.YY))), colour);
+                    waves.Select(wave => wave * length.Size).ToArray(),
+                    rate.Of(waves.Select(wave => symbol(new Vector2D(wave, 0))).Select(value => Hertz(longitudinal ? value.XX : value.YY))),
+                    colour
+                );
                 (line.LinePattern, line.LineWidth, line.LegendText) = (pattern, 2, name);
             }
 
-            Curve(wave => kernel.Symbol(material.Moduli, wave), LinePattern.Solid, longitudinal ? "kernel, longitudinal" : "kernel, transverse");
+            Curve(
+                wave => kernel.Symbol(material.Moduli, wave),
+                LinePattern.Solid,
+                longitudinal ? "kernel, longitudinal" : "kernel, transverse"
+            );
             Curve(form.Symbol, LinePattern.Dashed, longitudinal ? "" : "its stable form");
-            DispersionPoint[] measured = [.. outcome.Samples.Select(sample => sample.Dispersion).OfType<DispersionPoint>().Where(point => point.Longitudinal == longitudinal)];
-            var points = plot.Add.ScatterPoints(measured.Select(point => point.WaveNumber * length.Size).ToArray(), rate.Of(measured.Select(point => point.Frequency / Math.Tau)), Colors.Black);
+            DispersionPoint[] measured =
+            [
+                .. outcome
+                    .Samples.Select(sample => sample.Dispersion)
+                    .OfType<DispersionPoint>()
+                    .Where(point => point.Longitudinal == longitudinal),
+            ];
+            var points = plot.Add.ScatterPoints(
+                measured.Select(point => point.WaveNumber * length.Size).ToArray(),
+                rate.Of(measured.Select(point => point.Frequency / Math.Tau)),
+                Colors.Black
+            );
             (points.MarkerSize, points.LegendText) = (6, longitudinal || measured.Length == 0 ? "" : "MD");
         }
 
@@ -69,7 +108,11 @@ internal static class LearningFigures
             double level = (Math.Log(fit.Errors?.Displacement + 1e-9 ?? 1) - logs.Min()) / Math.Max(1e-9, logs.Max() - logs.Min());
             var cell = plot.Add.Rectangle(x - 0.5, x + 0.5, y - 0.5, y + 0.5);
             (cell.FillColor, cell.LineColor) = (fit.Errors is null ? Colors.Gray : Sprites.Colours.GetColor(level), Colors.White);
-            var text = plot.Add.Text(fit.Errors is { } errors ? Numbers.Digits(100 * errors.Displacement, 2) + (orders.Length > 6 ? "" : " %") : "failed", x, y);
+            var text = plot.Add.Text(
+                fit.Errors is { } errors ? Numbers.Digits(100 * errors.Displacement, 2) + (orders.Length > 6 ? "" : " %") : "failed",
+                x,
+                y
+            );
             (text.LabelAlignment, text.LabelFontColor) = (Alignment.MiddleCenter, level > 0.6 ? Colors.Black : Colors.White);
         }
 
@@ -81,10 +124,20 @@ internal static class LearningFigures
 
     private static void Stretch(Plot plot, LearnedSoftening search)
     {
-        var byWidth = search.Trials.Where(trial => double.IsFinite(trial.Loss)).ToLookup(trial => Math.Round(trial.Softening.Width / trial.Softening.CriticalStretch, 6));
-        var curves = byWidth.Count <= 8 ? byWidth.OrderBy(curve => curve.Key).Select(curve => ($"η/s0 = {Numbers.Brief(curve.Key)}", curve.ToArray())) : [("fixed η", [.. search.Trials.Where(trial => double.IsFinite(trial.Loss))])];
+        var byWidth = search
+            .Trials.Where(trial => double.IsFinite(trial.Loss))
+            .ToLookup(trial => Math.Round(trial.Softening.Width / trial.Softening.CriticalStretch, 6));
+        var curves =
+            byWidth.Count <= 8
+                ? byWidth.OrderBy(curve => curve.Key).Select(curve => ($"η/s0 = {Numbers.Brief(curve.Key)}", curve.ToArray()))
+                : [("fixed η", [.. search.Trials.Where(trial => double.IsFinite(trial.Loss))])];
         foreach (var (name, trials) in curves)
-            plot.Add.Scatter(trials.Select(trial => Math.Log10(trial.Softening.CriticalStretch)).ToArray(), trials.Select(trial => trial.Loss).ToArray()).LegendText = name;
+            plot
+                .Add.Scatter(
+                    trials.Select(trial => Math.Log10(trial.Softening.CriticalStretch)).ToArray(),
+                    trials.Select(trial => trial.Loss).ToArray()
+                )
+                .LegendText = name;
         if (search.Best is { CriticalStretch: var best })
             plot.Add.VerticalLine(Math.Log10(best), 1, Colors.Black, LinePattern.Dashed).LegendText = $"s0 = {Numbers.Digits(best, 3)}";
         double[] ticks = [.. from power in Enumerable.Range(-6, 7) from digit in (int[])[1, 2, 5] select digit * Math.Pow(10, power)];
@@ -95,7 +148,13 @@ internal static class LearningFigures
     private static void Atoms(Plot plot, Portrait portrait)
     {
         var length = Scale.For(portrait.Atoms.Select(value => (double)value), "m");
-        foreach (var (points, name, colour, size) in new[] { (portrait.Atoms, "atoms", Colors.Gray, 3f), (portrait.Nodes, "nodes", Colors.C3, 5f) })
+        foreach (
+            var (points, name, colour, size) in new[]
+            {
+                (portrait.Atoms, "atoms", Colors.Gray, 3f),
+                (portrait.Nodes, "nodes", Colors.C3, 5f),
+            }
+        )
         {
             double[] Axis(int axis) => length.Of(points.Where((_, k) => k % 2 == axis).Select(value => (double)value));
             var markers = plot.Add.ScatterPoints(Axis(0), Axis(1), colour);

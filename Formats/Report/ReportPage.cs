@@ -12,7 +12,8 @@ internal sealed class ReportPage
     /// <summary>Pictures past this many bytes are left out of the page, which base64 makes a third larger.</summary>
     private const int Budget = 13_000_000;
 
-    private const int SamplesShown = 12, InputsListed = 2000;
+    private const int SamplesShown = 12,
+        InputsListed = 2000;
 
     private readonly string folder;
     private readonly List<Func<string>> parts = [];
@@ -29,7 +30,8 @@ internal sealed class ReportPage
             Add(Html(table));
     }
 
-    public static string Release => typeof(ReportPage).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+    public static string Release =>
+        typeof(ReportPage).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
 
     public static void Write(string folder, Job job, Outcome outcome, JsonNode summary, Workers workers)
     {
@@ -50,7 +52,9 @@ internal sealed class ReportPage
     public static void WriteStudy(string folder, Job job, JsonNode summary)
     {
         var page = new ReportPage(folder, job, summary);
-        var links = summary["study"]!.AsArray().Select((entry, number) => $"""<a href="{entry!["folder"]}/{ResultFolder.Report}">{number + 1}</a>""");
+        var links = summary["study"]!
+            .AsArray()
+            .Select((entry, number) => $"""<a href="{entry!["folder"]}/{ResultFolder.Report}">{number + 1}</a>""");
         page.Add($"<p>The report of each case: {string.Join(", ", links)}.</p>");
         page.Finish(job, []);
     }
@@ -58,8 +62,8 @@ internal sealed class ReportPage
     private static string Escape(string text) => System.Net.WebUtility.HtmlEncode(text);
 
     private static string Html(Table table) =>
-        $"<table><caption>{Escape(table.Title)}</caption><tr>{string.Concat(table.Columns.Select(column => $"<th>{Escape(column)}</th>"))}</tr>" +
-        $"{string.Concat(table.Rows.Select(row => $"<tr>{string.Concat(row.Select(cell => $"<td>{Escape(Table.Show(cell))}</td>"))}</tr>\n"))}</table>";
+        $"<table><caption>{Escape(table.Title)}</caption><tr>{string.Concat(table.Columns.Select(column => $"<th>{Escape(column)}</th>"))}</tr>"
+        + $"{string.Concat(table.Rows.Select(row => $"<tr>{string.Concat(row.Select(cell => $"<td>{Escape(Table.Show(cell))}</td>"))}</tr>\n"))}</table>";
 
     private void Add(string html) => parts.Add(() => html);
 
@@ -67,7 +71,11 @@ internal sealed class ReportPage
     {
         var png = new Lazy<byte[]>(make);
         pictures.Add(png);
-        parts.Add(() => (spent += png.Value.Length) > Budget ? "<p>A picture is left out, to keep this page small.</p>" : html($"data:image/png;base64,{Convert.ToBase64String(png.Value)}"));
+        parts.Add(() =>
+            (spent += png.Value.Length) > Budget
+                ? "<p>A picture is left out, to keep this page small.</p>"
+                : html($"data:image/png;base64,{Convert.ToBase64String(png.Value)}")
+        );
     }
 
     private void AddSection(string title, Panel[] panels, IEnumerable<Figure> figures)
@@ -89,7 +97,9 @@ internal sealed class ReportPage
                     AtomicFile.Write(Path.Combine(folder, ResultFolder.Plots, $"{figure.Name}.png"), stream => stream.Write(png));
                     return png;
                 },
-                source => $"""<figure><img src="{source}" alt="{Escape(figure.Caption)}"><figcaption>{Escape(figure.Caption)}</figcaption></figure>""");
+                source =>
+                    $"""<figure><img src="{source}" alt="{Escape(figure.Caption)}"><figcaption>{Escape(figure.Caption)}</figcaption></figure>"""
+            );
         }
 
         Add("</div>");
@@ -99,17 +109,32 @@ internal sealed class ReportPage
     {
         var film = panels[0].Film;
         var (time, length) = (Scale.For(film.Times, "s"), Scale.For([film.Size.Length()], "m"));
-        Add(Invariant($"""
-            <div class="film" data-times="{string.Join('|', film.Times.Select(time.Show))}" style="--shape: {film.Size.X / film.Size.Y}; --frames: {film.Times.Length}; --frame: {film.Times.Length - 1}">
-            <label>time <input type="range" min="0" max="{film.Times.Length - 1}" value="{film.Times.Length - 1}"> <output>{time.Show(film.Times[^1])}</output></label>
-            <span class="note">Each picture is {length.Show(film.Size.X)} wide and {length.Show(film.Size.Y)} high, at the reference positions.</span><div class="panels">
-            """));
+        Add(
+            Invariant(
+                $"""
+                <div class="film" data-times="{string.Join('|', film.Times.Select(time.Show))}" style="--shape: {film.Size.X
+                    / film.Size.Y}; --frames: {film.Times.Length}; --frame: {film.Times.Length - 1}">
+                <label>time <input type="range" min="0" max="{film.Times.Length - 1}" value="{film.Times.Length - 1}"> <output>{time.Show(
+                    film.Times[^1]
+                )}</output></label>
+                <span class="note">Each picture is {length.Show(film.Size.X)} wide and {length.Show(
+                    film.Size.Y
+                )} high, at the reference positions.</span><div class="panels">
+                """
+            )
+        );
         foreach (var panel in panels)
         {
-            AddPicture(() => Sprites.Of(panel.Film, panel.Least, panel.Greatest), source => $"""
-                <figure><div class="window"><img src="{source}" alt="{panel.Title}"></div>
-                <figcaption>{panel.Title}<div class="bar"></div><div class="ends"><span>{panel.Scale.Show(panel.Least)}</span><span>{panel.Scale.Show(panel.Greatest)}</span></div></figcaption></figure>
-                """);
+            AddPicture(
+                () => Sprites.Of(panel.Film, panel.Least, panel.Greatest),
+                source =>
+                    $"""
+                        <figure><div class="window"><img src="{source}" alt="{panel.Title}"></div>
+                        <figcaption>{panel.Title}<div class="bar"></div><div class="ends"><span>{panel.Scale.Show(
+                            panel.Least
+                        )}</span><span>{panel.Scale.Show(panel.Greatest)}</span></div></figcaption></figure>
+                        """
+            );
         }
 
         Add("</div></div>");
@@ -117,14 +142,24 @@ internal sealed class ReportPage
 
     private void Finish(Job job, IReadOnlyList<Variation> variations)
     {
-        Add($"<h2>To repeat this run</h2><p>Peridot {Escape(Release)} on {Escape(RuntimeInformation.FrameworkDescription)}, {RuntimeInformation.ProcessArchitecture}, kernel {Tile.Widest}.</p>");
+        Add(
+            $"<h2>To repeat this run</h2><p>Peridot {Escape(Release)} on {Escape(RuntimeInformation.FrameworkDescription)}, {RuntimeInformation.ProcessArchitecture}, kernel {Tile.Widest}.</p>"
+        );
         if (variations.Count > 0)
-            Add(Html(new Table("This case", ["setting", "value"], [.. variations.Select(setting => (object?[])[setting.Key, setting.Value])])));
+            Add(
+                Html(
+                    new Table("This case", ["setting", "value"], [.. variations.Select(setting => (object?[])[setting.Key, setting.Value])])
+                )
+            );
         Add($"<pre>{Escape(job.Text[..Math.Min(job.Text.Length, 200_000)])}</pre>");
         if (job.Files.Count > 0)
-            Add($"<details><summary>Input files</summary>{Html(new Table("", ["file", "SHA-256"], [.. job.Inputs().Take(InputsListed).Select(file => (object?[])[file.Name, file.Digest])]))}</details>");
+            Add(
+                $"<details><summary>Input files</summary>{Html(new Table("", ["file", "SHA-256"], [.. job.Inputs().Take(InputsListed).Select(file => (object?[])[file.Name, file.Digest])]))}</details>"
+            );
 
-        var page = new StringBuilder($"""<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>{Escape(job.Name)}: Peridot</title>""");
+        var page = new StringBuilder(
+            $"""<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>{Escape(job.Name)}: Peridot</title>"""
+        );
         page.Append("<style>").Append(Resources.Text("report.css")).Append("</style>\n").AppendJoin('\n', parts.Select(part => part()));
         page.Append("\n<script>").Append(Resources.Text("report.js")).Append("</script></html>\n");
         AtomicFile.WriteText(Path.Combine(folder, ResultFolder.Report), page.ToString());

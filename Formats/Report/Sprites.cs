@@ -17,7 +17,9 @@ internal static class Sprites
         {
             var values = film.Frames[line / film.Rows].AsSpan((film.Rows - 1 - line % film.Rows) * film.Columns, film.Columns);
             for (int k = 0; k < values.Length; k++)
-                pixels[line * film.Columns + k] = float.IsNaN(values[k]) ? 0 : palette[Math.Clamp((int)(255 * (values[k] - least) / (greatest - least)), 0, 255)];
+                pixels[line * film.Columns + k] = float.IsNaN(values[k])
+                    ? 0
+                    : palette[Math.Clamp((int)(255 * (values[k] - least) / (greatest - least)), 0, 255)];
         }
 
         return Png(bitmap);

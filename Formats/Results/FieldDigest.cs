@@ -16,7 +16,8 @@ internal static class FieldDigest
         workers.For(owned.Height, line =>
         {
             Span<byte> node = stackalloc byte[24];
-            Span<double> x = tile.Current.Row(0, owned, owned.Bottom + line), y = tile.Current.Row(1, owned, owned.Bottom + line);
+            Span<double> x = tile.Current.Row(0, owned, owned.Bottom + line),
+                y = tile.Current.Row(1, owned, owned.Bottom + line);
             UInt128 sum = 0;
             BinaryPrimitives.WriteInt32LittleEndian(node[4..], owned.Bottom + line);
             for (int k = 0; k < x.Length; k++)

@@ -11,10 +11,12 @@ internal sealed class History(PredictionResult prediction, PredictionSpec spec)
     public double[] Times => [.. rows.Select(row => row.Step * prediction.Schedule.TimeStep)];
 
     public (string Name, double[] Values)[] Energies =>
-    [
-        ("kinetic", Of(totals => totals.Kinetic)), ("elastic", Of(totals => totals.Elastic)), ("work", Of(totals => totals.Work)),
-        ("dissipated", Of(totals => totals.Work + rows[0].Totals.Kinetic + rows[0].Totals.Elastic - totals.Kinetic - totals.Elastic)),
-    ];
+        [
+            ("kinetic", Of(totals => totals.Kinetic)),
+            ("elastic", Of(totals => totals.Elastic)),
+            ("work", Of(totals => totals.Work)),
+            ("dissipated", Of(totals => totals.Work + rows[0].Totals.Kinetic + rows[0].Totals.Elastic - totals.Kinetic - totals.Elastic)),
+        ];
 
     public double[] CrackLength => Of(totals => totals.CrackLength);
 
@@ -26,9 +28,10 @@ internal sealed class History(PredictionResult prediction, PredictionSpec spec)
             return
             [
                 .. from k in Enumerable.Range(0, rows.Count)
-                   let before = Math.Max(0, k - Smoothing)
-                   let after = Math.Min(rows.Count - 1, k + Smoothing)
-                   select (tips[after] - tips[before] ?? 0) / (Math.Max(1, rows[after].Step - rows[before].Step) * prediction.Schedule.TimeStep),
+                let before = Math.Max(0, k - Smoothing)
+                let after = Math.Min(rows.Count - 1, k + Smoothing)
+                select (tips[after] - tips[before] ?? 0)
+                    / (Math.Max(1, rows[after].Step - rows[before].Step) * prediction.Schedule.TimeStep),
             ];
         }
     }
@@ -41,16 +44,35 @@ internal sealed class History(PredictionResult prediction, PredictionSpec spec)
     {
         (string Name, double[] Values)[] columns =
         [
-            ("time_s", Times), ("step", [.. rows.Select(row => (double)row.Step)]), .. Energies.Select(series => ($"{series.Name}_j", series.Values)),
-            ("max_damage", Of(totals => totals.MaxDamage)), ("crack_length_m", CrackLength), ("crack_speed_m_s", CrackSpeed),
-            ("tip_x_m", Of(totals => totals.Tip?.Position.X ?? double.NaN)), ("tip_y_m", Of(totals => totals.Tip?.Position.Y ?? double.NaN)),
-            .. Forces.Select(series => ($"{series.Name}_n", series.Values)), .. Probes.Select(series => ($"{series.Name}_m", series.Values)),
+            ("time_s", Times),
+            ("step", [.. rows.Select(row => (double)row.Step)]),
+            .. Energies.Select(series => ($"{series.Name}_j", series.Values)),
+            ("max_damage", Of(totals => totals.MaxDamage)),
+            ("crack_length_m", CrackLength),
+            ("crack_speed_m_s", CrackSpeed),
+            ("tip_x_m", Of(totals => totals.Tip?.Position.X ?? double.NaN)),
+            ("tip_y_m", Of(totals => totals.Tip?.Position.Y ?? double.NaN)),
+            .. Forces.Select(series => ($"{series.Name}_n", series.Values)),
+            .. Probes.Select(series => ($"{series.Name}_m", series.Values)),
         ];
-        return new Table("History", [.. columns.Select(column => column.Name)], [.. rows.Select((_, k) => columns.Select(column => (object?)column.Values[k]).ToArray())]);
+        return new Table(
+            "History",
+            [.. columns.Select(column => column.Name)],
+            [.. rows.Select((_, k) => columns.Select(column => (object?)column.Values[k]).ToArray())]
+        );
     }
 
     private double[] Of(Func<Totals, double> value) => [.. rows.Select(row => value(row.Totals))];
 
     private (string, double[])[] Components(IReadOnlyList<string> names, string symbol, Func<Totals, Vector2D[]> vectors) =>
-        [.. names.SelectMany((name, k) => new[] { ($"{name}_{symbol}x", Of(totals => vectors(totals)[k].X)), ($"{name}_{symbol}y", Of(totals => vectors(totals)[k].Y)) })];
+        [
+            .. names.SelectMany(
+                (name, k) =>
+                    new[]
+                    {
+                        ($"{name}_{symbol}x", Of(totals => vectors(totals)[k].X)),
+                        ($"{name}_{symbol}y", Of(totals => vectors(totals)[k].Y)),
+                    }
+            ),
+        ];
 }

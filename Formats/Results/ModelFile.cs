@@ -18,31 +18,34 @@ public static class ModelFile
     {
         ArgumentNullException.ThrowIfNull(model);
         var material = model.Material;
-        JsonFile.Write(path, new JsonObject
-        {
-            ["format"] = Format,
-            ["version"] = Version,
-            ["formulation"] = Setting.Word(material.Formulation),
-            ["lambda"] = material.Moduli.Lambda,
-            ["mu"] = material.Moduli.Mu,
-            ["density"] = material.Density,
-            ["thickness"] = model.Thickness,
-            ["spacing"] = material.Spacing,
-            ["horizon_ratio"] = material.Kernel.HorizonRatio,
-            ["singularity"] = material.Kernel.Singularity,
-            ["coefficients"] = JsonFile.List(material.Kernel.Coefficients, value => value),
-            ["critical_stretch"] = material.Softening?.CriticalStretch,
-            ["softening_width"] = material.Softening?.Width,
-            ["coupling_sign"] = material.Form.Sign,
-            ["bonds"] = JsonFile.List(material.Form.Classes, bond => new JsonObject
+        JsonFile.Write(
+            path,
+            new JsonObject
             {
-                ["across"] = bond.Across,
-                ["up"] = bond.Up,
-                ["stiffness"] = bond.Stiffness,
-                ["coupling"] = bond.Coupling,
-                ["gradient"] = bond.Gradient,
-            }),
-        });
+                ["format"] = Format,
+                ["version"] = Version,
+                ["formulation"] = Setting.Word(material.Formulation),
+                ["lambda"] = material.Moduli.Lambda,
+                ["mu"] = material.Moduli.Mu,
+                ["density"] = material.Density,
+                ["thickness"] = model.Thickness,
+                ["spacing"] = material.Spacing,
+                ["horizon_ratio"] = material.Kernel.HorizonRatio,
+                ["singularity"] = material.Kernel.Singularity,
+                ["coefficients"] = JsonFile.List(material.Kernel.Coefficients, value => value),
+                ["critical_stretch"] = material.Softening?.CriticalStretch,
+                ["softening_width"] = material.Softening?.Width,
+                ["coupling_sign"] = material.Form.Sign,
+                ["bonds"] = JsonFile.List(material.Form.Classes, bond => new JsonObject
+                {
+                    ["across"] = bond.Across,
+                    ["up"] = bond.Up,
+                    ["stiffness"] = bond.Stiffness,
+                    ["coupling"] = bond.Coupling,
+                    ["gradient"] = bond.Gradient,
+                }),
+            }
+        );
     }
 
     internal static Model Read(InputFile file)
@@ -50,12 +53,17 @@ public static class ModelFile
         try
         {
             using var document = JsonDocument.Parse(
-                LineReader.ReadAll(file, Limits.ExperimentBytes), new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
+                LineReader.ReadAll(file, Limits.ExperimentBytes),
+                new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip }
+            );
             return Read(document.RootElement);
         }
         catch (Exception error) when (error is JsonException or FormatException or InvalidOperationException or NumericsException)
         {
-            string problem = error is JsonException { LineNumber: { } line } ? $"line {line + 1} is not valid JSON" : error is FormatException ? error.Message : "its parts do not fit together";
+            string problem =
+                error is JsonException { LineNumber: { } line } ? $"line {line + 1} is not valid JSON"
+                : error is FormatException ? error.Message
+                : "its parts do not fit together";
             throw new InputException($"{file.Name}: {problem}. Use a model.json that Peridot wrote.");
         }
     }
@@ -69,29 +77,52 @@ public static class ModelFile
 
         var moduli = new Moduli(Number(root, "lambda", -Number(root, "mu", 1e-60)), Number(root, "mu", 1e-60));
         var kernel = new BernsteinKernel(
-            Number(root, "horizon_ratio", 2, Limits.HorizonRatio), Number(root, "singularity", -100, 3), [.. List(root, "coefficients").Select(value => value.GetDouble())]);
-        var form = new StableForm(Number(root, "coupling_sign", -1, 1) > 0 ? 1 : -1,
-        [
-            .. List(root, "bonds").Select(bond => new BondClass(
-                (int)Number(bond, "across", 1, kernel.HorizonRatio), (int)Number(bond, "up", 0, Number(bond, "across")),
-                Number(bond, "stiffness", 1e-60), Number(bond, "coupling"), Number(bond, "gradient", 0))),
-        ]);
+            Number(root, "horizon_ratio", 2, Limits.HorizonRatio),
+            Number(root, "singularity", -100, 3),
+            [.. List(root, "coefficients").Select(value => value.GetDouble())]
+        );
+        var form = new StableForm(
+            Number(root, "coupling_sign", -1, 1) > 0 ? 1 : -1,
+            [
+                .. List(root, "bonds")
+                    .Select(bond => new BondClass(
+                        (int)Number(bond, "across", 1, kernel.HorizonRatio),
+                        (int)Number(bond, "up", 0, Number(bond, "across")),
+                        Number(bond, "stiffness", 1e-60),
+                        Number(bond, "coupling"),
+                        Number(bond, "gradient", 0)
+                    )),
+            ]
+        );
         form.On(new Vector2D(1, 1));
         var material = new Material(moduli, Number(root, "density", 1e-60), kernel, Number(root, "spacing", 1e-60), form)
         {
-            Formulation = $"{Member(root, "formulation")}" switch { "stable" => Formulation.Stable, "paper" => Formulation.Paper, _ => throw new FormatException("'formulation' must be \"stable\" or \"paper\"") },
-            Softening = Member(root, "critical_stretch") is { ValueKind: JsonValueKind.Null } ? null : new Softening(Number(root, "critical_stretch", 1e-12, 10), Number(root, "softening_width", 1e-15, 10)),
+            Formulation = $"{Member(root, "formulation")}" switch
+            {
+                "stable" => Formulation.Stable,
+                "paper" => Formulation.Paper,
+                _ => throw new FormatException("'formulation' must be \"stable\" or \"paper\""),
+            },
+            Softening = Member(root, "critical_stretch") is { ValueKind: JsonValueKind.Null }
+                ? null
+                : new Softening(Number(root, "critical_stretch", 1e-12, 10), Number(root, "softening_width", 1e-15, 10)),
         };
         return new Model(material, Number(root, "thickness", 1e-60));
     }
 
-    private static JsonElement? Member(JsonElement parent, string key) => parent.ValueKind == JsonValueKind.Object && parent.TryGetProperty(key, out var value) ? value : null;
+    private static JsonElement? Member(JsonElement parent, string key) =>
+        parent.ValueKind == JsonValueKind.Object && parent.TryGetProperty(key, out var value) ? value : null;
 
     private static JsonElement[] List(JsonElement parent, string key) =>
-        Member(parent, key) is { ValueKind: JsonValueKind.Array } list && list.GetArrayLength() is > 0 and < 200 ? [.. list.EnumerateArray()] : throw new FormatException($"'{key}' must be a short list");
+        Member(parent, key) is { ValueKind: JsonValueKind.Array } list && list.GetArrayLength() is > 0 and < 200
+            ? [.. list.EnumerateArray()]
+            : throw new FormatException($"'{key}' must be a short list");
 
     private static double Number(JsonElement parent, string key, double least = -1e60, double greatest = 1e60) =>
-        Member(parent, key) is { ValueKind: JsonValueKind.Number } number && number.TryGetDouble(out double value) && value >= least && value <= greatest
+        Member(parent, key) is { ValueKind: JsonValueKind.Number } number
+        && number.TryGetDouble(out double value)
+        && value >= least
+        && value <= greatest
             ? value
             : throw new FormatException($"'{key}' is missing, or is not a number that a material can have");
 }

@@ -3,7 +3,14 @@ namespace Peridot.Formats.Results;
 /// <summary>A prediction, finished or stopped by divergence.</summary>
 /// <param name="Frames">How many frames were written after the initial one.</param>
 /// <param name="Digest">Of the final displacement; null if the run diverged.</param>
-internal sealed record PredictionResult(Schedule Schedule, double? CriticalStretch, IReadOnlyList<HistoryRow> History, int Frames, string? Digest, string? Divergence);
+internal sealed record PredictionResult(
+    Schedule Schedule,
+    double? CriticalStretch,
+    IReadOnlyList<HistoryRow> History,
+    int Frames,
+    string? Digest,
+    string? Divergence
+);
 
 /// <summary>All that the stages of one case gave.</summary>
 internal sealed record Outcome(Case Case)
@@ -12,7 +19,9 @@ internal sealed record Outcome(Case Case)
 
     public IReadOnlyList<FitResult> Fits { get; init; } = [];
 
-    /// <summary>The validation errors of the winner as predictions use it, in its stable form; null unless the samples are periodic.</summary>
+    /// <summary>
+    /// The validation errors of the winner as predictions use it, in its stable form; null unless the samples are periodic.
+    /// </summary>
     public ValidationErrors? FormErrors { get; init; }
 
     public LearnedSoftening? Search { get; init; }
@@ -32,13 +41,20 @@ internal sealed record Outcome(Case Case)
     public Experiment Experiment => Case.Experiment;
 
     /// <exception cref="InputException">Nothing acts on the training samples but their edges.</exception>
-    public Outcome WithSamples(IReadOnlyList<SampleInfo> samples) => Experiment.With(Role.Train) is [var first, ..] training && !training.Any(sample => samples[sample].Loaded)
-        ? throw new InputException(
-            $"{Experiment.Samples[first].File.Name}: no training sample has a body force or inertia, and such data fixes the shape of a kernel but not its stiffness. " +
-            "Give 'young' and 'poisson' in [material] and learn the damage criterion alone, with role \"fracture-train\".")
-        : this with { Samples = samples };
+    public Outcome WithSamples(IReadOnlyList<SampleInfo> samples) =>
+        Experiment.With(Role.Train) is [var first, ..] training && !training.Any(sample => samples[sample].Loaded)
+            ? throw new InputException(
+                $"{Experiment.Samples[first].File.Name}: no training sample has a body force or inertia, and such data fixes the shape of a kernel but not its stiffness. "
+                    + "Give 'young' and 'poisson' in [material] and learn the damage criterion alone, with role \"fracture-train\"."
+            )
+            : this with
+            {
+                Samples = samples,
+            };
 
-    /// <summary>The material as far as the kernel and the file's own settings determine it; null if the file only exports samples.</summary>
+    /// <summary>
+    /// The material as far as the kernel and the file's own settings determine it; null if the file only exports samples.
+    /// </summary>
     public Material? ResolveMaterial()
     {
         var (spec, fracture) = (Experiment.Material, Experiment.With(Role.FractureTrain).Concat(Experiment.With(Role.FractureTest)));
@@ -46,34 +62,73 @@ internal sealed record Outcome(Case Case)
             return null;
 
         // A criterion that the file gives holds on the grid of its prediction; any other on the grid of the samples.
-        var sample = Experiment.With(Role.Train).Concat(fracture).Concat(Experiment.With(Role.Validate)).Select(number => Samples[number]).FirstOrDefault();
-        var grid = (spec.SetsCriterion || sample is null ? Experiment.Prediction?.Grid : null) ?? fracture.Select(number => Samples[number].Grid).FirstOrDefault() ?? sample!.Grid;
-        return spec.Resolve(Fits.Count > 0 ? FitResult.Winner(Fits).Learned : null, Experiment.Formulation, grid.MeanSpacing, sample?.Density);
+        var sample = Experiment
+            .With(Role.Train)
+            .Concat(fracture)
+            .Concat(Experiment.With(Role.Validate))
+            .Select(number => Samples[number])
+            .FirstOrDefault();
+        var grid = (spec.SetsCriterion || sample is null ? Experiment.Prediction?.Grid : null)
+            ?? fracture.Select(number => Samples[number].Grid).FirstOrDefault()
+            ?? sample!.Grid;
+        return spec.Resolve(
+            Fits.Count > 0 ? FitResult.Winner(Fits).Learned : null,
+            Experiment.Formulation,
+            grid.MeanSpacing,
+            sample?.Density
+        );
     }
 
     /// <summary>The material with a trial criterion, which holds on the grid of the first fracture training sample.</summary>
-    public Material With(Softening softening) => Material! with { Softening = softening, Spacing = Samples[Experiment.With(Role.FractureTrain)[0]].Grid.MeanSpacing };
+    public Material With(Softening softening) =>
+        Material! with
+        {
+            Softening = softening,
+            Spacing = Samples[Experiment.With(Role.FractureTrain)[0]].Grid.MeanSpacing,
+        };
 
     /// <summary>Everything that went wrong.</summary>
     public string[] Problems() =>
-        [.. new[] { Failure, Prediction?.Divergence }.Concat(Replays.Select(replay => replay.Divergence is null ? null : $"Sample {Fields.Quote(replay.Name)}: {replay.Divergence}")).OfType<string>()];
+        [
+            .. new[] { Failure, Prediction?.Divergence }
+                .Concat(
+                    Replays.Select(replay => replay.Divergence is null ? null : $"Sample {Fields.Quote(replay.Name)}: {replay.Divergence}")
+                )
+                .OfType<string>(),
+        ];
 
     /// <summary>Many samples tend to share a fault, which is then told once.</summary>
     public string[] Warnings()
     {
-        string[] all = [.. Samples.SelectMany(sample => sample.Warnings).Distinct().GroupBy(Gist).Select(same => same.Count() > 1 ? $"{same.First()} The same holds for {same.Count() - 1} more." : same.First())];
+        string[] all =
+        [
+            .. Samples
+                .SelectMany(sample => sample.Warnings)
+                .Distinct()
+                .GroupBy(Gist)
+                .Select(same => same.Count() > 1 ? $"{same.First()} The same holds for {same.Count() - 1} more." : same.First()),
+        ];
         List<string> shown = [.. all.Take(12)];
         if (all.Length > shown.Count)
             shown.Add($"There are {all.Length - shown.Count} more warnings about samples.");
         if (Fits.Count > 0 && Experiment.With(Role.Validate).Length == 0)
-            shown.Add("No sample has the role \"validate\", so the kernels were compared, and their errors measured, on the training samples.");
+            shown.Add(
+                "No sample has the role \"validate\", so the kernels were compared, and their errors measured, on the training samples."
+            );
         if (Material is { Softening: null } && (Prediction is not null || Replays.Count > 0))
-            shown.Add("The material has no damage criterion, so nothing breaks. Give 'fracture_energy' in [material], or a sample with role \"fracture-train\".");
-        foreach (var failed in FitResult.Ranked(Fits).Length > 0 ? Fits.Where(fit => fit.Failure is not null).GroupBy(fit => fit.Failure) : [])
-            shown.Add($"No kernel for (δ/h, P) = {string.Join(", ", failed.Take(12).Select(fit => $"({Numbers.Brief(fit.HorizonRatio)}, {fit.Order})"))}. {failed.Key}");
+            shown.Add(
+                "The material has no damage criterion, so nothing breaks. Give 'fracture_energy' in [material], or a sample with role \"fracture-train\"."
+            );
+        foreach (
+            var failed in FitResult.Ranked(Fits).Length > 0 ? Fits.Where(fit => fit.Failure is not null).GroupBy(fit => fit.Failure) : []
+        )
+            shown.Add(
+                $"No kernel for (δ/h, P) = {string.Join(", ", failed.Take(12).Select(fit => $"({Numbers.Brief(fit.HorizonRatio)}, {fit.Order})"))}. {failed.Key}"
+            );
         return [.. shown];
     }
 
     /// <summary>A warning without its place and its numbers, whose exponents hold an e.</summary>
-    private static string Gist(string warning) => string.Concat(warning.Split(": ", 2)[^1].Where(letter => char.IsLetter(letter) && letter != 'e'));
+    private static string Gist(string warning) =>
+        string.Concat(warning.Split(": ", 2)[^1].Where(letter => char.IsLetter(letter) && letter != 'e'));
 }

@@ -3,21 +3,34 @@ namespace Peridot.Formats.Results;
 /// <summary>The names of an experiment's results, and the clearing of those that no longer hold.</summary>
 internal static class ResultFolder
 {
-    public const string Summary = "summary.json", Model = "model.json", Report = "report.html", Timing = "timing.json", Series = "fields.pvd";
-    public const string History = "history.csv", Sweep = "sweep.csv", Stretch = "critical_stretch.csv", Study = "study.csv";
-    public const string Pieces = "fields", Plots = "plots", Coarse = "coarse", Cases = "cases";
+    public const string Summary = "summary.json",
+        Model = "model.json",
+        Report = "report.html",
+        Timing = "timing.json",
+        Series = "fields.pvd";
+    public const string History = "history.csv",
+        Sweep = "sweep.csv",
+        Stretch = "critical_stretch.csv",
+        Study = "study.csv";
+    public const string Pieces = "fields",
+        Plots = "plots",
+        Coarse = "coarse",
+        Cases = "cases";
 
     /// <summary>What every run writes anew. The fields are costly, and stay as long as the prediction is the same.</summary>
     private static readonly string[] Rewritten = [Summary, Model, Report, Timing, History, Sweep, Stretch, Study, Plots, Coarse];
 
     /// <summary>A study's cases each have a folder of results.</summary>
-    public static string OfCase(string results, int number, int cases) => cases == 1 ? results : Path.Combine(results, Cases, $"{number + 1:D3}");
+    public static string OfCase(string results, int number, int cases) =>
+        cases == 1 ? results : Path.Combine(results, Cases, $"{number + 1:D3}");
 
     /// <summary>A user's name for something, made fit to be a file's.</summary>
-    public static string SafeName(string name) => string.Concat(name.Take(80).Select(letter => char.IsAsciiLetterOrDigit(letter) || letter == '-' ? letter : '_'));
+    public static string SafeName(string name) =>
+        string.Concat(name.Take(80).Select(letter => char.IsAsciiLetterOrDigit(letter) || letter == '-' ? letter : '_'));
 
     /// <summary>The files and folders in a folder that have the names of results.</summary>
-    public static string[] In(string results) => [.. Rewritten.Concat([Series, Pieces, Cases]).Select(name => Path.Combine(results, name)).Where(Path.Exists)];
+    public static string[] In(string results) =>
+        [.. Rewritten.Concat([Series, Pieces, Cases]).Select(name => Path.Combine(results, name)).Where(Path.Exists)];
 
     /// <summary>Clears an earlier run's results for an experiment of so many cases.</summary>
     public static void Clear(string results, int cases)
@@ -25,13 +38,20 @@ internal static class ResultFolder
         string[] kept = [.. Enumerable.Range(0, cases).Select(number => OfCase(results, number, cases))];
         foreach (string path in kept.Append(results).SelectMany(folder => Rewritten.Select(name => Path.Combine(folder, name))))
             Delete(path);
-        foreach (string folder in Directory.Exists(Path.Combine(results, Cases)) ? Directory.GetDirectories(Path.Combine(results, Cases)).Except(kept) : [])
+        foreach (
+            string folder in Directory.Exists(Path.Combine(results, Cases))
+                ? Directory.GetDirectories(Path.Combine(results, Cases)).Except(kept)
+                : []
+        )
             Delete(folder);
         if (cases > 1)
             ClearFields(results);
     }
 
-    /// <summary>Whether the fields here are those of the prediction with this key. If not, they are deleted, and the folder becomes that prediction's.</summary>
+    /// <summary>
+    /// Whether the fields here are those of the prediction with this key. If not, they are deleted, and the folder becomes that
+    /// prediction's.
+    /// </summary>
     public static bool ClaimFields(string folder, string key)
     {
         string marker = Path.Combine(folder, Pieces, "prediction.key");

@@ -8,7 +8,10 @@ internal static class ResultWriter
     /// <summary>Returns the summary.</summary>
     public static JsonObject Write(string results, Job job, IReadOnlyList<Outcome> outcomes, Workers workers)
     {
-        JsonObject[] cases = [.. outcomes.Select((outcome, number) => WriteCase(ResultFolder.OfCase(results, number, outcomes.Count), job, outcome, workers))];
+        JsonObject[] cases =
+        [
+            .. outcomes.Select((outcome, number) => WriteCase(ResultFolder.OfCase(results, number, outcomes.Count), job, outcome, workers)),
+        ];
         if (cases is [var only])
             return only;
 
@@ -25,20 +28,45 @@ internal static class ResultWriter
             ModelFile.Save(new Model(material, outcome.Experiment.Thickness), Path.Combine(folder, ResultFolder.Model));
         if (outcome.Fits.Count > 0)
         {
-            new Table("Sweep", ["horizon_ratio", "order", "residual_error", "displacement_error", "training_error", "lambda_pa", "mu_pa", "singularity", "failure"],
-            [
-                .. outcome.Fits.Select(fit => (object?[])
+            new Table(
+                "Sweep",
                 [
-                    fit.HorizonRatio, (double)fit.Order, fit.Errors?.Residual, fit.Errors?.Displacement, fit.Learned?.TrainingError,
-                    fit.Learned?.Moduli.Lambda, fit.Learned?.Moduli.Mu, fit.Learned?.Kernel.Singularity, fit.Failure,
-                ]),
-            ]).WriteCsv(Path.Combine(folder, ResultFolder.Sweep));
+                    "horizon_ratio",
+                    "order",
+                    "residual_error",
+                    "displacement_error",
+                    "training_error",
+                    "lambda_pa",
+                    "mu_pa",
+                    "singularity",
+                    "failure",
+                ],
+                [
+                    .. outcome.Fits.Select(fit =>
+                        (object?[])
+                            [
+                                fit.HorizonRatio,
+                                (double)fit.Order,
+                                fit.Errors?.Residual,
+                                fit.Errors?.Displacement,
+                                fit.Learned?.TrainingError,
+                                fit.Learned?.Moduli.Lambda,
+                                fit.Learned?.Moduli.Mu,
+                                fit.Learned?.Kernel.Singularity,
+                                fit.Failure,
+                            ]
+                    ),
+                ]
+            ).WriteCsv(Path.Combine(folder, ResultFolder.Sweep));
         }
 
         if (outcome.Search is { } search)
         {
-            new Table("Loss", ["critical_stretch", "softening_width", "loss"], [.. search.Trials.Select(trial => (object?[])[trial.Softening.CriticalStretch, trial.Softening.Width, trial.Loss])])
-                .WriteCsv(Path.Combine(folder, ResultFolder.Stretch));
+            new Table(
+                "Loss",
+                ["critical_stretch", "softening_width", "loss"],
+                [.. search.Trials.Select(trial => (object?[])[trial.Softening.CriticalStretch, trial.Softening.Width, trial.Loss])]
+            ).WriteCsv(Path.Combine(folder, ResultFolder.Stretch));
         }
 
         if (outcome.Prediction is { } prediction)

@@ -12,7 +12,12 @@ internal static class Summary
     {
         var summary = new JsonObject { ["version"] = Version };
         if (outcome.Material is { } material)
-            summary["model"] = Model(material, outcome.Experiment.Material is { PlaneStrain: true, Moduli: not null } ? material.Moduli.Solid() : (material.Moduli.Young, material.Moduli.Poisson));
+            summary["model"] = Model(
+                material,
+                outcome.Experiment.Material is { PlaneStrain: true, Moduli: not null }
+                    ? material.Moduli.Solid()
+                    : (material.Moduli.Young, material.Moduli.Poisson)
+            );
         if (FitResult.Ranked(outcome.Fits) is [var winner, ..])
         {
             summary["validation"] = Validation([], winner.Errors);
@@ -22,7 +27,9 @@ internal static class Summary
         }
 
         if (outcome.Replays.Count > 0)
-            summary["fracture"] = new JsonObject(outcome.Replays.Select(replay => KeyValuePair.Create(replay.Name, (JsonNode?)Fracture(replay))));
+            summary["fracture"] = new JsonObject(
+                outcome.Replays.Select(replay => KeyValuePair.Create(replay.Name, (JsonNode?)Fracture(replay)))
+            );
         if (outcome.Prediction is { } prediction)
             summary["prediction"] = Prediction(prediction, outcome.Experiment.Prediction!);
         summary["warnings"] = List(outcome.Warnings(), text => text);
@@ -30,33 +37,39 @@ internal static class Summary
         return summary;
     }
 
-    public static JsonObject OfStudy(IReadOnlyList<Outcome> outcomes) => new()
-    {
-        ["version"] = Version,
-        ["study"] = List(outcomes.Index(), item =>
+    public static JsonObject OfStudy(IReadOnlyList<Outcome> outcomes) =>
+        new()
         {
-            var entry = Of(item.Item);
-            entry.Remove("version");
-            entry.Insert(0, "folder", ResultFolder.OfCase("", item.Index, outcomes.Count).Replace('\\', '/'));
-            entry.Insert(1, "settings", new JsonObject(item.Item.Case.Variations.Select(setting => KeyValuePair.Create(setting.Key, (JsonNode?)setting.Value))));
-            return entry;
-        }),
-    };
+            ["version"] = Version,
+            ["study"] = List(outcomes.Index(), item =>
+            {
+                var entry = Of(item.Item);
+                entry.Remove("version");
+                entry.Insert(0, "folder", ResultFolder.OfCase("", item.Index, outcomes.Count).Replace('\\', '/'));
+                entry.Insert(
+                    1,
+                    "settings",
+                    new JsonObject(item.Item.Case.Variations.Select(setting => KeyValuePair.Create(setting.Key, (JsonNode?)setting.Value)))
+                );
+                return entry;
+            })
+        };
 
-    private static JsonObject Model(Material material, (double Young, double Poisson) constants) => new()
-    {
-        ["horizon_ratio"] = material.Kernel.HorizonRatio,
-        ["order"] = material.Kernel.Order,
-        ["lambda_gpa"] = material.Moduli.Lambda / 1e9,
-        ["mu_gpa"] = material.Moduli.Mu / 1e9,
-        ["young_gpa"] = constants.Young / 1e9,
-        ["poisson"] = constants.Poisson,
-        ["critical_stretch"] = material.Softening?.CriticalStretch,
-        ["softening_width"] = material.Softening?.Width,
-        ["spacing_m"] = material.Spacing,
-        ["density_kg_m3"] = material.Density,
-        ["formulation"] = Setting.Word(material.Formulation),
-    };
+    private static JsonObject Model(Material material, (double Young, double Poisson) constants) =>
+        new()
+        {
+            ["horizon_ratio"] = material.Kernel.HorizonRatio,
+            ["order"] = material.Kernel.Order,
+            ["lambda_gpa"] = material.Moduli.Lambda / 1e9,
+            ["mu_gpa"] = material.Moduli.Mu / 1e9,
+            ["young_gpa"] = constants.Young / 1e9,
+            ["poisson"] = constants.Poisson,
+            ["critical_stretch"] = material.Softening?.CriticalStretch,
+            ["softening_width"] = material.Softening?.Width,
+            ["spacing_m"] = material.Spacing,
+            ["density_kg_m3"] = material.Density,
+            ["formulation"] = Setting.Word(material.Formulation),
+        };
 
     private static JsonObject Validation(JsonObject into, ValidationErrors? errors)
     {
@@ -71,13 +84,22 @@ internal static class Summary
         return entry;
     }
 
-    private static JsonObject Errors(FractureErrors? errors) => new() { ["displacement_error"] = Number(errors?.Displacement), ["damage_error"] = Number(errors?.Damage) };
+    private static JsonObject Errors(FractureErrors? errors) =>
+        new() { ["displacement_error"] = Number(errors?.Displacement), ["damage_error"] = Number(errors?.Damage) };
 
     private static JsonObject Fracture(ReplayResult replay)
     {
         var entry = Errors(replay.Errors);
-        (entry["role"], entry["spacing_m"], entry["critical_stretch"]) = (Setting.Word(replay.Role), replay.Spacing, replay.CriticalStretch);
-        (entry["never_breaks"], entry["stretch_10_lower"], entry["stretch_10_higher"]) = (Errors(replay.Unbroken), Errors(replay.Weaker), Errors(replay.Stronger));
+        (entry["role"], entry["spacing_m"], entry["critical_stretch"]) = (
+            Setting.Word(replay.Role),
+            replay.Spacing,
+            replay.CriticalStretch
+        );
+        (entry["never_breaks"], entry["stretch_10_lower"], entry["stretch_10_higher"]) = (
+            Errors(replay.Unbroken),
+            Errors(replay.Weaker),
+            Errors(replay.Stronger)
+        );
         entry["crack_tip_error_m"] = replay.TipError();
         return entry;
     }
@@ -105,5 +127,6 @@ internal static class Summary
     }
 
     /// <summary>Sums over tiles differ in their last digits from one tiling to the next.</summary>
-    private static JsonNode? Rounded(double value) => Number(Numbers.TryParse(Numbers.Digits(value, 6), out double rounded) ? rounded : null);
+    private static JsonNode? Rounded(double value) =>
+        Number(Numbers.TryParse(Numbers.Digits(value, 6), out double rounded) ? rounded : null);
 }

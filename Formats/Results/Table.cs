@@ -6,7 +6,8 @@ namespace Peridot.Formats.Results;
 internal sealed record Table(string Title, IReadOnlyList<string> Columns, IReadOnlyList<object?[]> Rows)
 {
     /// <summary>A cell for people to read.</summary>
-    public static string Show(object? cell) => cell is double number ? Numbers.Digits(number, number == Math.Floor(number) ? 12 : 4) : $"{cell}";
+    public static string Show(object? cell) =>
+        cell is double number ? Numbers.Digits(number, number == Math.Floor(number) ? 12 : 4) : $"{cell}";
 
     public void WriteCsv(string path) =>
         AtomicFile.WriteText(path, string.Concat(Rows.Prepend([.. Columns]).Select(row => string.Join(',', row.Select(Field)) + "\n")));
@@ -18,23 +19,48 @@ internal sealed record Table(string Title, IReadOnlyList<string> Columns, IReadO
             yield return Study(study);
         if (summary["model"] is { } model)
         {
-            yield return new Table("Material", ["E (GPa)", "ν", "λ (GPa)", "μ (GPa)", "δ/h", "P", "s0"],
-                [Cells(model, "young_gpa", "poisson", "lambda_gpa", "mu_gpa", "horizon_ratio", "order", "critical_stretch")]);
+            yield return new Table(
+                "Material",
+                ["E (GPa)", "ν", "λ (GPa)", "μ (GPa)", "δ/h", "P", "s0"],
+                [Cells(model, "young_gpa", "poisson", "lambda_gpa", "mu_gpa", "horizon_ratio", "order", "critical_stretch")]
+            );
         }
 
         if (summary["validation"] is { } validation)
-            yield return new Table("Validation errors", ["residual", "displacement"], [[Percent(validation["residual_error"]), Percent(validation["displacement_error"])]]);
+            yield return new Table(
+                "Validation errors",
+                ["residual", "displacement"],
+                [
+                    [Percent(validation["residual_error"]), Percent(validation["displacement_error"])],
+                ]
+            );
         if (summary["fracture"] is JsonObject fracture)
         {
-            yield return new Table("Fracture errors: displacement / damage", ["sample", "role", "prediction", "never breaks", "s0 − 10 %", "s0 + 10 %"],
-            [
-                .. fracture.Select(sample => (object?[])
-                    [sample.Key, $"{sample.Value!["role"]}"["fracture-".Length..], Pair(sample.Value), Pair(sample.Value["never_breaks"]), Pair(sample.Value["stretch_10_lower"]), Pair(sample.Value["stretch_10_higher"])]),
-            ]);
+            yield return new Table(
+                "Fracture errors: displacement / damage",
+                ["sample", "role", "prediction", "never breaks", "s0 − 10 %", "s0 + 10 %"],
+                [
+                    .. fracture.Select(sample =>
+                        (object?[])
+                            [
+                                sample.Key,
+                                $"{sample.Value!["role"]}"["fracture-".Length..],
+                                Pair(sample.Value),
+                                Pair(sample.Value["never_breaks"]),
+                                Pair(sample.Value["stretch_10_lower"]),
+                                Pair(sample.Value["stretch_10_higher"]),
+                            ]
+                    ),
+                ]
+            );
         }
 
         if (summary["prediction"] is { } prediction)
-            yield return new Table("Prediction", ["nodes", "bonds", "steps", "max damage", "crack length (m)"], [Cells(prediction, "nodes", "bonds", "steps", "max_damage", "crack_length_m")]);
+            yield return new Table(
+                "Prediction",
+                ["nodes", "bonds", "steps", "max damage", "crack length (m)"],
+                [Cells(prediction, "nodes", "bonds", "steps", "max_damage", "crack_length_m")]
+            );
     }
 
     /// <summary>A row per case: its settings, and every result that differs between cases.</summary>
@@ -44,32 +70,46 @@ internal sealed record Table(string Title, IReadOnlyList<string> Columns, IReadO
         HashSet<string> settings = [.. study.SelectMany(entry => entry!["settings"]!.AsObject().Select(setting => setting.Key))];
         string[] columns =
         [
-            .. rows.SelectMany(row => row.Keys).Distinct().OrderBy(key => !settings.Contains(key))
+            .. rows.SelectMany(row => row.Keys)
+                .Distinct()
+                .OrderBy(key => !settings.Contains(key))
                 .Where(key => settings.Contains(key) || rows.Select(row => row.GetValueOrDefault(key)).Distinct().Count() > 1),
         ];
-        return new Table("Study", ["case", .. columns], [.. rows.Select((row, number) => (object?[])[number + 1.0, .. columns.Select(column => row.GetValueOrDefault(column))])]);
+        return new Table(
+            "Study",
+            ["case", .. columns],
+            [.. rows.Select((row, number) => (object?[])[number + 1.0, .. columns.Select(column => row.GetValueOrDefault(column))])]
+        );
     }
 
     private static IEnumerable<(string Key, object? Value)> Results(JsonNode entry)
     {
-        static IEnumerable<(string, object?)> Pick(JsonNode? part, string prefix, params string[] keys) => part is null ? [] : keys.Select(key => prefix + key).Zip(Cells(part, keys));
+        static IEnumerable<(string, object?)> Pick(JsonNode? part, string prefix, params string[] keys) =>
+            part is null ? [] : keys.Select(key => prefix + key).Zip(Cells(part, keys));
         return
         [
             .. entry["settings"]!.AsObject().Select(setting => (setting.Key, (object?)$"{setting.Value}")),
             .. Pick(entry["model"], "", "young_gpa", "poisson", "critical_stretch"),
             .. Pick(entry["validation"], "validation ", "displacement_error"),
-            .. (entry["fracture"]?.AsObject() ?? []).SelectMany(sample => Pick(sample.Value, $"{sample.Key} ", "displacement_error", "damage_error")),
+            .. (entry["fracture"]?.AsObject() ?? []).SelectMany(sample =>
+                Pick(sample.Value, $"{sample.Key} ", "displacement_error", "damage_error")
+            ),
             .. Pick(entry["prediction"], "", "max_damage", "crack_length_m"),
-            .. (entry["prediction"]?["greatest_force_n"]?.AsArray() ?? []).Select(load => ($"{load!["name"]} greatest_force_n", Cells(load, "value")[0])),
+            .. (entry["prediction"]?["greatest_force_n"]?.AsArray() ?? []).Select(load =>
+                ($"{load!["name"]} greatest_force_n", Cells(load, "value")[0])
+            ),
             ("state", entry["errors"]!.AsArray().Count == 0 ? "done" : "failed"),
         ];
     }
 
-    private static object?[] Cells(JsonNode node, params string[] keys) => [.. keys.Select(key => Numbers.TryParse($"{node[key]}", out double value) ? (object)value : null)];
+    private static object?[] Cells(JsonNode node, params string[] keys) =>
+        [.. keys.Select(key => Numbers.TryParse($"{node[key]}", out double value) ? (object)value : null)];
 
-    private static string Percent(JsonNode? error) => Numbers.TryParse($"{error}", out double value) ? FormattableString.Invariant($"{100 * value:F1} %") : "–";
+    private static string Percent(JsonNode? error) =>
+        Numbers.TryParse($"{error}", out double value) ? FormattableString.Invariant($"{100 * value:F1} %") : "–";
 
-    private static string Pair(JsonNode? errors) => $"{Percent(errors?["displacement_error"]).TrimEnd(' ', '%')} / {Percent(errors?["damage_error"])}";
+    private static string Pair(JsonNode? errors) =>
+        $"{Percent(errors?["displacement_error"]).TrimEnd(' ', '%')} / {Percent(errors?["damage_error"])}";
 
     /// <summary>A spreadsheet would run text that starts like a formula, so such text gets a leading apostrophe.</summary>
     private static string Field(object? cell)

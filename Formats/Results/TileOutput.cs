@@ -14,7 +14,8 @@ internal static class TileOutput
         Preview[] previews = [.. pieces.Select(piece => Preview.Blank(piece, stride))];
         workers.For(pieces.Length, k =>
         {
-            NodeBox piece = pieces[k], points = series?.Points(piece) ?? piece;
+            NodeBox piece = pieces[k],
+                points = series?.Points(piece) ?? piece;
             using var file = series is null ? null : new VtkPiece(series, piece);
             var snapshot = new Snapshot(tile, points.Width);
             for (int row = points.Bottom; row < points.Top; row++)

@@ -6,7 +6,10 @@ using K4os.Compression.LZ4;
 
 namespace Peridot.Formats.Results;
 
-/// <summary>One rectangle of one frame as a compressed VTK image. Rows are packed in blocks as they come, so only the packed bytes are held.</summary>
+/// <summary>
+/// One rectangle of one frame as a compressed VTK image. Rows are packed in blocks as they come, so only the packed bytes are
+/// held.
+/// </summary>
 /// <remarks>The fields hardly compress, and zlib would take five times as long to save a fifth more.</remarks>
 internal sealed class VtkPiece : IDisposable
 {
@@ -23,7 +26,10 @@ internal sealed class VtkPiece : IDisposable
     {
         (this.series, this.piece) = (series, piece);
         blockNodes = series.Points(piece).Width * Math.Max(1, BlockNodes / series.Points(piece).Width);
-        blocks = [.. VtkSeries.Arrays.Select(array => new byte[blockNodes * array.Components * (array.Type == "UInt8" ? 1 : sizeof(float))])];
+        blocks =
+        [
+            .. VtkSeries.Arrays.Select(array => new byte[blockNodes * array.Components * (array.Type == "UInt8" ? 1 : sizeof(float))]),
+        ];
     }
 
     /// <summary>Takes the next row of the piece's <see cref="VtkSeries.Points"/>.</summary>
@@ -31,7 +37,12 @@ internal sealed class VtkPiece : IDisposable
     public void Add(ReadOnlySpan<NodeView> row)
     {
         Span<float> Floats(int array) => MemoryMarshal.Cast<byte, float>(blocks[array].AsSpan());
-        Span<float> displacement = Floats(0), velocity = Floats(1), stress = Floats(2), energy = Floats(3), damage = Floats(4), grown = Floats(5);
+        Span<float> displacement = Floats(0),
+            velocity = Floats(1),
+            stress = Floats(2),
+            energy = Floats(3),
+            damage = Floats(4),
+            grown = Floats(5);
         foreach (ref readonly var node in row)
         {
             int at = 3 * filled;
@@ -51,23 +62,47 @@ internal sealed class VtkPiece : IDisposable
         int last = filled;
         if (last > 0)
             Pack();
-        ulong[][] headers = [.. blocks.Select((block, array) => (ulong[])[(ulong)packed[array].Count, (ulong)block.Length, (ulong)(block.Length / blockNodes * last), .. packed[array].Select(bytes => (ulong)bytes.Count)])];
-        long Offset(int array) => Enumerable.Range(0, array).Sum(earlier => sizeof(ulong) * headers[earlier].Length + packed[earlier].Sum(bytes => (long)bytes.Count));
+        ulong[][] headers =
+        [
+            .. blocks.Select(
+                (block, array) =>
+                    (ulong[])
+                        [
+                            (ulong)packed[array].Count,
+                            (ulong)block.Length,
+                            (ulong)(block.Length / blockNodes * last),
+                            .. packed[array].Select(bytes => (ulong)bytes.Count),
+                        ]
+            ),
+        ];
+        long Offset(int array) =>
+            Enumerable
+                .Range(0, array)
+                .Sum(earlier => sizeof(ulong) * headers[earlier].Length + packed[earlier].Sum(bytes => (long)bytes.Count));
         AtomicFile.Write(series.PiecePath(frame, piece), stream =>
         {
-            stream.Write(Encoding.ASCII.GetBytes($"""
-                <?xml version="1.0"?>
-                <VTKFile type="ImageData" version="1.0" byte_order="LittleEndian" header_type="UInt64" compressor="vtkLZ4DataCompressor">
-                <ImageData {series.Geometry(piece)}>
-                <Piece Extent="{series.Extent(piece)}">
-                <PointData Scalars="damage" Vectors="displacement">
-                {string.Join('\n', blocks.Select((_, array) => $"""<DataArray {VtkSeries.Declaration(array)} format="appended" offset="{Offset(array)}"/>"""))}
-                </PointData>
-                </Piece>
-                </ImageData>
-                <AppendedData encoding="raw">
-                _
-                """));
+            stream.Write(
+                Encoding.ASCII.GetBytes(
+                    $"""
+                    <?xml version="1.0"?>
+                    <VTKFile type="ImageData" version="1.0" byte_order="LittleEndian" header_type="UInt64" compressor="vtkLZ4DataCompressor">
+                    <ImageData {series.Geometry(piece)}>
+                    <Piece Extent="{series.Extent(piece)}">
+                    <PointData Scalars="damage" Vectors="displacement">
+                    {string.Join(
+                        '\n',
+                        blocks.Select(
+                            (_, array) => $"""<DataArray {VtkSeries.Declaration(array)} format="appended" offset="{Offset(array)}"/>"""
+                        )
+                    )}
+                    </PointData>
+                    </Piece>
+                    </ImageData>
+                    <AppendedData encoding="raw">
+                    _
+                    """
+                )
+            );
             for (int array = 0; array < blocks.Length; array++)
             {
                 stream.Write(MemoryMarshal.AsBytes(headers[array].AsSpan()));

@@ -6,7 +6,15 @@ internal sealed record Portrait(float[] Atoms, float[] Nodes);
 /// <summary>What is known of a sample once it is coarse-grained, short of its fields.</summary>
 /// <param name="Loaded">Whether a body force or inertia acts in it.</param>
 internal sealed record SampleInfo(
-    Grid Grid, int Frames, double FrameInterval, double Density, bool Loaded, IReadOnlyList<Segment> Cracks, IReadOnlyList<Edge> DrivenEdges, IReadOnlyList<string> Warnings)
+    Grid Grid,
+    int Frames,
+    double FrameInterval,
+    double Density,
+    bool Loaded,
+    IReadOnlyList<Segment> Cracks,
+    IReadOnlyList<Edge> DrivenEdges,
+    IReadOnlyList<string> Warnings
+)
 {
     public DispersionPoint? Dispersion { get; init; }
 
@@ -18,7 +26,8 @@ internal sealed class Coarsening(SampleSpec sample, CancellationToken cancellati
 {
     private const int PortrayedAtoms = 12_000;
 
-    private CoarseFrame? first, last;
+    private CoarseFrame? first,
+        last;
     private int count;
     private bool forced;
 
@@ -38,9 +47,21 @@ internal sealed class Coarsening(SampleSpec sample, CancellationToken cancellati
     private SampleInfo FromFields(Action<IEnumerable<CoarseFrame>> consume)
     {
         var (fields, selection) = (new FieldReader(sample), new FrameSelection(sample, sample.Fields!.Name));
-        consume(Noting(selection.Apply(fields.Frames(), frame => (frame.Place, null, frame.Time), frame => frame.Fields, (mean, next, part) => new CoarseFrame(
-            [.. mean.Density.Zip(next.Density, (a, b) => double.Lerp(a, b, part))],
-            FrameSelection.Blend(mean.Displacement, next.Displacement, part), FrameSelection.Blend(mean.BodyForce, next.BodyForce, part)))));
+        consume(
+            Noting(
+                selection.Apply(
+                    fields.Frames(),
+                    frame => (frame.Place, null, frame.Time),
+                    frame => frame.Fields,
+                    (mean, next, part) =>
+                        new CoarseFrame(
+                            [.. mean.Density.Zip(next.Density, (a, b) => double.Lerp(a, b, part))],
+                            FrameSelection.Blend(mean.Displacement, next.Displacement, part),
+                            FrameSelection.Blend(mean.BodyForce, next.BodyForce, part)
+                        )
+                )
+            )
+        );
         return Describe(fields.Grid, selection.Interval, sample.Cracks ?? [], sample.DrivenEdges ?? [], new Warnings());
     }
 
@@ -60,7 +81,8 @@ internal sealed class Coarsening(SampleSpec sample, CancellationToken cancellati
             return FromAtoms(consume, freed | run.Deformed);
 
         Edge[] Opened(int axis, params Edge[] edges) => Cell.Has(geometry.Bulk & ~geometry.Periodic, axis) ? edges : [];
-        var driven = sample.DrivenEdges ?? [.. Opened(geometry.Across, Edge.Left, Edge.Right), .. Opened(geometry.Up, Edge.Bottom, Edge.Top)];
+        var driven = sample.DrivenEdges
+            ?? [.. Opened(geometry.Across, Edge.Left, Edge.Right), .. Opened(geometry.Up, Edge.Bottom, Edge.Top)];
         var info = Describe(grainer.Grid, run.Selection.Interval, cracks, driven, warnings);
         return sample.Role == Role.Train ? info : info with { Portrait = Portray(geometry.Sheet, atoms!, grainer.Grid, cracks) };
     }
@@ -80,31 +102,52 @@ internal sealed class Coarsening(SampleSpec sample, CancellationToken cancellati
     {
         string file = sample.File.Name;
         if (cracks.Any(crack => !grid.Touches(crack)))
-            throw new InputException($"{file}: one of the sample's 'cracks' misses the sheet, which spans {Span(grid)}. Cracks are given in the file's own coordinates.");
+            throw new InputException(
+                $"{file}: one of the sample's 'cracks' misses the sheet, which spans {Span(grid)}. Cracks are given in the file's own coordinates."
+            );
         if (sample.Fractures && !forced && driven.Count == 0)
-            warnings.Add("unloaded", $"{file}: the sample has neither 'force' nor 'driven_edges', so its prediction runs on its initial motion alone.");
-        return new SampleInfo(grid, count, interval, new CoarseSample(grid, [first!]).BulkDensity(), forced || interval > 0, cracks, driven, warnings.All)
+            warnings.Add(
+                "unloaded",
+                $"{file}: the sample has neither 'force' nor 'driven_edges', so its prediction runs on its initial motion alone."
+            );
+        return new SampleInfo(
+            grid,
+            count,
+            interval,
+            new CoarseSample(grid, [first!]).BulkDensity(),
+            forced || interval > 0,
+            cracks,
+            driven,
+            warnings.All
+        )
         {
             Dispersion = sample.Role == Role.Train ? Dispersion.Measured(new CoarseSample(grid, [last!], interval)) : null,
         };
     }
 
-    private string Span(Grid grid) => (grid.Corner / sample.Units.Length, (grid.Corner + grid.Size) / sample.Units.Length) is var (low, high)
-        ? $"[{Numbers.Brief(low.X)}, {Numbers.Brief(low.Y)}] to [{Numbers.Brief(high.X)}, {Numbers.Brief(high.Y)}]"
-        : "";
+    private string Span(Grid grid) =>
+        (grid.Corner / sample.Units.Length, (grid.Corner + grid.Size) / sample.Units.Length) is var (low, high)
+            ? $"[{Numbers.Brief(low.X)}, {Numbers.Brief(low.Y)}] to [{Numbers.Brief(high.X)}, {Numbers.Brief(high.Y)}]"
+            : "";
 
     /// <summary>All of a small sheet; of a large one, a square round the first crack's tip.</summary>
     private Portrait Portray(Sheet sheet, AtomFrame atoms, Grid grid, IReadOnlyList<Segment> cracks)
     {
         Vector2D centre = cracks.Count > 0 ? cracks[0].To : grid.Corner + 0.5 * grid.Size;
-        double half = sheet.Count <= PortrayedAtoms ? double.MaxValue : Math.Sqrt(grid.Size.X * grid.Size.Y * PortrayedAtoms / sheet.Count) / 2;
+        double half =
+            sheet.Count <= PortrayedAtoms ? double.MaxValue : Math.Sqrt(grid.Size.X * grid.Size.Y * PortrayedAtoms / sheet.Count) / 2;
         float[] Moved(int points, Func<int, Vector2D> position, Vector2D[] moves) =>
-        [
-            .. from k in Enumerable.Range(0, points)
-               where Math.Max(Math.Abs(position(k).X - centre.X), Math.Abs(position(k).Y - centre.Y)) < half && moves[k].Length() < grid.Size.Length() / 2
-               from value in new[] { position(k).X + moves[k].X, position(k).Y + moves[k].Y }
-               select (float)value,
-        ];
-        return new Portrait(Moved(sheet.Count, atom => sheet.Positions[atom], atoms.Displacements), Moved(grid.Count, grid.Position, last!.Displacement));
+            [
+                .. from k in Enumerable.Range(0, points)
+                where
+                    Math.Max(Math.Abs(position(k).X - centre.X), Math.Abs(position(k).Y - centre.Y)) < half
+                    && moves[k].Length() < grid.Size.Length() / 2
+                from value in new[] { position(k).X + moves[k].X, position(k).Y + moves[k].Y }
+                select (float)value,
+            ];
+        return new Portrait(
+            Moved(sheet.Count, atom => sheet.Positions[atom], atoms.Displacements),
+            Moved(grid.Count, grid.Position, last!.Displacement)
+        );
     }
 }

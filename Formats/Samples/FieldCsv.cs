@@ -13,42 +13,68 @@ internal static partial class FieldCsv
         for (int line = 0; line < 10 && reader.Next(); line++)
         {
             if (Title().Match(reader.Text.ToLowerInvariant()) is { Success: true, Groups: var parts })
-                return (new FieldHeader(int.Parse(parts[1].Value, System.Globalization.CultureInfo.InvariantCulture), parts[2].Value, parts[3].Value), Frames(file));
+                return (
+                    new FieldHeader(
+                        int.Parse(parts[1].Value, System.Globalization.CultureInfo.InvariantCulture),
+                        parts[2].Value,
+                        parts[3].Value
+                    ),
+                    Frames(file)
+                );
         }
 
         return (new FieldHeader(FieldHeader.CurrentVersion, null, null), Frames(file));
     }
 
     public static void Write(string path, FieldHeader header, IEnumerable<FieldRows> frames) => AtomicFile.Write(path, stream =>
-    {
-        using var writer = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
-        writer.WriteLine($"# peridot-fields {header.Version} units={header.Units} periodic={header.Periodic}");
-        foreach (var (number, frame) in frames.Index())
         {
-            if (number == 0)
-                writer.WriteLine(string.Join(',', frame.Time is null ? Columns[..^1] : Columns));
-            for (int k = 0; k < frame.Positions.Count; k++)
+            using var writer = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
+            writer.WriteLine($"# peridot-fields {header.Version} units={header.Units} periodic={header.Periodic}");
+            foreach (var (number, frame) in frames.Index())
             {
-                double?[] row = [frame.Positions[k].X, frame.Positions[k].Y, frame.Density[k], frame.Displacement[k].X, frame.Displacement[k].Y, frame.Force[k].X, frame.Force[k].Y, number, frame.Time];
-                writer.WriteLine(string.Join(',', row.OfType<double>().Select(Numbers.Exact)));
+                if (number == 0)
+                    writer.WriteLine(string.Join(',', frame.Time is null ? Columns[..^1] : Columns));
+                for (int k = 0; k < frame.Positions.Count; k++)
+                {
+                    double?[] row =
+                    [
+                        frame.Positions[k].X,
+                        frame.Positions[k].Y,
+                        frame.Density[k],
+                        frame.Displacement[k].X,
+                        frame.Displacement[k].Y,
+                        frame.Force[k].X,
+                        frame.Force[k].Y,
+                        number,
+                        frame.Time,
+                    ];
+                    writer.WriteLine(string.Join(',', row.OfType<double>().Select(Numbers.Exact)));
+                }
             }
-        }
-    });
+        });
 
     private static IEnumerable<FieldRows> Frames(InputFile file)
     {
         using var table = new CsvReader(file, Columns);
         var (row, reader) = (table.Row, table.Row.Reader);
-        int[] at = [.. Columns.Select(name => table.Column(name) is < 0 && name[0] == 'b' ? table.Column($"f{name[1]}") : table.Column(name))];
+        int[] at =
+        [
+            .. Columns.Select(name => table.Column(name) is < 0 && name[0] == 'b' ? table.Column($"f{name[1]}") : table.Column(name)),
+        ];
         if (Columns.Take(at[5] >= 0 || at[6] >= 0 ? 7 : 5).Where((_, k) => at[k] < 0).FirstOrDefault() is { } missing)
-            throw reader.Error($"there is no column '{missing}'. Coarse fields need x, y, density, ux and uy, and may have bx, by, frame and time.");
+            throw reader.Error(
+                $"there is no column '{missing}'. Coarse fields need x, y, density, ux and uy, and may have bx, by, frame and time."
+            );
         string[] labels = [.. Columns.Select(name => $"column '{name}'")];
         double Value(int column) => row.Number(at[column], labels[column]);
 
         FieldRows? frame = null;
         for (double current = double.NegativeInfinity; table.Next();)
         {
-            double label = at[7] >= 0 ? Value(7) : at[8] >= 0 ? Value(8) : 0;
+            double label =
+                at[7] >= 0 ? Value(7)
+                : at[8] >= 0 ? Value(8)
+                : 0;
             if (label < current)
                 throw reader.Error("the frames are not in order. Sort the table by frame or time.");
             if (frame is null || label > current)

@@ -13,11 +13,29 @@ internal static class FieldExport
     public static void Write(string folder, int number, PreparedSample sample, FieldFormat format)
     {
         var (units, data, grid) = (sample.Spec.Units, sample.Data, sample.Data.Grid);
-        var header = new FieldHeader(FieldHeader.CurrentVersion, units.Name, (grid.PeriodicX, grid.PeriodicY) switch { (true, true) => "xy", (true, _) => "x", (_, true) => "y", _ => "none" });
+        var header = new FieldHeader(
+            FieldHeader.CurrentVersion,
+            units.Name,
+            (grid.PeriodicX, grid.PeriodicY) switch
+            {
+                (true, true) => "xy",
+                (true, _) => "x",
+                (_, true) => "y",
+                _ => "none",
+            }
+        );
         List<Vector2D> positions = [.. Enumerable.Range(0, grid.Count).Select(node => grid.Position(node) / units.Length)];
-        var frames = data.Frames.Select((frame, k) => new FieldRows(
-            "", data.FrameInterval > 0 ? k * data.FrameInterval / units.Time : null, positions, [.. frame.Density.Select(density => density / units.Density)],
-            [.. frame.Displacement.Select(move => move / units.Length)], [.. frame.BodyForce.Select(force => force / units.Unit(Dimension.ForceDensity))]));
+        var frames = data.Frames.Select(
+            (frame, k) =>
+                new FieldRows(
+                    "",
+                    data.FrameInterval > 0 ? k * data.FrameInterval / units.Time : null,
+                    positions,
+                    [.. frame.Density.Select(density => density / units.Density)],
+                    [.. frame.Displacement.Select(move => move / units.Length)],
+                    [.. frame.BodyForce.Select(force => force / units.Unit(Dimension.ForceDensity))]
+                )
+        );
         string path = Path.Combine(folder, Setting.Word(sample.Spec.Role), $"{ResultFolder.SafeName(sample.Spec.Name)}.{number}");
         if (format == FieldFormat.Csv)
             FieldCsv.Write($"{path}.csv", header, frames);

@@ -1,7 +1,14 @@
 namespace Peridot.Formats.Samples;
 
 /// <summary>One frame of a file of coarse fields: a row per node, in any order, in the file's units.</summary>
-internal sealed record FieldRows(string Place, double? Time, List<Vector2D> Positions, List<double> Density, List<Vector2D> Displacement, List<Vector2D> Force);
+internal sealed record FieldRows(
+    string Place,
+    double? Time,
+    List<Vector2D> Positions,
+    List<double> Density,
+    List<Vector2D> Displacement,
+    List<Vector2D> Force
+);
 
 /// <summary>What a file of coarse fields says about itself.</summary>
 internal sealed record FieldHeader(int Version, string? Units, string? Periodic)
@@ -22,18 +29,30 @@ internal sealed class FieldReader(SampleSpec sample)
         var (header, frames) = Decoding.IsHdf5(file) ? FieldHdf5.Read(file) : FieldCsv.Read(file);
         if (header.Version > FieldHeader.CurrentVersion)
             throw new InputException($"{file.Name}: a later release wrote these fields, in version {header.Version}. Upgrade Peridot.");
-        var units = header.Units is null || header.Units == sample.Units.Name
-            ? sample.Units
-            : throw new InputException($"{file.Name}: the file is in {Fields.Quote(header.Units)} units, and the sample in '{sample.Units.Name}'. Set 'units' for this sample.");
+        var units =
+            header.Units is null || header.Units == sample.Units.Name
+                ? sample.Units
+                : throw new InputException(
+                    $"{file.Name}: the file is in {Fields.Quote(header.Units)} units, and the sample in '{sample.Units.Name}'. Set 'units' for this sample."
+                );
         bool Periodic(int axis) => sample.Periodic is { } axes ? Cell.Has(axes, axis) : header.Periodic?.Contains("xy"[axis]) == true;
 
         int nodes = 0;
         foreach (var rows in frames)
         {
             if (nodes == 0)
-                (Grid, nodes) = (GridThrough(rows, units.Length) with { PeriodicX = Periodic(0), PeriodicY = Periodic(1) }, rows.Positions.Count);
+                (Grid, nodes) = (
+                    GridThrough(rows, units.Length) with
+                    {
+                        PeriodicX = Periodic(0),
+                        PeriodicY = Periodic(1),
+                    },
+                    rows.Positions.Count
+                );
             if (rows.Positions.Count != nodes)
-                throw new InputException($"{rows.Place}: the frame has {rows.Positions.Count} nodes, and the first {nodes}. Give every node in every frame.");
+                throw new InputException(
+                    $"{rows.Place}: the frame has {rows.Positions.Count} nodes, and the first {nodes}. Give every node in every frame."
+                );
             yield return (rows.Place, rows.Time, Place(rows, units));
         }
     }
@@ -45,14 +64,27 @@ internal sealed class FieldReader(SampleSpec sample)
             double[] values = [.. rows.Positions.Select(coordinate).Distinct().Order()];
             double range = values[^1] - values[0];
             double[] gaps = [.. values.Zip(values.Skip(1), (a, b) => b - a)];
-            double widest = gaps.DefaultIfEmpty().Max(), least = gaps.Where(gap => gap > 1e-2 * widest).DefaultIfEmpty(1).Min(), cells = gaps.Sum(gap => Math.Round(gap / least));
+            double widest = gaps.DefaultIfEmpty().Max(),
+                least = gaps.Where(gap => gap > 1e-2 * widest).DefaultIfEmpty(1).Min(),
+                cells = gaps.Sum(gap => Math.Round(gap / least));
             return (unit * values[0], unit * range / cells, cells + 1);
         }
 
         var (x, y) = (Line(position => position.X), Line(position => position.Y));
-        return x.Count >= 2 && y.Count >= 2 && x.Count * y.Count <= 20.0 * rows.Positions.Count && Math.Abs(Math.Log(x.Spacing / y.Spacing)) < 0.2
-            ? new Grid((int)x.Count, (int)y.Count, new Vector2D(x.Spacing, y.Spacing), new Vector2D(x.First - x.Spacing / 2, y.First - y.Spacing / 2))
-            : throw new InputException($"{rows.Place}: the positions are not a regular grid of nearly square cells. Give reference positions, interpolated onto such a grid.");
+        return
+            x.Count >= 2
+            && y.Count >= 2
+            && x.Count * y.Count <= 20.0 * rows.Positions.Count
+            && Math.Abs(Math.Log(x.Spacing / y.Spacing)) < 0.2
+            ? new Grid(
+                (int)x.Count,
+                (int)y.Count,
+                new Vector2D(x.Spacing, y.Spacing),
+                new Vector2D(x.First - x.Spacing / 2, y.First - y.Spacing / 2)
+            )
+            : throw new InputException(
+                $"{rows.Place}: the positions are not a regular grid of nearly square cells. Give reference positions, interpolated onto such a grid."
+            );
     }
 
     private CoarseFrame Place(FieldRows rows, UnitStyle units)
@@ -63,13 +95,21 @@ internal sealed class FieldReader(SampleSpec sample)
         {
             var (column, row) = Grid.Nearest(units.Length * rows.Positions[k]);
             int node = Grid.Node(column, row);
-            string? problem = (Grid.Position(node) - units.Length * rows.Positions[k]).Length() > 0.02 * Grid.MeanSpacing ? "is off the regular grid. Give reference positions, on such a grid"
+            string? problem =
+                (Grid.Position(node) - units.Length * rows.Positions[k]).Length() > 0.02 * Grid.MeanSpacing
+                    ? "is off the regular grid. Give reference positions, on such a grid"
                 : seen[node] ? "appears twice in the frame. Remove one, or add a frame column"
                 : rows.Density[k] < 0 ? "has a negative density. Mend it"
                 : null;
             if (problem is not null)
-                throw new InputException($"{rows.Place}: the node at [{Numbers.Brief(rows.Positions[k].X)}, {Numbers.Brief(rows.Positions[k].Y)}] {problem}.");
-            (seen[node], frame.Density[node], frame.Displacement[node]) = (true, units.Density * rows.Density[k], units.Length * rows.Displacement[k]);
+                throw new InputException(
+                    $"{rows.Place}: the node at [{Numbers.Brief(rows.Positions[k].X)}, {Numbers.Brief(rows.Positions[k].Y)}] {problem}."
+                );
+            (seen[node], frame.Density[node], frame.Displacement[node]) = (
+                true,
+                units.Density * rows.Density[k],
+                units.Length * rows.Displacement[k]
+            );
             frame.BodyForce[node] = rows.Force.Count > 0 ? units.Unit(Dimension.ForceDensity) * rows.Force[k] : default;
         }
 

@@ -6,8 +6,19 @@ namespace Peridot.Formats.Samples;
 /// <param name="Masses">By type or element, where known.</param>
 /// <param name="MaxDisplacement">The largest length in the last frame.</param>
 internal sealed record Inspection(
-    MdFormat Format, string? Units, Cell? Box, Axes Periodic, IReadOnlyList<string> Columns, int Frames, int Atoms, long? FirstStep, long? LastStep,
-    IReadOnlyDictionary<string, double> Masses, double MaxDisplacement, IReadOnlyList<string> Warnings)
+    MdFormat Format,
+    string? Units,
+    Cell? Box,
+    Axes Periodic,
+    IReadOnlyList<string> Columns,
+    int Frames,
+    int Atoms,
+    long? FirstStep,
+    long? LastStep,
+    IReadOnlyDictionary<string, double> Masses,
+    double MaxDisplacement,
+    IReadOnlyList<string> Warnings
+)
 {
     public static Inspection Of(MdSource source, CancellationToken cancellation = default)
     {
@@ -30,11 +41,27 @@ internal sealed record Inspection(
 
         diagnosis?.Last(last!);
         diagnosis?.Linear(last!.Records.Place, atom => last.Displacements[atom]);
-        var known = masses.Select((mass, atom) => (Type: run.Reference.Species.ElementAtOrDefault(atom) ?? "all", Mass: mass / units.Mass)).Where(atom => atom.Mass > 0);
+        var known = masses
+            .Select((mass, atom) => (Type: run.Reference.Species.ElementAtOrDefault(atom) ?? "all", Mass: mass / units.Mass))
+            .Where(atom => atom.Mass > 0);
         return new Inspection(
-            run.Format, stated, run.First.Cell, run.Periodic, run.First.Columns, frames, run.First.Count, run.First.Step, last!.Records.Step,
-            known.DistinctBy(atom => atom.Type).Take(100).OrderBy(atom => atom.Type, StringComparer.Ordinal).ToDictionary(atom => atom.Type, atom => Math.Round(atom.Mass, 12) is var mass && mass > 1e-3 ? mass : atom.Mass),
-            last.Displacements.Select(move => move.Length()).Where(double.IsFinite).DefaultIfEmpty().Max(), warnings.All);
+            run.Format,
+            stated,
+            run.First.Cell,
+            run.Periodic,
+            run.First.Columns,
+            frames,
+            run.First.Count,
+            run.First.Step,
+            last!.Records.Step,
+            known
+                .DistinctBy(atom => atom.Type)
+                .Take(100)
+                .OrderBy(atom => atom.Type, StringComparer.Ordinal)
+                .ToDictionary(atom => atom.Type, atom => Math.Round(atom.Mass, 12) is var mass && mass > 1e-3 ? mass : atom.Mass),
+            last.Displacements.Select(move => move.Length()).Where(double.IsFinite).DefaultIfEmpty().Max(),
+            warnings.All
+        );
     }
 
     private static Diagnosis? Diagnose(MdRun run, double[] masses, Warnings warnings)

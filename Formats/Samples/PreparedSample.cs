@@ -6,7 +6,8 @@ internal sealed record PreparedSample(SampleSpec Spec, SampleInfo Info, CoarseSa
     private const string InfoKind = "sample";
 
     /// <summary>Coarse-grains a sample into a workspace, unless it is there already.</summary>
-    public static SampleInfo Prepare(SampleSpec spec, Workspace work, CancellationToken cancellation) => work.Find<SampleInfo>(InfoKind, Json.Key(spec)) ?? Make(spec, work, cancellation);
+    public static SampleInfo Prepare(SampleSpec spec, Workspace work, CancellationToken cancellation) =>
+        work.Find<SampleInfo>(InfoKind, Json.Key(spec)) ?? Make(spec, work, cancellation);
 
     /// <summary>What <see cref="Prepare"/> gave, perhaps on another silo.</summary>
     public static SampleInfo InfoOf(SampleSpec spec, Workspace work) => work.Fetch<SampleInfo>(InfoKind, Json.Key(spec));
@@ -16,7 +17,12 @@ internal sealed record PreparedSample(SampleSpec Spec, SampleInfo Info, CoarseSa
         var info = Prepare(spec, work, cancellation);
         string path = work.PathOf(CoarseFile.Kind, Json.Key(spec));
         return new PreparedSample(
-            spec, info, CoarseFile.Read(path, info) ?? CoarseFile.Read(path, Make(spec, work, cancellation)) ?? throw new IOException($"{path} does not read back as it was written."));
+            spec,
+            info,
+            CoarseFile.Read(path, info)
+                ?? CoarseFile.Read(path, Make(spec, work, cancellation))
+                ?? throw new IOException($"{path} does not read back as it was written.")
+        );
     }
 
     /// <summary>Coarse-grains a sample without a store.</summary>
@@ -34,12 +40,22 @@ internal sealed record PreparedSample(SampleSpec Spec, SampleInfo Info, CoarseSa
     /// <summary>The yardstick for predictions by a kernel of some horizon, which sets the width of a collar.</summary>
     public FractureScore Score(ScoreSpec score, double horizonRatio)
     {
-        var sample = new FractureSample(Data, Spec.Coarse.Thickness, Info.Cracks, Info.DrivenEdges, Spec.DrivenLayers ?? 2 * new Family(horizonRatio).Reach);
+        var sample = new FractureSample(
+            Data,
+            Spec.Coarse.Thickness,
+            Info.Cracks,
+            Info.DrivenEdges,
+            Spec.DrivenLayers ?? 2 * new Family(horizonRatio).Reach
+        );
         return sample.FreeNodes().Length > 0
             ? new FractureScore(sample, score.At(Spec.Fields is null ? Spec.Coarse.Spacing : Data.Grid.MeanSpacing))
             : throw new InputException($"The driven edges of sample {Fields.Quote(Spec.Name)} leave no node free. Lower 'driven_layers'.");
     }
 
     private static SampleInfo Make(SampleSpec spec, Workspace work, CancellationToken cancellation) =>
-        work.Keep(InfoKind, Json.Key(spec), new Coarsening(spec, cancellation).Run(frames => CoarseFile.Write(work.PathOf(CoarseFile.Kind, Json.Key(spec)), frames)));
+        work.Keep(
+            InfoKind,
+            Json.Key(spec),
+            new Coarsening(spec, cancellation).Run(frames => CoarseFile.Write(work.PathOf(CoarseFile.Kind, Json.Key(spec)), frames))
+        );
 }

@@ -1,6 +1,8 @@
 namespace Peridot.Formats.Samples;
 
-/// <summary>How a run's reference lies: its plane, where its atoms are once made contiguous, and which directions are truly periodic.</summary>
+/// <summary>
+/// How a run's reference lies: its plane, where its atoms are once made contiguous, and which directions are truly periodic.
+/// </summary>
 internal sealed class SheetGeometry
 {
     private const int Bins = 4096;
@@ -15,8 +17,12 @@ internal sealed class SheetGeometry
         this.unit = unit;
         Vector3D[] given = run.Origins();
         var (cell, periodic) = (run.ReferenceCell, run.Periodic);
-        Vector3D[] fractions = periodic == Axes.None ? [] : [.. given.Select(cell!.Fractions())], origins = Origins = periodic == Axes.None ? given : new Vector3D[given.Length];
-        (double Middle, double Width)[] gaps = [.. Enumerable.Range(0, 3).Select(axis => Cell.Has(periodic, axis) ? WidestGap(fractions, axis) : default)];
+        Vector3D[] fractions = periodic == Axes.None ? [] : [.. given.Select(cell!.Fractions())],
+            origins = Origins = periodic == Axes.None ? given : new Vector3D[given.Length];
+        (double Middle, double Width)[] gaps =
+        [
+            .. Enumerable.Range(0, 3).Select(axis => Cell.Has(periodic, axis) ? WidestGap(fractions, axis) : default),
+        ];
         Sheet = new Sheet(new Vector2D[given.Length], new double[given.Length], masses);
         void Cut(Vector3D at)
         {
@@ -31,7 +37,10 @@ internal sealed class SheetGeometry
         Flatten();
         BondLength = AtomicBonds.TypicalLength(Sheet);
 
-        Bulk = (Axes)new[] { Across, Up }.Where(axis => Cell.Has(periodic, axis) && gaps[axis].Width * cell!.Edge(axis).Length() * unit < 1.3 * BondLength).Sum(axis => 1 << axis);
+        Bulk = (Axes)
+            new[] { Across, Up }
+                .Where(axis => Cell.Has(periodic, axis) && gaps[axis].Width * cell!.Edge(axis).Length() * unit < 1.3 * BondLength)
+                .Sum(axis => 1 << axis);
         Cut(Vector3D.Of(axis => Cell.Has(Bulk, axis) ? 0 : gaps[axis].Middle - 1));
         Flatten();
         IsTilted = Bulk != Axes.None && Math.Abs(cell!.Edge(Across)[Up]) + Math.Abs(cell.Edge(Up)[Across]) > 1e-3 * BondLength / unit;
@@ -72,16 +81,24 @@ internal sealed class SheetGeometry
 
     private double Spread(int axis)
     {
-        double least = double.MaxValue, greatest = double.MinValue;
+        double least = double.MaxValue,
+            greatest = double.MinValue;
         foreach (var origin in Origins)
             (least, greatest) = (Math.Min(least, origin[axis]), Math.Max(greatest, origin[axis]));
         return greatest - least;
     }
 
-    private static Vector3D Whole(Vector3D cells, Axes periodic) => new(
-        Cell.Has(periodic, 0) ? Math.Floor(cells.X + 1e-9) : 0, Cell.Has(periodic, 1) ? Math.Floor(cells.Y + 1e-9) : 0, Cell.Has(periodic, 2) ? Math.Floor(cells.Z + 1e-9) : 0);
+    private static Vector3D Whole(Vector3D cells, Axes periodic) =>
+        new(
+            Cell.Has(periodic, 0) ? Math.Floor(cells.X + 1e-9) : 0,
+            Cell.Has(periodic, 1) ? Math.Floor(cells.Y + 1e-9) : 0,
+            Cell.Has(periodic, 2) ? Math.Floor(cells.Z + 1e-9) : 0
+        );
 
-    /// <summary>The longest stretch of an edge without atoms, in fractions of the edge. Its middle is put where cutting moves the first atom by nothing.</summary>
+    /// <summary>
+    /// The longest stretch of an edge without atoms, in fractions of the edge. Its middle is put where cutting moves the first atom
+    /// by nothing.
+    /// </summary>
     private static (double Middle, double Width) WidestGap(Vector3D[] fractions, int axis)
     {
         var filled = new bool[Bins];

@@ -15,25 +15,30 @@ internal sealed record Checkpoint(int Step, Guid Epoch, IReadOnlyList<NodeBox> P
 /// <summary>The checkpoints of one prediction. Tiles write the parts, and any tiling can read them.</summary>
 internal sealed class Checkpoints(string folder)
 {
-    private const string Manifest = "checkpoint", Part = "patch";
+    private const string Manifest = "checkpoint",
+        Part = "patch";
 
     /// <summary>A folder's name. Writers of different epochs never share a file.</summary>
     public static string Name(int step, Guid epoch) => $"{step:D10}-{epoch:N}";
 
     public void WritePart(string name, TilePatch patch) => SealedFile.Write(PartPath(name, patch.Box), Part, writer =>
-    {
-        writer.WriteArray<double>(patch.Current);
-        writer.WriteArray<double>(patch.Previous);
-        writer.WriteArray<int>(patch.Weakened);
-        writer.WriteArray<double>(patch.Strengths);
-    });
+        {
+            writer.WriteArray<double>(patch.Current);
+            writer.WriteArray<double>(patch.Previous);
+            writer.WriteArray<int>(patch.Weakened);
+            writer.WriteArray<double>(patch.Strengths);
+        });
 
     /// <summary>Completes a checkpoint, and deletes all that are older than the one before it.</summary>
     public void Commit(Checkpoint checkpoint)
     {
         SealedFile.Save(Path.Combine(folder, checkpoint.Name, Manifest), Manifest, checkpoint);
         string[] older = [.. Names().Where(name => string.CompareOrdinal(name, Name(checkpoint.Step, Guid.Empty)) < 0)];
-        foreach (string name in older.Where(name => name != older.FirstOrDefault(other => File.Exists(Path.Combine(folder, other, Manifest)))).ToArray())
+        foreach (
+            string name in older
+                .Where(name => name != older.FirstOrDefault(other => File.Exists(Path.Combine(folder, other, Manifest))))
+                .ToArray()
+        )
             Discard(name);
     }
 
@@ -70,10 +75,19 @@ internal sealed class Checkpoints(string folder)
 
     public void DiscardAll() => Discard("");
 
-    private IEnumerable<string> Names() => Directory.Exists(folder) ? Directory.GetDirectories(folder).Select(path => Path.GetFileName(path)).OrderDescending(StringComparer.Ordinal) : [];
+    private IEnumerable<string> Names() =>
+        Directory.Exists(folder)
+            ? Directory.GetDirectories(folder).Select(path => Path.GetFileName(path)).OrderDescending(StringComparer.Ordinal)
+            : [];
 
     private string PartPath(string name, NodeBox box) => Path.Combine(folder, name, $"{Part}-{box.Left}-{box.Bottom}");
 
-    private TilePatch? ReadPart(string name, NodeBox box) => SealedFile.Read(
-        PartPath(name, box), Part, reader => new TilePatch(box, reader.ReadArray<double>(), reader.ReadArray<double>(), reader.ReadArray<int>(), reader.ReadArray<double>()));
+    private TilePatch? ReadPart(string name, NodeBox box) =>
+        SealedFile.Read(PartPath(name, box), Part, reader => new TilePatch(
+            box,
+            reader.ReadArray<double>(),
+            reader.ReadArray<double>(),
+            reader.ReadArray<int>(),
+            reader.ReadArray<double>()
+        ));
 }

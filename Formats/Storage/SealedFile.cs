@@ -14,13 +14,13 @@ internal static class SealedFile
     public const int Version = 1;
 
     public static void Write(string path, string kind, Action<BinaryWriter> write) => AtomicFile.Write(path, stream =>
-    {
-        using var writer = new BinaryWriter(stream, Encoding.UTF8, leaveOpen: true);
-        writer.Write(Encoding.ASCII.GetBytes($"peridot {kind} {Version}\n"));
-        write(writer);
-        stream.Position = 0;
-        stream.Write(SHA256.HashData(stream));
-    });
+        {
+            using var writer = new BinaryWriter(stream, Encoding.UTF8, leaveOpen: true);
+            writer.Write(Encoding.ASCII.GetBytes($"peridot {kind} {Version}\n"));
+            write(writer);
+            stream.Position = 0;
+            stream.Write(SHA256.HashData(stream));
+        });
 
     public static T? Read<T>(string path, string kind, Func<BinaryReader, T> read)
         where T : class
@@ -34,10 +34,13 @@ internal static class SealedFile
         string header = string.Concat(Enumerable.Range(0, 80).Select(_ => (char)stream.ReadByte()).TakeWhile(letter => letter != '\n'));
         return header == $"peridot {kind} {Version}"
             ? read(reader)
-            : throw new InputException($"{path}: this is {Fields.Quote(header)}, and this release reads '{kind}' up to version {Version}. Upgrade Peridot.");
+            : throw new InputException(
+                $"{path}: this is {Fields.Quote(header)}, and this release reads '{kind}' up to version {Version}. Upgrade Peridot."
+            );
     }
 
-    public static void Save<T>(string path, string kind, T value) => Write(path, kind, writer => writer.WriteArray<byte>(JsonSerializer.SerializeToUtf8Bytes(value, Json.Options)));
+    public static void Save<T>(string path, string kind, T value) =>
+        Write(path, kind, writer => writer.WriteArray<byte>(JsonSerializer.SerializeToUtf8Bytes(value, Json.Options)));
 
     public static T? Load<T>(string path, string kind)
         where T : class => Read(path, kind, reader => JsonSerializer.Deserialize<T>(reader.ReadArray<byte>(), Json.Options)!);
@@ -61,7 +64,9 @@ internal static class SealedFile
     {
         try
         {
-            return File.Exists(path) ? new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 1 << 16) : null;
+            return File.Exists(path)
+                ? new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 1 << 16)
+                : null;
         }
         catch (IOException error) when (error is FileNotFoundException or DirectoryNotFoundException)
         {
@@ -80,6 +85,7 @@ internal static class SealedFile
             hash.AppendData(part);
         }
 
-        return buffer[..stream.ReadAtLeast(buffer, SHA256.HashSizeInBytes, throwOnEndOfStream: false)].SequenceEqual(hash.GetHashAndReset());
+        return buffer[..stream.ReadAtLeast(buffer, SHA256.HashSizeInBytes, throwOnEndOfStream: false)]
+            .SequenceEqual(hash.GetHashAndReset());
     }
 }

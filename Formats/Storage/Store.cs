@@ -16,13 +16,15 @@ internal sealed class Store(string root, string? results = null)
 
     public static bool IsId(string id) => id.Length is > 0 and <= 40 && id.All(char.IsAsciiLetterOrDigit);
 
-    public string Input(string digest) => digest.Length == 64 && digest.All(char.IsAsciiHexDigitLower)
-        ? Path.Combine(Root, "inputs", digest)
-        : throw new InputException($"{Fields.Quote(digest)} is not a SHA-256 digest. Submit with the peridot command.");
+    public string Input(string digest) =>
+        digest.Length == 64 && digest.All(char.IsAsciiHexDigitLower)
+            ? Path.Combine(Root, "inputs", digest)
+            : throw new InputException($"{Fields.Quote(digest)} is not a SHA-256 digest. Submit with the peridot command.");
 
-    public string Folder(string id) => IsId(id)
-        ? Path.Combine(Root, "experiments", id)
-        : throw new InputException($"{Fields.Quote(id)} is not an experiment's id. 'peridot status' lists them.");
+    public string Folder(string id) =>
+        IsId(id)
+            ? Path.Combine(Root, "experiments", id)
+            : throw new InputException($"{Fields.Quote(id)} is not an experiment's id. 'peridot status' lists them.");
 
     public Workspace Work(string id) => new(Path.Combine(Folder(id), "work"));
 
@@ -98,15 +100,26 @@ internal sealed class Store(string root, string? results = null)
     }
 
     /// <summary>Every finished result file, by its name within the results.</summary>
-    public string[] ResultNames(string id) => Directory.Exists(Results(id))
-        ? [.. Directory.EnumerateFiles(Results(id), "*", SearchOption.AllDirectories).Where(path => !AtomicFile.IsDraft(path))
-            .Select(path => Path.GetRelativePath(Results(id), path).Replace('\\', '/')).Order(StringComparer.Ordinal)]
-        : [];
+    public string[] ResultNames(string id) =>
+        Directory.Exists(Results(id))
+            ?
+            [
+                .. Directory
+                    .EnumerateFiles(Results(id), "*", SearchOption.AllDirectories)
+                    .Where(path => !AtomicFile.IsDraft(path))
+                    .Select(path => Path.GetRelativePath(Results(id), path).Replace('\\', '/'))
+                    .Order(StringComparer.Ordinal),
+            ]
+            : [];
 
     /// <summary>The path of a relative name, which may not lead out of its folder.</summary>
     public static string Within(string folder, string name) =>
-        !name.Contains('\0') && Path.GetFullPath(name, Path.GetFullPath(folder)) is var path
-        && path.StartsWith(Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder)) + Path.DirectorySeparatorChar, StringComparison.Ordinal)
+        !name.Contains('\0')
+        && Path.GetFullPath(name, Path.GetFullPath(folder)) is var path
+        && path.StartsWith(
+            Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder)) + Path.DirectorySeparatorChar,
+            StringComparison.Ordinal
+        )
             ? path
             : throw new InputException($"{Fields.Quote(name)} is not the name of a result. Fetch with the peridot command.");
 
@@ -115,8 +128,16 @@ internal sealed class Store(string root, string? results = null)
     {
         if (Directory.Exists(Folder(id)))
             Directory.Delete(Folder(id), recursive: true);
-        IEnumerable<string> Entries(string folder) => Directory.Exists(Path.Combine(Root, folder)) ? Directory.GetFileSystemEntries(Path.Combine(Root, folder)) : [];
-        HashSet<string> used = [.. Entries("experiments").Select(path => Path.GetFileName(path)).Where(IsId).SelectMany(other => LoadJob(other)?.Inputs() ?? []).Select(file => file.Digest)];
+        IEnumerable<string> Entries(string folder) =>
+            Directory.Exists(Path.Combine(Root, folder)) ? Directory.GetFileSystemEntries(Path.Combine(Root, folder)) : [];
+        HashSet<string> used =
+        [
+            .. Entries("experiments")
+                .Select(path => Path.GetFileName(path))
+                .Where(IsId)
+                .SelectMany(other => LoadJob(other)?.Inputs() ?? [])
+                .Select(file => file.Digest),
+        ];
         foreach (string path in Entries("inputs").Concat(Entries("uploads")))
         {
             if (!used.Contains(Path.GetFileName(path)) && DateTime.UtcNow - File.GetLastWriteTimeUtc(path) > Grace)
@@ -126,7 +147,8 @@ internal sealed class Store(string root, string? results = null)
 
     public static string Digest(ReadOnlySpan<byte> bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes));
 
-    private string Upload(string upload) => IsId(upload)
-        ? Path.Combine(Root, "uploads", upload)
-        : throw new InputException($"{Fields.Quote(upload)} is not the name of an upload. Submit with the peridot command.");
+    private string Upload(string upload) =>
+        IsId(upload)
+            ? Path.Combine(Root, "uploads", upload)
+            : throw new InputException($"{Fields.Quote(upload)} is not the name of an upload. Submit with the peridot command.");
 }

@@ -19,7 +19,11 @@ internal sealed class Workspace(string folder)
 
     /// <summary>A piece that another silo has just reported finished.</summary>
     public T Fetch<T>(string kind, string key)
-        where T : class => Find<T>(kind, key) ?? throw new IOException($"{PathOf(kind, key)} was written by one silo, but another cannot read it. All silos must share one store.");
+        where T : class =>
+        Find<T>(kind, key)
+        ?? throw new IOException(
+            $"{PathOf(kind, key)} was written by one silo, but another cannot read it. All silos must share one store."
+        );
 
     public Checkpoints Checkpoints(string key) => new(PathOf("checkpoints", key));
 

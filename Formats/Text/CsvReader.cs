@@ -3,7 +3,10 @@ using System.Text;
 
 namespace Peridot.Formats.Text;
 
-/// <summary>A table with a header, as scripts and spreadsheets save it: the separator is detected, and title rows and empty rows are passed over.</summary>
+/// <summary>
+/// A table with a header, as scripts and spreadsheets save it: the separator is detected, and title rows and empty rows are
+/// passed over.
+/// </summary>
 internal sealed class CsvReader : IDisposable
 {
     private const int TitleRows = 30;
@@ -19,7 +22,9 @@ internal sealed class CsvReader : IDisposable
         try
         {
             (Header, byte separator) = FindHeader(reader, known)
-                ?? throw new InputException($"{file.Name}: no header row in the first {TitleRows} lines. Add one that names the columns, such as {string.Join(", ", known.Take(6))}.");
+                ?? throw new InputException(
+                    $"{file.Name}: no header row in the first {TitleRows} lines. Add one that names the columns, such as {string.Join(", ", known.Take(6))}."
+                );
             Row = new Fields(reader, separator);
         }
         catch
@@ -40,10 +45,15 @@ internal sealed class CsvReader : IDisposable
             foreach (byte separator in ",;\t|\0"u8)
             {
                 string line = reader.Text.TrimStart('#', ' ');
-                string[] names = separator == 0
-                    ? line.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)
-                    : [.. line.Split((char)separator).Select(name => name.Trim().Trim('"').Trim())];
-                if (names.Length <= Limits.Columns && names.Count(name => known.Contains(name, StringComparer.OrdinalIgnoreCase)) >= Math.Max(2, separator == 0 ? names.Length / 2 : 0))
+                string[] names =
+                    separator == 0
+                        ? line.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)
+                        : [.. line.Split((char)separator).Select(name => name.Trim().Trim('"').Trim())];
+                if (
+                    names.Length <= Limits.Columns
+                    && names.Count(name => known.Contains(name, StringComparer.OrdinalIgnoreCase))
+                        >= Math.Max(2, separator == 0 ? names.Length / 2 : 0)
+                )
                     return (names, separator);
             }
         }
@@ -59,8 +69,13 @@ internal sealed class CsvReader : IDisposable
         {
             if (!reader.Line.ContainsAnyExcept(Filler) || IsRemark() || IsHeaderAgain())
                 continue;
-            if (Row.Split().Count > Header.Length && Enumerable.Range(Header.Length, Row.Count - Header.Length).Any(extra => !Row[extra].IsEmpty))
-                throw reader.Error($"the row has {Row.Count} fields under a header of {Header.Length}. If numbers have decimal commas, separate the fields with semicolons.");
+            if (
+                Row.Split().Count > Header.Length
+                && Enumerable.Range(Header.Length, Row.Count - Header.Length).Any(extra => !Row[extra].IsEmpty)
+            )
+                throw reader.Error(
+                    $"the row has {Row.Count} fields under a header of {Header.Length}. If numbers have decimal commas, separate the fields with semicolons."
+                );
             return true;
         }
 
@@ -70,8 +85,14 @@ internal sealed class CsvReader : IDisposable
     public void Dispose() => reader.Dispose();
 
     /// <summary>A spreadsheet's errors, such as #DIV/0! and #N/A, also start with #, and their rows must not vanish.</summary>
-    private bool IsRemark() => reader.Line.TrimStart(" \t"u8) is [(byte)'#', ..] line && !(line is [_, (>= (byte)'A' and <= (byte)'Z') or (byte)'#', ..] && Row.Split().Count == Header.Length);
+    private bool IsRemark() =>
+        reader.Line.TrimStart(" \t"u8) is [(byte)'#', ..] line
+        && !(line is [_, (>= (byte)'A' and <= (byte)'Z') or (byte)'#', ..] && Row.Split().Count == Header.Length);
 
-    private bool IsHeaderAgain() => Header[0].Length > 0 && reader.Line.Length >= Header[0].Length && reader.Line[0] >= 'A' &&
-        Ascii.Equals(reader.Line[..Header[0].Length], Header[0]) && Row.Split().Texts().SequenceEqual(Header);
+    private bool IsHeaderAgain() =>
+        Header[0].Length > 0
+        && reader.Line.Length >= Header[0].Length
+        && reader.Line[0] >= 'A'
+        && Ascii.Equals(reader.Line[..Header[0].Length], Header[0])
+        && Row.Split().Texts().SequenceEqual(Header);
 }

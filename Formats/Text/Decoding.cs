@@ -44,13 +44,16 @@ internal static class Decoding
     {
         source = file.Open();
         byte[] head = source.CanSeek ? Head(source) : [];
-        string? refusal = !source.CanSeek ? "is a pipe or device, and must be read twice; save it to a file first" : head switch
-        {
-            [(byte)'B', (byte)'Z', (byte)'h', >= (byte)'1' and <= (byte)'9', ..] => "is packed with bzip2; unpack it with bunzip2, or repack it with gzip or zstd",
-            [0xFD, (byte)'7', (byte)'z', (byte)'X', ..] => "is packed with xz; unpack it with unxz, or repack it with gzip or zstd",
-            [(byte)'P', (byte)'K', 3, 4, ..] => "is a zip archive or a spreadsheet; unpack it, or save the sheet as CSV",
-            _ => null,
-        };
+        string? refusal = !source.CanSeek
+            ? "is a pipe or device, and must be read twice; save it to a file first"
+            : head switch
+            {
+                [(byte)'B', (byte)'Z', (byte)'h', >= (byte)'1' and <= (byte)'9', ..] =>
+                    "is packed with bzip2; unpack it with bunzip2, or repack it with gzip or zstd",
+                [0xFD, (byte)'7', (byte)'z', (byte)'X', ..] => "is packed with xz; unpack it with unxz, or repack it with gzip or zstd",
+                [(byte)'P', (byte)'K', 3, 4, ..] => "is a zip archive or a spreadsheet; unpack it, or save the sheet as CSV",
+                _ => null,
+            };
         if (refusal is not null)
         {
             source.Dispose();

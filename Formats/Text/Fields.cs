@@ -46,16 +46,21 @@ internal sealed class Fields(LineReader reader, byte separator = 0)
 
     /// <summary>A number whose square would overflow is as good as infinite.</summary>
     public double Number(int index, string what) =>
-        index < Count && Numbers.TryParse(this[index], out double value) && Math.Abs(value) < 1e60 ? value : throw Misread(index, what, "a finite number");
+        index < Count && Numbers.TryParse(this[index], out double value) && Math.Abs(value) < 1e60
+            ? value
+            : throw Misread(index, what, "a finite number");
 
     public long Integer(int index, string what) =>
         index < Count && Numbers.TryParseInteger(this[index], out long value) ? value : throw Misread(index, what, "a whole number");
 
     /// <summary>Text from a file as it may be shown in a message: short, and without control characters.</summary>
-    public static string Quote(string text) => $"'{string.Concat(text.Take(60).Select(c => char.IsControl(c) ? '?' : c))}{(text.Length > 60 ? "..." : "")}'";
+    public static string Quote(string text) =>
+        $"'{string.Concat(text.Take(60).Select(c => char.IsControl(c) ? '?' : c))}{(text.Length > 60 ? "..." : "")}'";
 
     private InputException Misread(int index, string what, string kind) =>
-        reader.Error($"{what} should be {kind}, but is {(index < Count && this[index].Length > 0 ? Quote(Text(index)) : "missing")}. Mend the line or write the file again.");
+        reader.Error(
+            $"{what} should be {kind}, but is {(index < Count && this[index].Length > 0 ? Quote(Text(index)) : "missing")}. Mend the line or write the file again."
+        );
 
     private void SplitSeparated(ReadOnlySpan<byte> line)
     {

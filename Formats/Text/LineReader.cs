@@ -8,8 +8,12 @@ internal sealed class LineReader : IDisposable
     private readonly Stream stream;
     private readonly FileStream source;
     private byte[] buffer = new byte[1 << 16];
-    private int start, length, next, filled;
-    private bool drained, held;
+    private int start,
+        length,
+        next,
+        filled;
+    private bool drained,
+        held;
 
     public LineReader(InputFile file) => (File, stream) = (file, Decoding.Open(file, out source));
 
@@ -38,7 +42,8 @@ internal sealed class LineReader : IDisposable
         var text = new StringBuilder();
         while (reader.Next())
         {
-            text.Append((System.Text.Unicode.Utf8.IsValid(reader.Line) ? Encoding.UTF8 : Encoding.Latin1).GetString(reader.Line)).Append('\n');
+            text.Append((System.Text.Unicode.Utf8.IsValid(reader.Line) ? Encoding.UTF8 : Encoding.Latin1).GetString(reader.Line))
+                .Append('\n');
             if (text.Length > limit)
                 throw reader.Error($"the file is longer than the limit of {limit} bytes. Check that it is the right file.");
         }
@@ -101,7 +106,9 @@ internal sealed class LineReader : IDisposable
     private void Refill()
     {
         if (filled - next > Limits.LineBytes)
-            throw new InputException($"{File.Name}, line {Number + 1}: the line is longer than the limit of {Limits.LineBytes} bytes. Check that this is a text file.");
+            throw new InputException(
+                $"{File.Name}, line {Number + 1}: the line is longer than the limit of {Limits.LineBytes} bytes. Check that this is a text file."
+            );
         byte[] target = filled - next > buffer.Length / 2 ? new byte[2 * buffer.Length] : buffer;
         buffer.AsSpan(next, filled - next).CopyTo(target);
         (buffer, filled, next) = (target, filled - next, 0);
@@ -112,8 +119,12 @@ internal sealed class LineReader : IDisposable
         }
         catch (Exception error) when (Decoding.IsArchiveFault(error))
         {
-            bool stopsShort = source.Position == source.Length && (error is EndOfStreamException || error.Message.Contains("truncated", StringComparison.OrdinalIgnoreCase));
-            Cut = drained = stopsShort ? true : throw new InputException($"{File.Name}, after line {Number}: the archive is damaged. Copy it again.");
+            bool stopsShort =
+                source.Position == source.Length
+                && (error is EndOfStreamException || error.Message.Contains("truncated", StringComparison.OrdinalIgnoreCase));
+            Cut = drained = stopsShort
+                ? true
+                : throw new InputException($"{File.Name}, after line {Number}: the archive is damaged. Copy it again.");
         }
     }
 }

@@ -16,7 +16,13 @@ internal static class Numbers
             return true;
         if (!Utf8Parser.TryParse(text, out value, out int used) || used != text.Length)
         {
-            string mended = Encoding.UTF8.GetString(text[..Math.Min(text.Length, 400)]).Replace(',', '.').Replace('D', 'e').Replace('d', 'e').Replace('\u2212', '-').Trim();
+            string mended = Encoding
+                .UTF8.GetString(text[..Math.Min(text.Length, 400)])
+                .Replace(',', '.')
+                .Replace('D', 'e')
+                .Replace('d', 'e')
+                .Replace('\u2212', '-')
+                .Trim();
             if (text.Length > 400 || !double.TryParse(mended, NumberStyles.Float, CultureInfo.InvariantCulture, out value))
                 return false;
         }

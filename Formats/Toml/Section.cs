@@ -40,7 +40,8 @@ internal sealed class Section(SettingsFile file, TomlNode table, string path)
     public IReadOnlyList<(string Key, Setting Value)> Entries() => [.. table.Table!.Keys.Select(key => (key, Optional(key)!))];
 
     /// <summary>The keys present that nobody asked for.</summary>
-    public IEnumerable<(string Key, int Line)> Unknown() => table.Table!.Where(entry => !Asked.Contains(entry.Key)).Select(entry => (entry.Key, entry.Value.Line));
+    public IEnumerable<(string Key, int Line)> Unknown() =>
+        table.Table!.Where(entry => !Asked.Contains(entry.Key)).Select(entry => (entry.Key, entry.Value.Line));
 
     /// <summary>Problems of the table as a whole. They are told only if it has no unknown key, which may be behind them.</summary>
     public List<string> Problems { get; } = [];

@@ -2,7 +2,9 @@ using System.Text.Json;
 
 namespace Peridot.Formats.Toml;
 
-/// <summary>One value of a <see cref="SettingsFile"/>. Each way of reading it notes what is wrong, and returns something harmless.</summary>
+/// <summary>
+/// One value of a <see cref="SettingsFile"/>. Each way of reading it notes what is wrong, and returns something harmless.
+/// </summary>
 /// <param name="node">Null for a required value that is absent, which has been noted already.</param>
 internal sealed class Setting(SettingsFile file, TomlNode? node, string path)
 {
@@ -31,7 +33,8 @@ internal sealed class Setting(SettingsFile file, TomlNode? node, string path)
         return value;
     }
 
-    public double Positive(Dimension dimension) => Quantity(dimension) is var value && value < 1e-60 ? Refuse($"must be greater than 0, but is {Shown}", double.NaN) : value;
+    public double Positive(Dimension dimension) =>
+        Quantity(dimension) is var value && value < 1e-60 ? Refuse($"must be greater than 0, but is {Shown}", double.NaN) : value;
 
     /// <summary>A plain number from one bound to another, both included.</summary>
     public double Number(double least, double greatest) =>
@@ -40,7 +43,9 @@ internal sealed class Setting(SettingsFile file, TomlNode? node, string path)
             : value;
 
     public int Integer(int least, int greatest) =>
-        Number(least, greatest) is var value && double.IsNaN(value) ? least : value != Math.Floor(value) ? Refuse($"must be a whole number, but is {Shown}", least) : (int)value;
+        Number(least, greatest) is var value && double.IsNaN(value) ? least
+        : value != Math.Floor(value) ? Refuse($"must be a whole number, but is {Shown}", least)
+        : (int)value;
 
     public bool Flag() => node?.Value is bool flag ? flag : Refuse($"must be true or false, but is {Shown}", false);
 
@@ -48,27 +53,38 @@ internal sealed class Setting(SettingsFile file, TomlNode? node, string path)
 
     public string OneOf(IReadOnlyList<string> words) =>
         words.FirstOrDefault(word => word.Equals((node?.Value as string)?.Trim().Replace('_', '-'), StringComparison.OrdinalIgnoreCase))
-            ?? Refuse($"must be one of {string.Join(", ", words.Select(word => $"\"{word}\""))}, but is {Shown}", "");
+        ?? Refuse($"must be one of {string.Join(", ", words.Select(word => $"\"{word}\""))}, but is {Shown}", "");
 
     public T Choice<T>()
-        where T : struct, Enum => OneOf([.. Enum.GetValues<T>().Select(Word)]) is var word ? Enum.GetValues<T>().FirstOrDefault(member => Word(member) == word) : default;
+        where T : struct, Enum =>
+        OneOf([.. Enum.GetValues<T>().Select(Word)]) is var word
+            ? Enum.GetValues<T>().FirstOrDefault(member => Word(member) == word)
+            : default;
 
     public UnitStyle? Style() => UnitStyle.Named(OneOf([.. UnitStyle.All.Select(style => style.Name)]));
 
     /// <summary>The items of a list. A single value is a list of one.</summary>
-    public IReadOnlyList<Setting> Items() => node is null ? [] : node.List is { } items ? [.. items.Select(item => new Setting(file, item, path))] : [this];
+    public IReadOnlyList<Setting> Items() =>
+        node is null ? []
+        : node.List is { } items ? [.. items.Select(item => new Setting(file, item, path))]
+        : [this];
 
     /// <summary>The items of a list that may not be empty.</summary>
-    public IReadOnlyList<Setting> Some() => Items() is { Count: > 0 } items ? items : Refuse<IReadOnlyList<Setting>>("is empty. List one value at least", []);
+    public IReadOnlyList<Setting> Some() =>
+        Items() is { Count: > 0 } items ? items : Refuse<IReadOnlyList<Setting>>("is empty. List one value at least", []);
 
     /// <summary>Directions, as "xy", ["x", "y"] or "none".</summary>
-    public Axes Axes(string letters) => Cell.ParseAxes(string.Concat(Items().Select(item => item.Text())), letters)
+    public Axes Axes(string letters) =>
+        Cell.ParseAxes(string.Concat(Items().Select(item => item.Text())), letters)
         ?? Refuse($"must be \"none\" or some of the letters \"{letters}\", but is {Shown}", Md.Axes.None);
 
     public (Setting First, Setting Second) Pair(string shape = "[x, y]") =>
-        node?.List is { Count: 2 } ? (Items()[0], Items()[1]) : Refuse($"must be a pair {shape}, but is {Shown}", (new Setting(file, null, path), new Setting(file, null, path)));
+        node?.List is { Count: 2 }
+            ? (Items()[0], Items()[1])
+            : Refuse($"must be a pair {shape}, but is {Shown}", (new Setting(file, null, path), new Setting(file, null, path)));
 
-    public Vector2D Vector(Dimension dimension) => Pair() is var (x, y) ? new Vector2D(x.Quantity(dimension), y.Quantity(dimension)) : default;
+    public Vector2D Vector(Dimension dimension) =>
+        Pair() is var (x, y) ? new Vector2D(x.Quantity(dimension), y.Quantity(dimension)) : default;
 
     /// <summary>Two frame numbers, the first not after the second.</summary>
     public (int First, int Last) FrameRange()
@@ -79,7 +95,9 @@ internal sealed class Setting(SettingsFile file, TomlNode? node, string path)
     }
 
     public Section Section() =>
-        node?.Table is not null ? file.Open(node, path) : Refuse($"must be a table, but is {Shown}", new Section(file, TomlNode.NewTable(node?.Line ?? 1), path));
+        node?.Table is not null
+            ? file.Open(node, path)
+            : Refuse($"must be a table, but is {Shown}", new Section(file, TomlNode.NewTable(node?.Line ?? 1), path));
 
     /// <summary>The files that a path or pattern stands for; at least one, or it is a problem.</summary>
     public IReadOnlyList<InputFile> Files()
@@ -87,12 +105,25 @@ internal sealed class Setting(SettingsFile file, TomlNode? node, string path)
         if (node?.Value is not string pattern)
             return Refuse<IReadOnlyList<InputFile>>($"must be a path in quotes, but is {Shown}", []);
         var files = file.FindFiles(pattern);
-        return files.Count > 0 ? files : Refuse(pattern.Contains('*') ? $"is {Shown}, which no file matches. Paths start from this file's folder" : $"is {Shown}, and there is no such file. Paths start from this file's folder", files);
+        return files.Count > 0
+            ? files
+            : Refuse(
+                pattern.Contains('*')
+                    ? $"is {Shown}, which no file matches. Paths start from this file's folder"
+                    : $"is {Shown}, and there is no such file. Paths start from this file's folder",
+                files
+            );
     }
 
-    public InputFile? OneFile() => Files() is var files && files.Count > 1 ? Refuse<InputFile?>($"must name one file, but {files.Count} match", null) : files.SingleOrDefault();
+    public InputFile? OneFile() =>
+        Files() is var files && files.Count > 1
+            ? Refuse<InputFile?>($"must name one file, but {files.Count} match", null)
+            : files.SingleOrDefault();
 
-    private string Shown => node?.Value is string text ? $"'{string.Concat(text.Take(200).Select(c => char.IsControl(c) ? '?' : c))}'" : Fields.Quote($"{node}");
+    private string Shown =>
+        node?.Value is string text
+            ? $"'{string.Concat(text.Take(200).Select(c => char.IsControl(c) ? '?' : c))}'"
+            : Fields.Quote($"{node}");
 
     private T Refuse<T>(string problem, T harmless)
     {

@@ -20,7 +20,10 @@ internal sealed class SettingsFile
         {
             Units = UnitStyle.SI;
             Units = UnitStyle.Reduced(
-                scale.Required("sigma").Positive(Dimension.Length), scale.Required("epsilon").Positive(Dimension.Energy), scale.Required("mass").Positive(Dimension.Mass));
+                scale.Required("sigma").Positive(Dimension.Length),
+                scale.Required("epsilon").Positive(Dimension.Energy),
+                scale.Required("mass").Positive(Dimension.Mass)
+            );
             if (units.Style() is { Name: not "lj" })
                 scale.Complain("applies only to units = \"lj\". Remove it");
         }
@@ -65,6 +68,15 @@ internal sealed class SettingsFile
         }
 
         if (problems.Count > 0)
-            throw new InputException(string.Join('\n', problems.Distinct().OrderBy(problem => problem.Line).Take(50).Select(problem => $"{Name}, line {problem.Line}: {problem.Text}.")));
+            throw new InputException(
+                string.Join(
+                    '\n',
+                    problems
+                        .Distinct()
+                        .OrderBy(problem => problem.Line)
+                        .Take(50)
+                        .Select(problem => $"{Name}, line {problem.Line}: {problem.Text}.")
+                )
+            );
     }
 }

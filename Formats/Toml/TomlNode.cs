@@ -49,41 +49,63 @@ internal sealed record TomlNode(object Value, int Line)
     public static TomlNode NewTable(int line) => new(new Dictionary<string, TomlNode>(StringComparer.OrdinalIgnoreCase), line);
 
     /// <summary>The value much as it was written.</summary>
-    public override string ToString() => Value switch
-    {
-        double number => Numbers.Exact(number),
-        bool flag => flag ? "true" : "false",
-        List<TomlNode> items => $"[{string.Join(", ", items)}]",
-        Dictionary<string, TomlNode> table => $"{{ {string.Join(", ", table.Select(entry => $"{entry.Key} = {entry.Value}"))} }}",
-        _ => $"{Value}",
-    };
+    public override string ToString() =>
+        Value switch
+        {
+            double number => Numbers.Exact(number),
+            bool flag => flag ? "true" : "false",
+            List<TomlNode> items => $"[{string.Join(", ", items)}]",
+            Dictionary<string, TomlNode> table => $"{{ {string.Join(", ", table.Select(entry => $"{entry.Key} = {entry.Value}"))} }}",
+            _ => $"{Value}",
+        };
 
     private static int Nesting(string text)
     {
-        int depth = 0, deepest = 0;
+        int depth = 0,
+            deepest = 0;
         foreach (char character in text.Split('\n').Where(line => !line.TrimStart().StartsWith('#')).SelectMany(line => line))
-            deepest = Math.Max(deepest, depth = Math.Max(0, depth + (character is '[' or '{' ? 1 : character is ']' or '}' ? -1 : 0)));
+            deepest = Math.Max(
+                deepest,
+                depth = Math.Max(
+                    0,
+                    depth
+                        + (
+                            character is '[' or '{' ? 1
+                            : character is ']' or '}' ? -1
+                            : 0
+                        )
+                )
+            );
         return deepest;
     }
 
     private static InputException Malformed(DiagnosticMessage message, string text, string name)
     {
         string line = text.Split('\n').ElementAtOrDefault(message.Span.Start.Line) ?? "";
-        string hint = line.AsSpan().ContainsAny("“”‘’") ? " Use straight quotes."
+        string hint =
+            line.AsSpan().ContainsAny("“”‘’") ? " Use straight quotes."
             : line.Contains('\u00a0') ? " Replace the no-break space with a plain one."
             : line.Contains('\\') ? " Write paths with / or in single quotes."
-            : line.Zip(line.Skip(1), line.Skip(2)).Any(c => char.IsDigit(c.First) && c.Second == ',' && char.IsDigit(c.Third)) ? " Write a decimal point, not a comma."
+            : line.Zip(line.Skip(1), line.Skip(2)).Any(c => char.IsDigit(c.First) && c.Second == ',' && char.IsDigit(c.Third))
+                ? " Write a decimal point, not a comma."
             : !line.Contains('=') && !line.Contains('[') ? " Start a title or a remark with #."
             : " Put text, and numbers with units, in quotes.";
-        return new InputException($"{name}, line {message.Span.Start.Line + 1}: this is not valid TOML ({Fields.Quote(message.Message.TrimEnd('.'))}).{hint}");
+        return new InputException(
+            $"{name}, line {message.Span.Start.Line + 1}: this is not valid TOML ({Fields.Quote(message.Message.TrimEnd('.'))}).{hint}"
+        );
     }
 
-    private static InputException Twice(string name, int line, string key) => new($"{name}, line {line}: {Fields.Quote(key)} is set twice. Remove one.");
+    private static InputException Twice(string name, int line, string key) =>
+        new($"{name}, line {line}: {Fields.Quote(key)} is set twice. Remove one.");
 
     private static int LineOf(SyntaxNode node) => node.Span.Start.Line + 1;
 
     private static string[] Path(KeySyntax? key) =>
-        [.. new[] { key?.Key }.Concat(key?.DotKeys.Select(part => part.Key) ?? []).Select(part => (part as StringValueSyntax)?.Value ?? (part as BareKeySyntax)?.Key?.Text ?? "")];
+        [
+            .. new[] { key?.Key }
+                .Concat(key?.DotKeys.Select(part => part.Key) ?? [])
+                .Select(part => (part as StringValueSyntax)?.Value ?? (part as BareKeySyntax)?.Key?.Text ?? ""),
+        ];
 
     private static TomlNode Descend(TomlNode table, string[] path, int line, string name)
     {
@@ -128,6 +150,7 @@ internal sealed record TomlNode(object Value, int Line)
                 ArraySyntax array => array.Items.Select(item => Convert(item.Value, line, name)).ToList(),
                 _ => value?.ToString().Trim() ?? "",
             },
-            line);
+            line
+        );
     }
 }

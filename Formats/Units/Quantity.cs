@@ -67,7 +67,10 @@ internal static partial class Quantity
         if (!parts.Success || !Numbers.TryParse(parts.Groups[1].Value, out double number))
             return (double.NaN, $"should be a {dimension.Name}, such as {dimension.Example}, but is {Fields.Quote(text)}");
         if (Grouped().IsMatch(parts.Groups[1].Value))
-            return (double.NaN, $"is {Fields.Quote(text)}, whose comma may mark decimals or thousands; write a point, or leave the comma out");
+            return (
+                double.NaN,
+                $"is {Fields.Quote(text)}, whose comma may mark decimals or thousands; write a point, or leave the comma out"
+            );
         string unit = parts.Groups[2].Value;
         if (unit.Length == 0)
             return (number * style.Unit(dimension), null);
@@ -78,15 +81,28 @@ internal static partial class Quantity
     /// <summary>The size of a unit in SI, or what is wrong with it.</summary>
     public static (double Size, string? Problem) Unit(string unit, Dimension dimension)
     {
-        double size = 1, length = 0, mass = 0, time = 0;
+        double size = 1,
+            length = 0,
+            mass = 0,
+            time = 0;
         int read = 0;
         for (var factor = Factor().Match(unit); factor.Success; factor = factor.NextMatch())
         {
             string name = factor.Groups[2].Value;
             if (Lookup(name) is not var (factorSize, kind))
-                return (double.NaN, $"has the unknown unit {Fields.Quote(name)}; did you mean '{Spelling.Nearest(name, Names(dimension))}'? Case matters: mPa is not MPa");
-            double power = (factor.Groups[3].Success && Numbers.TryParse(factor.Groups[3].Value, out double given) ? given : 1) * (factor.Groups[1].Value == "/" ? -1 : 1);
-            (size, length, mass, time) = (size * Math.Pow(factorSize, power), length + power * kind.OfLength, mass + power * kind.OfMass, time + power * kind.OfTime);
+                return (
+                    double.NaN,
+                    $"has the unknown unit {Fields.Quote(name)}; did you mean '{Spelling.Nearest(name, Names(dimension))}'? Case matters: mPa is not MPa"
+                );
+            double power =
+                (factor.Groups[3].Success && Numbers.TryParse(factor.Groups[3].Value, out double given) ? given : 1)
+                * (factor.Groups[1].Value == "/" ? -1 : 1);
+            (size, length, mass, time) = (
+                size * Math.Pow(factorSize, power),
+                length + power * kind.OfLength,
+                mass + power * kind.OfMass,
+                time + power * kind.OfTime
+            );
             read = factor.Index + factor.Length;
         }
 
@@ -98,10 +114,13 @@ internal static partial class Quantity
     private static (double Size, Dimension Kind)? Lookup(string name) =>
         Prefixable.TryGetValue(name, out var unit) ? unit
         : Prefixes.TryGetValue(name[0], out double prefix) && Prefixable.TryGetValue(name[1..], out unit) ? (prefix * unit.Size, unit.Kind)
-        : Plain.TryGetValue(name, out unit) ? unit : null;
+        : Plain.TryGetValue(name, out unit) ? unit
+        : null;
 
     private static IEnumerable<string> Names(Dimension dimension) =>
-        Prefixable.Keys.Concat(Prefixable.Keys.SelectMany(name => Prefixes.Keys.Select(prefix => prefix + name))).Concat(Plain.Keys)
+        Prefixable
+            .Keys.Concat(Prefixable.Keys.SelectMany(name => Prefixes.Keys.Select(prefix => prefix + name)))
+            .Concat(Plain.Keys)
             .OrderBy(name => Lookup(name)?.Kind != dimension);
 
     [GeneratedRegex(@"^([-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?)\s*(?:1(?=/))?(.*)$")]

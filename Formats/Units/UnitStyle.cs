@@ -1,9 +1,23 @@
 namespace Peridot.Formats.Units;
 
 /// <summary>A LAMMPS unit style: the size of each of its units in SI. They are not coherent; metal measures stress in bars.</summary>
-internal sealed record UnitStyle(string Name, double Length, double Time, double Mass, double Energy, double Pressure, double Density, string LengthName, string TimeName)
+internal sealed record UnitStyle(
+    string Name,
+    double Length,
+    double Time,
+    double Mass,
+    double Energy,
+    double Pressure,
+    double Density,
+    string LengthName,
+    string TimeName
+)
 {
-    public const double ElectronVolt = 1.602176634e-19, Avogadro = 6.02214076e23, Dalton = 1e-3 / Avogadro, Bohr = 5.29177210903e-11, Hartree = 4.3597447222071e-18;
+    public const double ElectronVolt = 1.602176634e-19,
+        Avogadro = 6.02214076e23,
+        Dalton = 1e-3 / Avogadro,
+        Bohr = 5.29177210903e-11,
+        Hartree = 4.3597447222071e-18;
 
     public static UnitStyle Metal { get; } = new("metal", 1e-10, 1e-12, Dalton, ElectronVolt, 1e5, 1e3, "Å", "ps");
 
@@ -23,9 +37,20 @@ internal sealed record UnitStyle(string Name, double Length, double Time, double
 
     /// <summary>The lj style, for a given σ, ε and mass.</summary>
     public static UnitStyle Reduced(double sigma, double epsilon, double mass) =>
-        new("lj", sigma, sigma * Math.Sqrt(mass / epsilon), mass, epsilon, epsilon / Math.Pow(sigma, 3), mass / Math.Pow(sigma, 3), "σ", "τ");
+        new(
+            "lj",
+            sigma,
+            sigma * Math.Sqrt(mass / epsilon),
+            mass,
+            epsilon,
+            epsilon / Math.Pow(sigma, 3),
+            mass / Math.Pow(sigma, 3),
+            "σ",
+            "τ"
+        );
 
-    public static UnitStyle? Named(string name) => All.FirstOrDefault(style => style.Name.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase));
+    public static UnitStyle? Named(string name) =>
+        All.FirstOrDefault(style => style.Name.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase));
 
     /// <summary>What a bare 1 of this kind is in SI.</summary>
     public double Unit(Dimension dimension) =>

@@ -13,7 +13,9 @@ internal sealed class CatalogRecord
 }
 
 [GrainType("catalog")]
-internal sealed class CatalogGrain([PersistentState("catalog")] IPersistentState<CatalogRecord> record, LocalSilo silo) : Grain, ICatalogGrain
+internal sealed class CatalogGrain([PersistentState("catalog")] IPersistentState<CatalogRecord> record, LocalSilo silo)
+    : Grain,
+        ICatalogGrain
 {
     public async Task SubmitAsync(string id, string job)
     {
@@ -32,7 +34,9 @@ internal sealed class CatalogGrain([PersistentState("catalog")] IPersistentState
     public async Task<SiloReport[]> SilosAsync()
     {
         Task<SiloReport>[] calls = [.. silo.Active().Select(address => SiloGrain.At(GrainFactory, address).StatusAsync())];
-        await ((Task)Task.WhenAll(calls)).WaitAsync(TimeSpan.FromSeconds(3)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        await ((Task)Task.WhenAll(calls))
+            .WaitAsync(TimeSpan.FromSeconds(3))
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
         return [.. calls.Where(call => call.IsCompletedSuccessfully).Select(call => call.Result)];
     }
 

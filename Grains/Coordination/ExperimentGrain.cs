@@ -8,13 +8,20 @@ namespace Peridot.Grains.Coordination;
 /// <param name="RetryAt">When to try again after the store has failed; null if there is no point.</param>
 [GenerateSerializer, Immutable]
 internal sealed record ExperimentRecord(
-    int Version = 1, string Name = "", DateTime Submitted = default, ExperimentState State = ExperimentState.Running, int Attempt = 0, int Fruitless = 0, double Reached = 0,
-    string? Error = null, bool BadInput = false, DateTime? RetryAt = null)
+    int Version = 1,
+    string Name = "",
+    DateTime Submitted = default,
+    ExperimentState State = ExperimentState.Running,
+    int Attempt = 0,
+    int Fruitless = 0,
+    double Reached = 0,
+    string? Error = null,
+    bool BadInput = false,
+    DateTime? RetryAt = null
+)
 {
     public ExperimentRecord()
-        : this(1)
-    {
-    }
+        : this(1) { }
 }
 
 /// <summary>
@@ -23,8 +30,11 @@ internal sealed record ExperimentRecord(
 /// </summary>
 [Reentrant, GrainType("experiment")]
 internal sealed class ExperimentGrain(
-    [PersistentState("experiment")] IPersistentState<ExperimentRecord> record, LocalSilo silo, IGrainFactory grains, ILogger<ExperimentGrain> log)
-    : Grain, IExperimentGrain, IRemindable
+    [PersistentState("experiment")] IPersistentState<ExperimentRecord> record,
+    LocalSilo silo,
+    IGrainFactory grains,
+    ILogger<ExperimentGrain> log
+) : Grain, IExperimentGrain, IRemindable
 {
     public static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(2);
 
@@ -34,7 +44,8 @@ internal sealed class ExperimentGrain(
     private const int MostFruitless = 40;
 
     private readonly Progress progress = new();
-    private Task running = Task.CompletedTask, writing = Task.CompletedTask;
+    private Task running = Task.CompletedTask,
+        writing = Task.CompletedTask;
     private bool leaving;
 
     private string Id => this.GetPrimaryKeyString();
@@ -67,9 +78,23 @@ internal sealed class ExperimentGrain(
     public Task<ExperimentStatus?> StatusAsync()
     {
         var (whole, stages) = progress.Read();
-        return Task.FromResult(!Exists ? null : new ExperimentStatus(
-            Id, State.Name, State.Submitted, State.State, State.State == ExperimentState.Done ? 1 : Math.Clamp(whole, State.Reached, 1), State.Attempt,
-            silo.Address, State.Error, State.BadInput, stages, progress.Leaders));
+        return Task.FromResult(
+            !Exists
+                ? null
+                : new ExperimentStatus(
+                    Id,
+                    State.Name,
+                    State.Submitted,
+                    State.State,
+                    State.State == ExperimentState.Done ? 1 : Math.Clamp(whole, State.Reached, 1),
+                    State.Attempt,
+                    silo.Address,
+                    State.Error,
+                    State.BadInput,
+                    stages,
+                    progress.Leaders
+                )
+        );
     }
 
     public async Task CancelAsync()
@@ -83,7 +108,16 @@ internal sealed class ExperimentGrain(
     public async Task ResumeAsync()
     {
         if (Exists && State.State is ExperimentState.Failed or ExperimentState.Cancelled)
-            await SaveAsync(state => state with { State = ExperimentState.Running, Error = null, BadInput = false, RetryAt = null, Fruitless = 0 });
+            await SaveAsync(state =>
+                state with
+                {
+                    State = ExperimentState.Running,
+                    Error = null,
+                    BadInput = false,
+                    RetryAt = null,
+                    Fruitless = 0,
+                }
+            );
         await WatchAsync();
     }
 
@@ -100,7 +134,10 @@ internal sealed class ExperimentGrain(
         if (State.RetryAt < DateTime.UtcNow && silo.Store.IsWritable())
             await SaveAsync(state => state with { State = ExperimentState.Running, Error = null, RetryAt = null });
         Continue();
-        if ((!Exists || (State.State != ExperimentState.Running && State.RetryAt is null)) && await this.GetReminder(Reminder) is { } reminder)
+        if (
+            (!Exists || (State.State != ExperimentState.Running && State.RetryAt is null))
+            && await this.GetReminder(Reminder) is { } reminder
+        )
         {
             await this.UnregisterReminder(reminder);
 
@@ -129,17 +166,41 @@ internal sealed class ExperimentGrain(
             try
             {
                 double reached = Math.Max(State.Reached, progress.Read().Whole);
-                await SaveAsync(state => state with { Attempt = state.Attempt + 1, Fruitless = reached > state.Reached ? 0 : state.Fruitless + 1, Reached = reached });
-                var (ending, error, badInput, storeFailed) = State.Fruitless > MostFruitless ? Ending.GaveUp(MostFruitless) : await AttemptAsync(State.Attempt);
+                await SaveAsync(state =>
+                    state with
+                    {
+                        Attempt = state.Attempt + 1,
+                        Fruitless = reached > state.Reached ? 0 : state.Fruitless + 1,
+                        Reached = reached,
+                    }
+                );
+                var (ending, error, badInput, storeFailed) =
+                    State.Fruitless > MostFruitless ? Ending.GaveUp(MostFruitless) : await AttemptAsync(State.Attempt);
                 DateTime? retry = storeFailed ? DateTime.UtcNow.AddSeconds(Math.Min(600, 2 << Math.Min(10, State.Fruitless))) : null;
-                await SaveAsync(state => state.State != ExperimentState.Running ? state : state with { State = ending, Error = error, BadInput = badInput, RetryAt = retry, Reached = progress.Read().Whole });
+                await SaveAsync(state =>
+                    state.State != ExperimentState.Running
+                        ? state
+                        : state with
+                        {
+                            State = ending,
+                            Error = error,
+                            BadInput = badInput,
+                            RetryAt = retry,
+                            Reached = progress.Read().Whole,
+                        }
+                );
                 log.LogInformation("Experiment {Experiment} is {State}. {Error}", Id, State.State, error ?? "");
             }
             catch (Exception error)
             {
                 if (State.State != ExperimentState.Running || leaving)
                     return;
-                log.LogWarning("Experiment {Experiment}: attempt {Attempt} was interrupted, and another follows: {Reason}", Id, State.Attempt, error.Message);
+                log.LogWarning(
+                    "Experiment {Experiment}: attempt {Attempt} was interrupted, and another follows: {Reason}",
+                    Id,
+                    State.Attempt,
+                    error.Message
+                );
                 await Task.Delay(TimeSpan.FromSeconds(1));
             }
         }
@@ -150,7 +211,9 @@ internal sealed class ExperimentGrain(
     {
         try
         {
-            return Ending.After(await Task.Run(() => new Pipeline(silo.Attempts.Renew(Id, number), silo, grains, progress, log).RunAsync()));
+            return Ending.After(
+                await Task.Run(() => new Pipeline(silo.Attempts.Renew(Id, number), silo, grains, progress, log).RunAsync())
+            );
         }
         catch (Exception error) when (Ending.Of(error, silo.Store) is { } ending)
         {
@@ -170,7 +233,9 @@ internal sealed class ExperimentGrain(
             SiloGrain.At(grains, address).RetireAsync(Id, attempt).Ignore();
     }
 
-    /// <summary>Writes happen one at a time. If one fails, what is stored is unknown, so this activation gives way to one that reads it anew.</summary>
+    /// <summary>
+    /// Writes happen one at a time. If one fails, what is stored is unknown, so this activation gives way to one that reads it anew.
+    /// </summary>
     private Task SaveAsync(Func<ExperimentRecord, ExperimentRecord> change)
     {
         async Task AfterAsync(Task earlier)

@@ -31,8 +31,11 @@ internal sealed class Pipeline(Attempt attempt, LocalSilo silo, IGrainFactory gr
         {
             (Stage Stage, bool Runs)[] stages =
             [
-                (Stage.CoarseGraining, experiment.Samples.Count > 0), (Stage.Kernel, experiment.With(Role.Train).Length > 0), (Stage.Damage, experiment.With(Role.FractureTrain).Length > 0),
-                (Stage.Scoring, experiment.Samples.Any(sample => sample.Fractures)), (Stage.Prediction, experiment.Prediction is not null),
+                (Stage.CoarseGraining, experiment.Samples.Count > 0),
+                (Stage.Kernel, experiment.With(Role.Train).Length > 0),
+                (Stage.Damage, experiment.With(Role.FractureTrain).Length > 0),
+                (Stage.Scoring, experiment.Samples.Any(sample => sample.Fractures)),
+                (Stage.Prediction, experiment.Prediction is not null),
             ];
             foreach (var (stage, _) in stages.Where(stage => stage.Runs))
                 progress.Expect(stage, number);
@@ -46,9 +49,16 @@ internal sealed class Pipeline(Attempt attempt, LocalSilo silo, IGrainFactory gr
             learned.Add(await new LearningRun(this, number).RunAsync());
         Outcome[] outcomes = await Timing.MeasureAsync(Stage.Prediction, () => Patience.AllOrFirstFailure(learned.Select(PredictAsync)));
 
-        await Timing.MeasureAsync(Stage.Report, () => silo.Compute.Run(() => ResultWriter.Write(attempt.Results, attempt.Job, outcomes, silo.Compute.Workers), attempt.Ended));
+        await Timing.MeasureAsync(Stage.Report, () =>
+            silo.Compute.Run(() => ResultWriter.Write(attempt.Results, attempt.Job, outcomes, silo.Compute.Workers), attempt.Ended)
+        );
         Timing.Write(attempt.Results);
-        return [.. outcomes.SelectMany((outcome, number) => outcome.Problems().Select(problem => outcomes.Length > 1 ? $"Case {number + 1}: {problem}" : problem))];
+        return
+        [
+            .. outcomes.SelectMany(
+                (outcome, number) => outcome.Problems().Select(problem => outcomes.Length > 1 ? $"Case {number + 1}: {problem}" : problem)
+            ),
+        ];
     }
 
     private async Task<Outcome> PredictAsync(Outcome outcome, int number)

@@ -16,7 +16,14 @@ internal enum Stage
 internal sealed class Progress
 {
     private static readonly (string Name, double Weight)[] Stages =
-        [("coarse-graining", 2), ("learning the kernel", 3), ("learning the damage", 2), ("scoring the samples", 0.5), ("predicting", 8), ("writing the report", 0.5)];
+    [
+        ("coarse-graining", 2),
+        ("learning the kernel", 3),
+        ("learning the damage", 2),
+        ("scoring the samples", 0.5),
+        ("predicting", 8),
+        ("writing the report", 0.5),
+    ];
 
     private readonly ConcurrentDictionary<(Stage Stage, int Case), double> parts = new();
 
@@ -29,10 +36,15 @@ internal sealed class Progress
 
     public (double Whole, StageStatus[] Stages) Read()
     {
-        var stages = parts.ToArray().GroupBy(part => part.Key.Stage, part => part.Value).OrderBy(stage => stage.Key)
-            .Select(stage => (Stages[(int)stage.Key].Name, Stages[(int)stage.Key].Weight, Done: stage.Average())).ToArray();
+        var stages = parts
+            .ToArray()
+            .GroupBy(part => part.Key.Stage, part => part.Value)
+            .OrderBy(stage => stage.Key)
+            .Select(stage => (Stages[(int)stage.Key].Name, Stages[(int)stage.Key].Weight, Done: stage.Average()))
+            .ToArray();
         return (
             stages.Length == 0 ? 0 : stages.Sum(stage => stage.Weight * stage.Done) / stages.Sum(stage => stage.Weight),
-            [.. stages.Select(stage => new StageStatus(stage.Name, stage.Done))]);
+            [.. stages.Select(stage => new StageStatus(stage.Name, stage.Done))]
+        );
     }
 }

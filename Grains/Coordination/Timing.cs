@@ -3,11 +3,16 @@ using System.Text.Json.Nodes;
 
 namespace Peridot.Grains.Coordination;
 
-/// <summary>timing.json: where the last attempt's time went. It stands apart from the summary, which does not depend on the clock.</summary>
+/// <summary>
+/// timing.json: where the last attempt's time went. It stands apart from the summary, which does not depend on the clock.
+/// </summary>
 internal sealed class Timing
 {
     private readonly Dictionary<string, double> seconds = [];
-    private double bondSteps, computing, waiting, writing;
+    private double bondSteps,
+        computing,
+        waiting,
+        writing;
 
     public async Task<T> MeasureAsync<T>(Stage stage, Func<Task<T>> work)
     {
@@ -22,13 +27,28 @@ internal sealed class Timing
     public void AddLeg(double legBondSteps, LegReport slowest)
     {
         lock (seconds)
-            (bondSteps, computing, waiting, writing) = (bondSteps + legBondSteps, computing + slowest.ComputeSeconds, waiting + slowest.WaitSeconds, writing + slowest.OutputSeconds);
+            (bondSteps, computing, waiting, writing) = (
+                bondSteps + legBondSteps,
+                computing + slowest.ComputeSeconds,
+                waiting + slowest.WaitSeconds,
+                writing + slowest.OutputSeconds
+            );
     }
 
-    public void Write(string results) => JsonFile.Write(Path.Combine(results, ResultFolder.Timing), new JsonObject
-    {
-        ["version"] = 1,
-        ["stage_seconds"] = new JsonObject(seconds.Select(stage => KeyValuePair.Create(stage.Key, (JsonNode?)stage.Value))),
-        ["tiles"] = new JsonObject { ["bond_steps"] = bondSteps, ["compute_seconds"] = computing, ["wait_seconds"] = waiting, ["output_seconds"] = writing },
-    });
+    public void Write(string results) =>
+        JsonFile.Write(
+            Path.Combine(results, ResultFolder.Timing),
+            new JsonObject
+            {
+                ["version"] = 1,
+                ["stage_seconds"] = new JsonObject(seconds.Select(stage => KeyValuePair.Create(stage.Key, (JsonNode?)stage.Value))),
+                ["tiles"] = new JsonObject
+                {
+                    ["bond_steps"] = bondSteps,
+                    ["compute_seconds"] = computing,
+                    ["wait_seconds"] = waiting,
+                    ["output_seconds"] = writing,
+                },
+            }
+        );
 }

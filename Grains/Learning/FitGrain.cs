@@ -7,16 +7,29 @@ namespace Peridot.Grains.Learning;
 internal sealed class FitGrain(LocalSilo silo, IGrainFactory grains, ILogger<FitGrain> log) : WorkerGrain(silo), IFitGrain
 {
     public async Task<bool> FitAsync(string[] samples, double horizonRatio, int order) =>
-        await OnceAsync("fit", () => Attempt.Work.RecallAsync(Keys.FitKind, Keys.Fit(horizonRatio, order), () => LearnAsync(samples, horizonRatio, order))).Soon() is not null;
+        await OnceAsync("fit", () =>
+                Attempt.Work.RecallAsync(Keys.FitKind, Keys.Fit(horizonRatio, order), () => LearnAsync(samples, horizonRatio, order))
+            )
+            .Soon()
+            is not null;
 
     private async Task<FitResult> LearnAsync(string[] samples, double horizonRatio, int order)
     {
         string[] training = [.. Experiment.With(Role.Train).Select(sample => samples[sample])];
         var total = await Attempt.Share(("gram", CaseNumber, horizonRatio), async () =>
-            ResidualGram.Sum([.. (await AskAsync(training, sample => sample.GramAsync(horizonRatio))).Select(products => new ResidualGram((int)Math.Sqrt(products.Length), products))]));
+            ResidualGram.Sum([
+                .. (await AskAsync(training, sample => sample.GramAsync(horizonRatio))).Select(products => new ResidualGram(
+                    (int)Math.Sqrt(products.Length),
+                    products
+                )),
+            ])
+        );
 
         // Samples of one silo follow each other, so joining the batches keeps the samples' order, and with it every bit of the sum.
-        (ISiloGrain Silo, string[] Samples)[] batches = [.. training.GroupBy(PinnedPlacement.SiloOf).Select(batch => (SiloGrain.At(grains, batch.Key), batch.ToArray()))];
+        (ISiloGrain Silo, string[] Samples)[] batches =
+        [
+            .. training.GroupBy(PinnedPlacement.SiloOf).Select(batch => (SiloGrain.At(grains, batch.Key), batch.ToArray())),
+        ];
         async Task<LossAndGradient> LossAsync(double[] coefficients)
         {
             Attempt.Ended.ThrowIfCancellationRequested();
@@ -25,8 +38,19 @@ internal sealed class FitGrain(LocalSilo silo, IGrainFactory grains, ILogger<Fit
         }
 
         var fit = await FitResult.OfAsync(horizonRatio, order, Experiment.Sweep.Optimiser, total, LossAsync, async kernel =>
-            [.. (await AskAsync(Experiment.Judges().Select(sample => samples[sample]), sample => sample.ValidateAsync(kernel))).Select(verdict => new ValidationErrors(verdict.Residual, verdict.Displacement))]);
-        log.LogInformation("Experiment {Experiment}: {Grain} fitted δ/h = {HorizonRatio}, P = {Order}", Attempt.Id, this.GetGrainId().ToString(), horizonRatio, order);
+            [
+                .. (await AskAsync(Experiment.Judges().Select(sample => samples[sample]), sample => sample.ValidateAsync(kernel))).Select(
+                    verdict => new ValidationErrors(verdict.Residual, verdict.Displacement)
+                ),
+            ]
+        );
+        log.LogInformation(
+            "Experiment {Experiment}: {Grain} fitted δ/h = {HorizonRatio}, P = {Order}",
+            Attempt.Id,
+            this.GetGrainId().ToString(),
+            horizonRatio,
+            order
+        );
         return fit;
     }
 

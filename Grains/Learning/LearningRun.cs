@@ -16,7 +16,11 @@ internal sealed class LearningRun(Pipeline pipeline, int caseNumber)
     {
         try
         {
-            samples = [.. Crew.Share(await pipeline.Crew.ReadyAsync(), Experiment.Samples.Count).Select((silo, sample) => attempt.Key(caseNumber, $"{sample}", silo))];
+            samples =
+            [
+                .. Crew.Share(await pipeline.Crew.ReadyAsync(), Experiment.Samples.Count)
+                    .Select((silo, sample) => attempt.Key(caseNumber, $"{sample}", silo)),
+            ];
             await StageAsync(Stage.CoarseGraining, samples.Length > 0, CoarseGrainAsync);
             await StageAsync(Stage.Kernel, Experiment.With(Role.Train).Length > 0, SweepAsync);
             outcome = outcome with { Material = await pipeline.Silo.Compute.Run(outcome.ResolveMaterial, attempt.Ended) };
@@ -43,66 +47,116 @@ internal sealed class LearningRun(Pipeline pipeline, int caseNumber)
     {
         var infos = new SampleInfo[samples.Length];
         int done = 0;
-        await Patience.AllOrFirstFailure(Enumerable.Range(0, samples.Length).GroupBy(sample => PinnedPlacement.SiloOf(samples[sample])).Select(async home =>
-        {
-            // Fracture samples have the most frames, so they go first.
-            var options = new ParallelOptions { MaxDegreeOfParallelism = Crew.SlotsPerThread * (pipeline.Crew.Silos.FirstOrDefault(silo => silo.Address == home.Key)?.Threads ?? 1) };
-            await Parallel.ForEachAsync(home.OrderByDescending(sample => Experiment.Samples[sample].Fractures), options, async (sample, _) =>
-            {
-                await Patience.Until(Sample(sample).PrepareAsync, attempt.Ended);
-                infos[sample] = PreparedSample.InfoOf(Experiment.Samples[sample], attempt.Work);
-                pipeline.Progress.Set(Stage.CoarseGraining, caseNumber, (double)Interlocked.Increment(ref done) / samples.Length);
-            });
-            return true;
-        }));
+        await Patience.AllOrFirstFailure(
+            Enumerable
+                .Range(0, samples.Length)
+                .GroupBy(sample => PinnedPlacement.SiloOf(samples[sample]))
+                .Select(async home =>
+                {
+                    // Fracture samples have the most frames, so they go first.
+                    var options = new ParallelOptions
+                    {
+                        MaxDegreeOfParallelism =
+                            Crew.SlotsPerThread * (pipeline.Crew.Silos.FirstOrDefault(silo => silo.Address == home.Key)?.Threads ?? 1),
+                    };
+                    await Parallel.ForEachAsync(
+                        home.OrderByDescending(sample => Experiment.Samples[sample].Fractures),
+                        options,
+                        async (sample, _) =>
+                        {
+                            await Patience.Until(Sample(sample).PrepareAsync, attempt.Ended);
+                            infos[sample] = PreparedSample.InfoOf(Experiment.Samples[sample], attempt.Work);
+                            pipeline.Progress.Set(
+                                Stage.CoarseGraining,
+                                caseNumber,
+                                (double)Interlocked.Increment(ref done) / samples.Length
+                            );
+                        }
+                    );
+                    return true;
+                })
+        );
         return outcome.WithSamples(infos);
     }
 
     private async Task<Outcome> SweepAsync()
     {
-        var (pairs, sweep) = (Experiment.Sweep.Pairs(), pipeline.Grains.GetGrain<ISweepGrain>(attempt.Key(caseNumber, "sweep", pipeline.Silo.Address)));
+        var (pairs, sweep) = (
+            Experiment.Sweep.Pairs(),
+            pipeline.Grains.GetGrain<ISweepGrain>(attempt.Key(caseNumber, "sweep", pipeline.Silo.Address))
+        );
         SortedDictionary<int, FitResult> fits = [];
         while (fits.Count < pairs.Length)
         {
             foreach (int number in (await sweep.RunAsync(samples, fits.Count).WaitAsync(attempt.Ended)).Except(fits.Keys).ToArray())
                 fits[number] = attempt.Work.Fetch<FitResult>(Keys.FitKind, keys.Fit(pairs[number].HorizonRatio, pairs[number].Order));
-            pipeline.Progress.Leaders = [.. FitResult.Ranked(fits.Values).Take(5).Select(fit => new Leader(fit.HorizonRatio, fit.Order, fit.Errors!.Value.Residual, fit.Errors.Value.Displacement))];
+            pipeline.Progress.Leaders =
+            [
+                .. FitResult
+                    .Ranked(fits.Values)
+                    .Take(5)
+                    .Select(fit => new Leader(fit.HorizonRatio, fit.Order, fit.Errors!.Value.Residual, fit.Errors.Value.Displacement)),
+            ];
             pipeline.Progress.Set(Stage.Kernel, caseNumber, 0.99 * fits.Count / pairs.Length);
         }
 
-        return outcome with { Fits = [.. fits.Values] };
+        return outcome with
+        {
+            Fits = [.. fits.Values],
+        };
     }
 
     private async Task<Outcome> ValidateFormAsync()
     {
-        var verdicts = await Patience.AllOrFirstFailure(Experiment.Judges().Select(sample => Patience.Until(() => Sample(sample).ValidateFormAsync(outcome.Material!), attempt.Ended)));
+        var verdicts = await Patience.AllOrFirstFailure(
+            Experiment.Judges().Select(sample => Patience.Until(() => Sample(sample).ValidateFormAsync(outcome.Material!), attempt.Ended))
+        );
         var mean = ValidationErrors.Mean([.. verdicts.Select(verdict => new ValidationErrors(verdict.Residual, verdict.Displacement))]);
         return outcome with { FormErrors = double.IsFinite(mean.Displacement) ? mean : null };
     }
 
     private async Task<Outcome> LearnDamageAsync()
     {
-        int started = 0, done = 0;
+        int started = 0,
+            done = 0;
         var search = await Experiment.Damage.SearchAsync(outcome.Material!.Formulation, async softening =>
         {
-            double? loss = await TrialAsync<double?>($"loss{Interlocked.Increment(ref started)}", trial => trial.LossAsync(outcome.With(softening)));
-            pipeline.Progress.Set(Stage.Damage, caseNumber, 0.99 * Interlocked.Increment(ref done) / Math.Max(started, Experiment.Damage.Trials()));
+            double? loss = await TrialAsync<double?>($"loss{Interlocked.Increment(ref started)}", trial =>
+                trial.LossAsync(outcome.With(softening))
+            );
+            pipeline.Progress.Set(
+                Stage.Damage,
+                caseNumber,
+                0.99 * Interlocked.Increment(ref done) / Math.Max(started, Experiment.Damage.Trials())
+            );
             return loss!.Value;
         });
-        return outcome with { Search = search, Material = search.Best is { } best ? outcome.With(best) : outcome.Material, Failure = search.Failure };
+        return outcome with
+        {
+            Search = search,
+            Material = search.Best is { } best ? outcome.With(best) : outcome.Material,
+            Failure = search.Failure,
+        };
     }
 
-    private async Task<Outcome> ScoreAsync() => outcome with
-    {
-        Replays = await Patience.AllOrFirstFailure(Experiment.With(Role.FractureTrain, Role.FractureTest).Select(async sample =>
+    private async Task<Outcome> ScoreAsync() =>
+        outcome with
         {
-            await TrialAsync($"replay{sample}", trial => trial.ReplayAsync(sample, outcome.Material!));
-            return attempt.Work.Fetch<ReplayResult>(Keys.ReplayKind, keys.Replay(sample, outcome.Material!));
-        })),
-    };
+            Replays = await Patience.AllOrFirstFailure(
+                Experiment
+                    .With(Role.FractureTrain, Role.FractureTest)
+                    .Select(async sample =>
+                    {
+                        await TrialAsync($"replay{sample}", trial => trial.ReplayAsync(sample, outcome.Material!));
+                        return attempt.Work.Fetch<ReplayResult>(Keys.ReplayKind, keys.Replay(sample, outcome.Material!));
+                    })
+            ),
+        };
 
     private ISampleGrain Sample(int sample) => pipeline.Grains.GetGrain<ISampleGrain>(samples[sample]);
 
     private Task<T> TrialAsync<T>(string name, Func<ITrialGrain, Task<T?>> ask) =>
-        pipeline.Crew.RunAsync(silo => Patience.Until(() => ask(pipeline.Grains.GetGrain<ITrialGrain>(attempt.Key(caseNumber, name, silo))), attempt.Ended));
+        pipeline.Crew.RunAsync(silo =>
+            Patience.Until(() => ask(pipeline.Grains.GetGrain<ITrialGrain>(attempt.Key(caseNumber, name, silo))), attempt.Ended)
+        );
 }

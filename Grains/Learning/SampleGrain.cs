@@ -16,27 +16,32 @@ internal sealed class SampleGrain(LocalSilo silo) : WorkerGrain(silo), ISampleGr
         return attempt.Share(("sample", Json.Key(spec)), () => PreparedSample.Load(spec, attempt.Work, attempt.Ended));
     }
 
-    public Task<bool> PrepareAsync() => Once("prepare", () =>
-    {
-        PreparedSample.Prepare(Spec, Attempt.Work, Attempt.Ended);
-        if (Experiment.Export is { } format)
-            FieldExport.Write(Path.Combine(Attempt.ResultsOf(CaseNumber), ResultFolder.Coarse), Whole(Part), Sample(), format);
-        return true;
-    }).Soon();
+    public Task<bool> PrepareAsync() =>
+        Once("prepare", () =>
+            {
+                PreparedSample.Prepare(Spec, Attempt.Work, Attempt.Ended);
+                if (Experiment.Export is { } format)
+                    FieldExport.Write(Path.Combine(Attempt.ResultsOf(CaseNumber), ResultFolder.Coarse), Whole(Part), Sample(), format);
+                return true;
+            })
+            .Soon();
 
     public async Task<double[]?> GramAsync(double horizonRatio) => (await Gram(horizonRatio).Soon())?.Products;
 
-    public async Task<double[]> EvaluateAsync(double horizonRatio, double[] coefficients) => (await Gram(horizonRatio)).Evaluate(coefficients).Packed();
+    public async Task<double[]> EvaluateAsync(double horizonRatio, double[] coefficients) =>
+        (await Gram(horizonRatio)).Evaluate(coefficients).Packed();
 
-    public Task<Verdict?> ValidateAsync(LearnedKernel kernel) => Judge((kernel.Kernel.HorizonRatio, kernel.Kernel.Order), data => Validation.Of(data, kernel.Moduli, kernel.Kernel));
+    public Task<Verdict?> ValidateAsync(LearnedKernel kernel) =>
+        Judge((kernel.Kernel.HorizonRatio, kernel.Kernel.Order), data => Validation.Of(data, kernel.Moduli, kernel.Kernel));
 
     public Task<Verdict?> ValidateFormAsync(Material material) => Judge("form", data => Validation.OfForm(data, material.Form));
 
     private PreparedSample Sample() => Load(Attempt, CaseNumber, Whole(Part));
 
-    private Task<ResidualGram> Gram(double horizonRatio) => grams.TryGetValue(horizonRatio, out var gram)
-        ? gram
-        : grams[horizonRatio] = Silo.Compute.Run(() => Sample().Gram(horizonRatio, Experiment.Sweep.Normalise), Attempt.Ended);
+    private Task<ResidualGram> Gram(double horizonRatio) =>
+        grams.TryGetValue(horizonRatio, out var gram)
+            ? gram
+            : grams[horizonRatio] = Silo.Compute.Run(() => Sample().Gram(horizonRatio, Experiment.Sweep.Normalise), Attempt.Ended);
 
     private Task<Verdict?> Judge(object name, Func<CoarseSample, ValidationErrors> judge) =>
         Once(name, () => judge(Sample().Data) is var (residual, displacement) ? new Verdict(residual, displacement) : null).Soon();

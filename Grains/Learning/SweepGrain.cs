@@ -11,7 +11,15 @@ internal sealed class SweepGrain(LocalSilo silo) : WorkerGrain(silo), ISweepGrai
     {
         // The dearest fits start first, so that cheap ones fill the end.
         var crew = Crew.Of(Attempt, Silo, GrainFactory);
-        fits ??= [.. Experiment.Sweep.Pairs().Index().Reverse().Select(pair => crew.RunAsync(where => FitAsync(samples, pair.Index, pair.Item, where))).Reverse()];
+        fits ??=
+        [
+            .. Experiment
+                .Sweep.Pairs()
+                .Index()
+                .Reverse()
+                .Select(pair => crew.RunAsync(where => FitAsync(samples, pair.Index, pair.Item, where)))
+                .Reverse(),
+        ];
         if (fits.Count(fit => fit.IsCompleted) <= known && known < fits.Length)
             await Task.WhenAny(fits.Where(fit => !fit.IsCompleted)).Soon();
         await Task.WhenAll(fits.Where(fit => fit.IsCompleted));
@@ -19,5 +27,11 @@ internal sealed class SweepGrain(LocalSilo silo) : WorkerGrain(silo), ISweepGrai
     }
 
     private Task<bool> FitAsync(string[] samples, int number, (double HorizonRatio, int Order) pair, string where) =>
-        Patience.Until(() => GrainFactory.GetGrain<IFitGrain>(Attempt.Key(CaseNumber, $"{number}", where)).FitAsync(samples, pair.HorizonRatio, pair.Order), Attempt.Ended);
+        Patience.Until(
+            () =>
+                GrainFactory
+                    .GetGrain<IFitGrain>(Attempt.Key(CaseNumber, $"{number}", where))
+                    .FitAsync(samples, pair.HorizonRatio, pair.Order),
+            Attempt.Ended
+        );
 }

@@ -28,8 +28,14 @@ internal sealed class Epoch : IAsyncDisposable
         {
             // Small predictions start at different silos, so that they do not all meet on the first.
             int first = attempt.Id.Sum(letter => letter) % silos.Count;
-            SiloReport[] used = [.. silos.Skip(first).Concat(silos.Take(first)).Take(whole ? 1 : Math.Max(1, problem.Grid.Count / LeastNodes))];
-            (boxes, homes) = (Tiling.Weighted(problem.Grid.Box, [.. used.Select(silo => silo.Threads)]), [.. used.Select(silo => silo.Address)]);
+            SiloReport[] used =
+            [
+                .. silos.Skip(first).Concat(silos.Take(first)).Take(whole ? 1 : Math.Max(1, problem.Grid.Count / LeastNodes)),
+            ];
+            (boxes, homes) = (
+                Tiling.Weighted(problem.Grid.Box, [.. used.Select(silo => silo.Threads)]),
+                [.. used.Select(silo => silo.Address)]
+            );
         }
 
         addresses = [.. boxes.Select((box, k) => new TileAddress(k, box, attempt.Key(caseNumber, $"{Id:N}-{k}", homes[k])))];
@@ -50,7 +56,12 @@ internal sealed class Epoch : IAsyncDisposable
         TileOrder[] orders =
         [
             .. addresses.Select(own => new TileOrder(
-                material, Id, own, [.. addresses.Where(other => other.Number != own.Number && Tiling.Links(problem.Grid, other.Box, own.Box, depth).Any())], checkpoint)),
+                material,
+                Id,
+                own,
+                [.. addresses.Where(other => other.Number != own.Number && Tiling.Links(problem.Grid, other.Box, own.Box, depth).Any())],
+                checkpoint
+            )),
         ];
         return (await AskAsync(k => tiles[k].StartAsync(orders[k]))).All(restored => restored == true);
     }
@@ -63,7 +74,9 @@ internal sealed class Epoch : IAsyncDisposable
 
     /// <summary>A tile that cannot be reached is not waited for. It goes with its silo, or with the attempt.</summary>
     public async ValueTask DisposeAsync() =>
-        await Task.WhenAll(tiles.Select(tile => tile.StopAsync())).WaitAsync(TimeSpan.FromMilliseconds(500)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await Task.WhenAll(tiles.Select(tile => tile.StopAsync()))
+            .WaitAsync(TimeSpan.FromMilliseconds(500))
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
     private Task<T[]> AskAsync<T>(Func<int, Task<T?>> ask) =>
         Patience.AllOrFirstFailure(Enumerable.Range(0, tiles.Length).Select(k => Patience.Until(() => ask(k), attempt.Ended)));

@@ -16,13 +16,20 @@ internal sealed class GhostExchange
     public GhostExchange(Tile tile, TileOrder order, IGrainFactory grains)
     {
         (this.tile, number) = (tile, order.Own.Number);
-        GhostLink[] Links(TileAddress sender, TileAddress receiver) => [.. Tiling.Links(tile.Problem.Grid, sender.Box, receiver.Box, 2 * tile.Layout.Reach)];
+        GhostLink[] Links(TileAddress sender, TileAddress receiver) =>
+            [.. Tiling.Links(tile.Problem.Grid, sender.Box, receiver.Box, 2 * tile.Layout.Reach)];
         neighbours =
         [
             .. from other in order.Neighbours
-               let outgoing = Links(order.Own, other)
-               let length = outgoing.Sum(link => 2 * link.Source.Count)
-               select new Neighbour(other.Number, grains.GetGrain<ITileGrain>(other.Key), outgoing, Links(other, order.Own), [new double[length], new double[length]]),
+            let outgoing = Links(order.Own, other)
+            let length = outgoing.Sum(link => 2 * link.Source.Count)
+            select new Neighbour(
+                other.Number,
+                grains.GetGrain<ITileGrain>(other.Key),
+                outgoing,
+                Links(other, order.Own),
+                [new double[length], new double[length]]
+            ),
         ];
     }
 
@@ -54,7 +61,8 @@ internal sealed class GhostExchange
     /// <summary>Completes once the neighbours have all that was sent.</summary>
     public Task FlushAsync() => Task.WhenAll(neighbours.Select(neighbour => neighbour.Sent));
 
-    private TaskCompletionSource<double[]> Slot(int sender, int step) => inbox.GetOrAdd((sender, step), _ => new(TaskCreationOptions.RunContinuationsAsynchronously));
+    private TaskCompletionSource<double[]> Slot(int sender, int step) =>
+        inbox.GetOrAdd((sender, step), _ => new(TaskCreationOptions.RunContinuationsAsynchronously));
 
     private sealed record Neighbour(int Number, ITileGrain Grain, GhostLink[] Outgoing, GhostLink[] Incoming, double[][] Buffers)
     {

@@ -26,7 +26,11 @@ internal sealed class PredictionRun
     {
         (this.pipeline, this.caseNumber, this.material) = (pipeline, caseNumber, material);
         var experiment = Attempt.Cases[caseNumber].Experiment;
-        (spec, problem, key) = (experiment.Prediction!, experiment.Prediction!.For(material, experiment.Thickness), Attempt.KeysOf(caseNumber).Prediction(caseNumber, material));
+        (spec, problem, key) = (
+            experiment.Prediction!,
+            experiment.Prediction!.For(material, experiment.Thickness),
+            Attempt.KeysOf(caseNumber).Prediction(caseNumber, material)
+        );
         (schedule, checkpoints) = (problem.Schedule(), Attempt.Work.Checkpoints(key));
     }
 
@@ -41,9 +45,13 @@ internal sealed class PredictionRun
         while (result is null)
         {
             // The cases of a study run side by side, a silo each, which needs no ghosts.
-            result = Attempt.Cases.Count > 1 && Attempt.Job.Tiles is null
-                ? await pipeline.Crew.RunAsync(silo => EpochAsync(() => [.. pipeline.Crew.Silos.Where(member => member.Address == silo)]), Crew.SlotsPerThread)
-                : await EpochAsync(() => pipeline.Crew.Silos);
+            result =
+                Attempt.Cases.Count > 1 && Attempt.Job.Tiles is null
+                    ? await pipeline.Crew.RunAsync(
+                        silo => EpochAsync(() => [.. pipeline.Crew.Silos.Where(member => member.Address == silo)]),
+                        Crew.SlotsPerThread
+                    )
+                    : await EpochAsync(() => pipeline.Crew.Silos);
             if (result is not null)
                 Attempt.Work.Keep(Keys.PredictionKind, key, result);
         }
@@ -62,7 +70,11 @@ internal sealed class PredictionRun
         await using var epoch = new Epoch(Attempt, caseNumber, problem, silos, pipeline.Grains);
         if (!await epoch.StartAsync(material, last))
         {
-            pipeline.Log.LogWarning("Experiment {Experiment}: the checkpoint of step {Step} is damaged, so the one before it is used", Attempt.Id, last!.Step);
+            pipeline.Log.LogWarning(
+                "Experiment {Experiment}: the checkpoint of step {Step} is damaged, so the one before it is used",
+                Attempt.Id,
+                last!.Step
+            );
             checkpoints.Discard(last.Name);
             return null;
         }
@@ -74,10 +86,18 @@ internal sealed class PredictionRun
         {
             while (step < schedule.Steps)
             {
-                bool moving = !available().Select(silo => silo.Address).SequenceEqual(silos.Select(silo => silo.Address)), starts = history.Count == 0;
+                bool moving = !available().Select(silo => silo.Address).SequenceEqual(silos.Select(silo => silo.Address)),
+                    starts = history.Count == 0;
                 int end = moving || starts ? step : pace.LegEnd(step);
                 bool saves = moving ? step > (last?.Step ?? 0) : !starts && pace.CheckpointDue(end);
-                last = await LegAsync(epoch, pace, (step, end), starts || (end > step && end % schedule.StepsPerFrame == 0), saves, earlierWork) ?? last;
+                last = await LegAsync(
+                    epoch,
+                    pace,
+                    (step, end),
+                    starts || (end > step && end % schedule.StepsPerFrame == 0),
+                    saves,
+                    earlierWork
+                ) ?? last;
                 if (moving)
                     return null;
                 step = end;
@@ -96,13 +116,14 @@ internal sealed class PredictionRun
     private async Task<Checkpoint?> LegAsync(Epoch epoch, Pace pace, (int From, int To) steps, bool frame, bool saves, double earlierWork)
     {
         // A checkpoint needs the totals of its own step, to carry the work over to the next epoch.
-        int[] wanted = history.Count == 0 ? [0] : pace.Rows(steps.From, steps.To), rows = saves ? [.. wanted.Append(steps.To).Distinct()] : wanted;
+        int[] wanted = history.Count == 0 ? [0] : pace.Rows(steps.From, steps.To),
+            rows = saves ? [.. wanted.Append(steps.To).Distinct()] : wanted;
         var reports = await epoch.RunAsync(steps.To, rows, frame, saves);
         HistoryRow[] sums =
         [
             .. from row in rows.Index()
-               let sum = reports.Select(report => report.Rows[row.Index]).Aggregate((a, b) => a + b)
-               select new HistoryRow(row.Item, sum with { Work = sum.Work + earlierWork }),
+            let sum = reports.Select(report => report.Rows[row.Index]).Aggregate((a, b) => a + b)
+            select new HistoryRow(row.Item, sum with { Work = sum.Work + earlierWork }),
         ];
         history.AddRange(sums.Take(wanted.Length));
         digestParts = [.. reports.Select(report => report.Digest)];
@@ -127,7 +148,11 @@ internal sealed class PredictionRun
         if (spec.WriteFields)
             new VtkSeries(Attempt.ResultsOf(caseNumber), problem.Grid).Publish(frame, epoch.Pieces, problem.Duration / problem.Frames);
         if (Film.Shown(schedule.Frames, PreviewedFrames).Contains(frame))
-            Attempt.Work.Keep(Keys.PreviewKind, $"{key}-{frame}", Preview.Join(problem.Grid.Box, Preview.Stride(problem.Grid), reports.Select(report => report.Preview!)));
+            Attempt.Work.Keep(
+                Keys.PreviewKind,
+                $"{key}-{frame}",
+                Preview.Join(problem.Grid.Box, Preview.Stride(problem.Grid), reports.Select(report => report.Preview!))
+            );
     }
 
     private PredictionResult Result(int step, string? digest, string? divergence) =>
@@ -138,13 +163,19 @@ internal sealed class PredictionRun
         (int Frame, Preview Picture)[] previews =
         [
             .. from frame in Film.Shown(schedule.Frames, PreviewedFrames)
-               let preview = frame <= lastFrame ? Attempt.Work.Find<Preview>(Keys.PreviewKind, $"{key}-{frame}") : null
-               where preview is not null
-               select (frame, preview),
+            let preview = frame <= lastFrame ? Attempt.Work.Find<Preview>(Keys.PreviewKind, $"{key}-{frame}") : null
+            where preview is not null
+            select (frame, preview),
         ];
-        Film Of(Func<Preview, float[]> field) => new(
-            previews[0].Picture.Pixels.Width, previews[0].Picture.Pixels.Height, problem.Grid.Corner, problem.Grid.Size,
-            [.. previews.Select(preview => preview.Frame * problem.Duration / problem.Frames)], [.. previews.Select(preview => field(preview.Picture))]);
+        Film Of(Func<Preview, float[]> field) =>
+            new(
+                previews[0].Picture.Pixels.Width,
+                previews[0].Picture.Pixels.Height,
+                problem.Grid.Corner,
+                problem.Grid.Size,
+                [.. previews.Select(preview => preview.Frame * problem.Duration / problem.Frames)],
+                [.. previews.Select(preview => field(preview.Picture))]
+            );
         return previews.Length == 0 ? [] : [Of(preview => preview.Damage), Of(preview => preview.Stress)];
     }
 }

@@ -5,7 +5,11 @@ using Orleans.Concurrency;
 namespace Peridot.Grains.Prediction;
 
 [Reentrant, Pinned, GrainType("tile")]
-[System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "Its token outlives it, and a source without a timer needs no disposal.")]
+[System.Diagnostics.CodeAnalysis.SuppressMessage(
+    "Design",
+    "CA1001",
+    Justification = "Its token outlives it, and a source without a timer needs no disposal."
+)]
 internal sealed class TileGrain(LocalSilo silo, IGrainFactory grains, ILogger<TileGrain> log) : WorkerGrain(silo), ITileGrain
 {
     /// <summary>How long a tile keeps its thread while other work waits for one.</summary>
@@ -29,15 +33,22 @@ internal sealed class TileGrain(LocalSilo silo, IGrainFactory grains, ILogger<Ti
         return Task.WhenAll(stopped.CancelAsync(), base.OnDeactivateAsync(reason, cancellationToken));
     }
 
-    public Task<bool?> StartAsync(TileOrder order) => Once<bool?>("start", () =>
-    {
-        var (box, checkpoints) = (order.Own.Box, Attempt.Work.Checkpoints(Keys.Prediction(CaseNumber, order.Material)));
-        if (Estimate.BytesPerNode * box.Count > 0.9 * GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
-            throw new NumericsException($"A tile of {box.Count} nodes does not fit into the memory of silo {Silo.Address}. Use more silos, or a coarser spacing.");
-        var tile = new Tile(Experiment.Prediction!.For(order.Material, Experiment.Thickness), box);
-        held = new Held(tile, new GhostExchange(tile, order, grains), checkpoints, order.Epoch);
-        return order.From is not { } from || (checkpoints.Find(Checkpoints.Name(from.Step, from.Epoch)) is { } checkpoint && checkpoints.Restore(checkpoint, tile));
-    }).Soon();
+    public Task<bool?> StartAsync(TileOrder order) =>
+        Once<bool?>("start", () =>
+            {
+                var (box, checkpoints) = (order.Own.Box, Attempt.Work.Checkpoints(Keys.Prediction(CaseNumber, order.Material)));
+                if (Estimate.BytesPerNode * box.Count > 0.9 * GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
+                    throw new NumericsException(
+                        $"A tile of {box.Count} nodes does not fit into the memory of silo {Silo.Address}. Use more silos, or a coarser spacing."
+                    );
+                var tile = new Tile(Experiment.Prediction!.For(order.Material, Experiment.Thickness), box);
+                held = new Held(tile, new GhostExchange(tile, order, grains), checkpoints, order.Epoch);
+                return order.From is not { } from
+                    || (
+                        checkpoints.Find(Checkpoints.Name(from.Step, from.Epoch)) is { } checkpoint && checkpoints.Restore(checkpoint, tile)
+                    );
+            })
+            .Soon();
 
     public Task<LegReport?> RunAsync(Leg leg)
     {
@@ -61,7 +72,9 @@ internal sealed class TileGrain(LocalSilo silo, IGrainFactory grains, ILogger<Ti
     {
         using var cancellation = CancellationTokenSource.CreateLinkedTokenSource(stopped.Token, Attempt.Ended);
         var (tile, workers, first) = (state.Tile, Silo.Compute.Workers, state.Tile.Step);
-        Stopwatch all = Stopwatch.StartNew(), slice = Stopwatch.StartNew(), waiting = new();
+        Stopwatch all = Stopwatch.StartNew(),
+            slice = Stopwatch.StartNew(),
+            waiting = new();
         List<Totals> rows = leg.Rows.Contains(first) ? [Totals.Of(tile, workers)] : [];
         while (tile.Step < leg.LastStep)
         {
@@ -81,7 +94,13 @@ internal sealed class TileGrain(LocalSilo silo, IGrainFactory grains, ILogger<Ti
         }
 
         double stepping = all.Elapsed.TotalSeconds;
-        var preview = leg.Frame ? TileOutput.WriteFrame(tile, Experiment.Prediction!.WriteFields ? new VtkSeries(Attempt.ResultsOf(CaseNumber), tile.Problem.Grid) : null, workers) : null;
+        var preview = leg.Frame
+            ? TileOutput.WriteFrame(
+                tile,
+                Experiment.Prediction!.WriteFields ? new VtkSeries(Attempt.ResultsOf(CaseNumber), tile.Problem.Grid) : null,
+                workers
+            )
+            : null;
         if (leg.Checkpoint)
             TileOutput.WriteCheckpoint(tile, state.Checkpoints, Checkpoints.Name(tile.Step, state.Epoch), workers);
         var digest = tile.Step == tile.Schedule.Steps ? FieldDigest.Part(tile, workers) : 0;
@@ -91,8 +110,21 @@ internal sealed class TileGrain(LocalSilo silo, IGrainFactory grains, ILogger<Ti
         Meters.Steps.Add(tile.Step - first, experiment);
         Meters.GhostBytes.Add((tile.Step - first) * state.Ghosts.BytesPerStep, experiment);
         Meters.Waiting.Add(waiting.Elapsed.TotalSeconds, experiment);
-        log.Log(leg.Frame ? LogLevel.Information : LogLevel.Debug, "Experiment {Experiment}: {Grain} reached step {Step}", Attempt.Id, this.GetGrainId().ToString(), tile.Step);
-        return new LegReport([.. rows], preview, digest, stepping - waiting.Elapsed.TotalSeconds, waiting.Elapsed.TotalSeconds, all.Elapsed.TotalSeconds - stepping);
+        log.Log(
+            leg.Frame ? LogLevel.Information : LogLevel.Debug,
+            "Experiment {Experiment}: {Grain} reached step {Step}",
+            Attempt.Id,
+            this.GetGrainId().ToString(),
+            tile.Step
+        );
+        return new LegReport(
+            [.. rows],
+            preview,
+            digest,
+            stepping - waiting.Elapsed.TotalSeconds,
+            waiting.Elapsed.TotalSeconds,
+            all.Elapsed.TotalSeconds - stepping
+        );
     }
 
     private sealed record Held(Tile Tile, GhostExchange Ghosts, Checkpoints Checkpoints, Guid Epoch);

@@ -24,7 +24,10 @@ internal sealed class Attempts : IDisposable
         lock (newest)
         {
             var known = newest[id];
-            var live = known.Number < number ? new Attempt(id, number, store) : known.Number == number ? known.Live : null;
+            var live =
+                known.Number < number ? new Attempt(id, number, store)
+                : known.Number == number ? known.Live
+                : null;
             newest[id] = live is null ? known : (number, live, Environment.TickCount64);
             return live ?? throw new OperationCanceledException($"Attempt {number} at experiment {id} has ended.");
         }
@@ -50,14 +53,23 @@ internal sealed class Attempts : IDisposable
     {
         (string Id, int Number)[] silent;
         lock (newest)
-            silent = [.. newest.Where(entry => entry.Value.Live is not null && Environment.TickCount64 - entry.Value.Renewed > Lease.TotalMilliseconds).Select(entry => (entry.Key, entry.Value.Number))];
+            silent =
+            [
+                .. newest
+                    .Where(entry => entry.Value.Live is not null && Environment.TickCount64 - entry.Value.Renewed > Lease.TotalMilliseconds)
+                    .Select(entry => (entry.Key, entry.Value.Number)),
+            ];
         foreach (var (id, number) in silent)
             Retire(id, number);
     }
 }
 
 /// <summary>What the grains of one attempt share on one silo.</summary>
-[System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "Its token outlives it, and a source without a timer needs no disposal.")]
+[System.Diagnostics.CodeAnalysis.SuppressMessage(
+    "Design",
+    "CA1001",
+    Justification = "Its token outlives it, and a source without a timer needs no disposal."
+)]
 internal sealed class Attempt(string id, int number, Store store)
 {
     private readonly CancellationTokenSource ended = new();
@@ -71,7 +83,11 @@ internal sealed class Attempt(string id, int number, Store store)
 
     public Workspace Work { get; } = store.Work(id);
 
-    public Job Job => Share("job", () => store.LoadJob(id) ?? throw new IOException($"The job of experiment {id} is missing or damaged in {store.Root}. All silos must share one store."));
+    public Job Job =>
+        Share("job", () =>
+            store.LoadJob(id)
+            ?? throw new IOException($"The job of experiment {id} is missing or damaged in {store.Root}. All silos must share one store.")
+        );
 
     public IReadOnlyList<Case> Cases => Share("cases", () => Job.Cases(store.Input));
 

@@ -10,14 +10,17 @@ namespace Peridot.Grains.Runtime;
 /// </summary>
 internal sealed class ComputePool : TaskScheduler, IDisposable
 {
-    /// <summary>An idle thread watches this long for the next loop before it sleeps, since waking it costs a good part of a small step.</summary>
+    /// <summary>
+    /// An idle thread watches this long for the next loop before it sleeps, since waking it costs a good part of a small step.
+    /// </summary>
     private static readonly TimeSpan Watch = TimeSpan.FromMicroseconds(400);
 
     private readonly ConcurrentQueue<Task> tasks = new();
     private readonly SemaphoreSlim signal = new(0);
     private readonly TaskFactory factory;
     private Loop? open;
-    private int sleeping, busy;
+    private int sleeping,
+        busy;
     private volatile bool stopped;
 
     public ComputePool(int threads)
@@ -112,7 +115,8 @@ internal sealed class ComputePool : TaskScheduler, IDisposable
 
     private sealed class Loop(int count, Action<int> body)
     {
-        private int next, done;
+        private int next,
+            done;
         private ExceptionDispatchInfo? failure;
 
         public bool HasWork => Volatile.Read(ref next) < count;

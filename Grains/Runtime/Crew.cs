@@ -1,7 +1,8 @@
 namespace Peridot.Grains.Runtime;
 
 /// <summary>
-/// The silos that work for one attempt, as a coordinator sees them. It asks each about twice a second, and less often if they are many, which also keeps the
+/// The silos that work for one attempt, as a coordinator sees them. It asks each about twice a second, and less often if they
+/// are many, which also keeps the
 /// attempt alive there, so a silo that joins gets work and one that drains gets no more.
 /// </summary>
 internal sealed class Crew
@@ -9,7 +10,8 @@ internal sealed class Crew
     /// <summary>A second task per thread keeps the thread busy while the first one's messages travel.</summary>
     public const int SlotsPerThread = 2;
 
-    private static readonly TimeSpan Period = TimeSpan.FromMilliseconds(500), Answer = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan Period = TimeSpan.FromMilliseconds(500),
+        Answer = TimeSpan.FromSeconds(3);
 
     private readonly Attempt attempt;
     private readonly Dictionary<string, int> taken = [];
@@ -22,11 +24,11 @@ internal sealed class Crew
 
     /// <summary>The attempt's crew on this silo.</summary>
     public static Crew Of(Attempt attempt, LocalSilo silo, IGrainFactory grains) => attempt.Share("crew", () =>
-    {
-        var crew = new Crew(attempt);
-        _ = Task.Run(() => crew.WatchAsync(silo, grains));
-        return crew;
-    });
+        {
+            var crew = new Crew(attempt);
+            _ = Task.Run(() => crew.WatchAsync(silo, grains));
+            return crew;
+        });
 
     /// <summary>The silos, once there are any.</summary>
     public async Task<IReadOnlyList<SiloReport>> ReadyAsync()
@@ -80,14 +82,18 @@ internal sealed class Crew
     {
         while (!attempt.Ended.IsCancellationRequested)
         {
-            var answers = await Task.WhenAll(local.Active().Select(async address =>
-            {
-                var call = SiloGrain.At(grains, address).RenewAsync(attempt.Id, attempt.Number).WaitAsync(Answer);
-                await ((Task)call).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            var answers = await Task.WhenAll(
+                local
+                    .Active()
+                    .Select(async address =>
+                    {
+                        var call = SiloGrain.At(grains, address).RenewAsync(attempt.Id, attempt.Number).WaitAsync(Answer);
+                        await ((Task)call).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
-                // Whether a slow silo is dead is for the cluster to decide. Until it has, the silo stays as it was.
-                return call.IsCompletedSuccessfully ? call.Result : Silos.FirstOrDefault(silo => silo.Address == address);
-            }));
+                        // Whether a slow silo is dead is for the cluster to decide. Until it has, the silo stays as it was.
+                        return call.IsCompletedSuccessfully ? call.Result : Silos.FirstOrDefault(silo => silo.Address == address);
+                    })
+            );
             Change(() => Silos = [.. answers.OfType<SiloReport>().Where(silo => !silo.Draining)]);
             await Task.Delay(Period * (1 + answers.Length / 100.0), attempt.Ended).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }

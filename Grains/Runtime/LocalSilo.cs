@@ -3,7 +3,13 @@ using System.Collections.Concurrent;
 namespace Peridot.Grains.Runtime;
 
 /// <summary>What the grains of one process share.</summary>
-internal sealed class LocalSilo(ComputePool compute, Attempts attempts, Store store, ILocalSiloDetails details, IClusterMembershipService membership)
+internal sealed class LocalSilo(
+    ComputePool compute,
+    Attempts attempts,
+    Store store,
+    ILocalSiloDetails details,
+    IClusterMembershipService membership
+)
 {
     private readonly ConcurrentDictionary<string, int> hosted = new();
     private int tiles;
@@ -23,7 +29,12 @@ internal sealed class LocalSilo(ComputePool compute, Attempts attempts, Store st
 
     /// <summary>The addresses of the cluster's active silos, in a fixed order.</summary>
     public string[] Active() =>
-        [.. membership.CurrentSnapshot.Members.Values.Where(member => member.Status == SiloStatus.Active).Select(member => member.SiloAddress.ToParsableString()).Order(StringComparer.Ordinal)];
+        [
+            .. membership
+                .CurrentSnapshot.Members.Values.Where(member => member.Status == SiloStatus.Active)
+                .Select(member => member.SiloAddress.ToParsableString())
+                .Order(StringComparer.Ordinal),
+        ];
 
     public void Count(string kind) => hosted.AddOrUpdate(kind, 1, (_, count) => count + 1);
 
@@ -33,7 +44,11 @@ internal sealed class LocalSilo(ComputePool compute, Attempts attempts, Store st
     public async Task DrainAsync(TimeSpan patience)
     {
         Draining = true;
-        for (long end = Environment.TickCount64 + (long)patience.TotalMilliseconds; Volatile.Read(ref tiles) > 0 && Environment.TickCount64 < end;)
+        for (
+            long end = Environment.TickCount64 + (long)patience.TotalMilliseconds;
+            Volatile.Read(ref tiles) > 0 && Environment.TickCount64 < end;
+
+        )
             await Task.Delay(50);
     }
 }

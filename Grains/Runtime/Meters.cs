@@ -9,9 +9,11 @@ internal static class Meters
 
     private static readonly Meter Meter = new(Name);
 
-    public static Counter<long> Steps { get; } = Meter.CreateCounter<long>("peridot.tile.steps", "{step}", "Steps taken, summed over tiles.");
+    public static Counter<long> Steps { get; } =
+        Meter.CreateCounter<long>("peridot.tile.steps", "{step}", "Steps taken, summed over tiles.");
 
     public static Counter<long> GhostBytes { get; } = Meter.CreateCounter<long>("peridot.ghost.bytes", "By", "Ghost layers sent.");
 
-    public static Counter<double> Waiting { get; } = Meter.CreateCounter<double>("peridot.ghost.wait", "s", "Time that tiles spent exchanging ghosts and waiting for them.");
+    public static Counter<double> Waiting { get; } =
+        Meter.CreateCounter<double>("peridot.ghost.wait", "s", "Time that tiles spent exchanging ghosts and waiting for them.");
 }

@@ -8,7 +8,9 @@ internal static class Patience
     /// <summary>The work's result if it comes within a moment, or else the default.</summary>
     public static async Task<T?> Soon<T>(this Task<T> work)
     {
-        await ((Task)work).WaitAsync(Moment).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        await ((Task)work)
+            .WaitAsync(Moment)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
         return work.IsCompleted ? await work : default;
     }
 
@@ -23,7 +25,9 @@ internal static class Patience
         }
     }
 
-    /// <summary>Like <see cref="Task.WhenAll(Task[])"/>, but fails with the first task that does: the others may be waiting for it.</summary>
+    /// <summary>
+    /// Like <see cref="Task.WhenAll(Task[])"/>, but fails with the first task that does: the others may be waiting for it.
+    /// </summary>
     public static async Task<T[]> AllOrFirstFailure<T>(IEnumerable<Task<T>> tasks)
     {
         Task<T>[] all = [.. tasks];

@@ -23,6 +23,10 @@ internal sealed class SiloGrain(LocalSilo silo) : Grain, ISiloGrain
         return Task.CompletedTask;
     }
 
-    public Task<double[][]> EvaluateAsync(string[] samples, double horizonRatio, double[] coefficients) => Task.WhenAll(
-        references.GetValue(samples, keys => [.. keys.Select(key => GrainFactory.GetGrain<ISampleGrain>(key))]).Select(sample => sample.EvaluateAsync(horizonRatio, coefficients)));
+    public Task<double[][]> EvaluateAsync(string[] samples, double horizonRatio, double[] coefficients) =>
+        Task.WhenAll(
+            references
+                .GetValue(samples, keys => [.. keys.Select(key => GrainFactory.GetGrain<ISampleGrain>(key))])
+                .Select(sample => sample.EvaluateAsync(horizonRatio, coefficients))
+        );
 }

@@ -1,6 +1,9 @@
 namespace Peridot.Grains.Runtime;
 
-/// <summary>What every <see cref="IWorkerGrain"/> does: find its attempt from its key, compute off its own turn, and go when the attempt ends.</summary>
+/// <summary>
+/// What every <see cref="IWorkerGrain"/> does: find its attempt from its key, compute off its own turn, and go when the attempt
+/// ends.
+/// </summary>
 internal abstract class WorkerGrain : Grain
 {
     private readonly Dictionary<object, Task> started = [];
@@ -10,7 +13,9 @@ internal abstract class WorkerGrain : Grain
     {
         string[] parts = this.GetPrimaryKeyString().Split('/', '|');
         (Silo, Attempt, CaseNumber, Part) = (silo, silo.Attempts.Renew(parts[0], Whole(parts[1])), Whole(parts[2]), parts[3]);
-        ending = Attempt.Ended.Register(() => GrainContext.Deactivate(new DeactivationReason(DeactivationReasonCode.ApplicationRequested, "The attempt has ended.")));
+        ending = Attempt.Ended.Register(() =>
+            GrainContext.Deactivate(new DeactivationReason(DeactivationReasonCode.ApplicationRequested, "The attempt has ended."))
+        );
         silo.Count(GrainContext.GrainId.Type.ToString()!);
     }
 
@@ -26,7 +31,8 @@ internal abstract class WorkerGrain : Grain
 
     protected Keys Keys => Attempt.KeysOf(CaseNumber);
 
-    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) => ending.DisposeAsync().AsTask();
+    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) =>
+        ending.DisposeAsync().AsTask();
 
     protected static int Whole(string text) => int.Parse(text, System.Globalization.CultureInfo.InvariantCulture);
 

@@ -54,7 +54,8 @@ internal sealed class AtomBins
             // Without wrapping, the bins of one row are one run of atoms.
             for (int column = left; column <= (wraps ? right : left); column++)
             {
-                int bin = bins.Node(column, row), end = starts[bin + (wraps ? 0 : right - left) + 1];
+                int bin = bins.Node(column, row),
+                    end = starts[bin + (wraps ? 0 : right - left) + 1];
                 for (int slot = starts[bin]; slot < end; slot++)
                 {
                     var separation = wraps ? sheet.Shortest(positions[slot] - point) : positions[slot] - point;
@@ -68,8 +69,11 @@ internal sealed class AtomBins
 
     private static (int First, int Last) Span(double place, double radius, double width, int count, bool periodic)
     {
-        int first = (int)Math.Floor((place - radius) / width), last = (int)Math.Floor((place + radius) / width);
-        return periodic ? (last - first >= count ? (-count, -1) : (first, last)) : (Math.Clamp(first, 0, count - 1), Math.Clamp(last, 0, count - 1));
+        int first = (int)Math.Floor((place - radius) / width),
+            last = (int)Math.Floor((place + radius) / width);
+        return periodic
+            ? (last - first >= count ? (-count, -1) : (first, last))
+            : (Math.Clamp(first, 0, count - 1), Math.Clamp(last, 0, count - 1));
     }
 
     private Vector2D Folded(Vector2D point)

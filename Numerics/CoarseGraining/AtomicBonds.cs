@@ -53,13 +53,20 @@ internal sealed class AtomicBonds
         for (int atom = 0; atom < sheet.Count; atom += 1 + sheet.Count / 1000)
         {
             bins.Within(sheet.Positions[atom], 3 * guess, near);
-            lengths.Add(near.Where(n => n.Atom != atom).Select(n => n.Square + HeightSquare(sheet, atom, n.Atom)).DefaultIfEmpty(9 * guess * guess).Min());
+            lengths.Add(
+                near.Where(n => n.Atom != atom)
+                    .Select(n => n.Square + HeightSquare(sheet, atom, n.Atom))
+                    .DefaultIfEmpty(9 * guess * guess)
+                    .Min()
+            );
         }
 
         double length = Math.Sqrt(lengths.Order().ElementAt(lengths.Count / 2));
         return length > 1e-7 * size.Length()
             ? length
-            : throw new NumericsException("The atoms lie on top of each other, or one lies absurdly far from the rest. Check the reference file and its columns.");
+            : throw new NumericsException(
+                "The atoms lie on top of each other, or one lies absurdly far from the rest. Check the reference file and its columns."
+            );
     }
 
     public ReadOnlySpan<int> Partners(int atom) => partners.AsSpan(starts[atom], counts[atom]);

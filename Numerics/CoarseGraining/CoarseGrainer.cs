@@ -20,7 +20,13 @@ internal enum Weighting
 
 /// <param name="Radius">R, the foot of the cone.</param>
 /// <param name="BondBreak">The stretch at which a bond between atoms counts as broken.</param>
-internal sealed record CoarseGrainSettings(double Spacing, double Radius, double Thickness, Weighting Weighting = Weighting.Connectivity, double BondBreak = 0.5);
+internal sealed record CoarseGrainSettings(
+    double Spacing,
+    double Radius,
+    double Thickness,
+    Weighting Weighting = Weighting.Connectivity,
+    double BondBreak = 0.5
+);
 
 /// <summary>
 /// Turns the frames of one MD run, taken in order, into fields on a grid. Each atom is shared among the nodes around it
@@ -55,7 +61,10 @@ internal sealed class CoarseGrainer
             bins.Within(Grid.Position(node), settings.Radius, near);
 
             // Discs are cut from large slabs, which the collector does not copy about as it would a million small arrays.
-            if (slab.Atoms.Length < near.Count && (int)Math.Clamp((long)(discs.Length - node) * near.Count, near.Count, Math.Max(near.Count, Slab)) is var size)
+            if (
+                slab.Atoms.Length < near.Count
+                && (int)Math.Clamp((long)(discs.Length - node) * near.Count, near.Count, Math.Max(near.Count, Slab)) is var size
+            )
                 slab = (new int[size], new float[size]);
             discs[node] = new Disc(slab.Atoms[..near.Count], slab.Cone[..near.Count], slab.Cone[..near.Count]);
             Span<int> atoms = slab.Atoms.Span;
@@ -75,7 +84,9 @@ internal sealed class CoarseGrainer
         var (corner, size) = sheet.Extent(bondLength / 2);
         return size.X * size.Y / (spacing * spacing) <= 1000.0 * sheet.Count
             ? Grid.Filling(corner, size, spacing, sheet.Period.X > 0, sheet.Period.Y > 0)
-            : throw new NumericsException("The grid would have over a thousand nodes per atom. Check the units of the spacing and of the MD file.");
+            : throw new NumericsException(
+                "The grid would have over a thousand nodes per atom. Check the units of the spacing and of the MD file."
+            );
     }
 
     /// <summary>The cracks that the bonds between atoms show. Ask before the first frame for those of the reference.</summary>
@@ -97,7 +108,12 @@ internal sealed class CoarseGrainer
 
         return Average(frame) with
         {
-            BrokenBonds = [.. broken.Select(bond => sheet.Positions[bond.First] + 0.5 * sheet.Shortest(sheet.Positions[bond.Second] - sheet.Positions[bond.First]))],
+            BrokenBonds =
+            [
+                .. broken.Select(bond =>
+                    sheet.Positions[bond.First] + 0.5 * sheet.Shortest(sheet.Positions[bond.Second] - sheet.Positions[bond.First])
+                ),
+            ],
         };
     }
 
@@ -106,7 +122,11 @@ internal sealed class CoarseGrainer
         var centre = Grid.Corner + 0.5 * Grid.Size;
         var (column, row) = Grid.Nearest(centre + sheet.Shortest(point - centre));
         int layers = (int)(settings.Radius / Math.Min(Grid.Spacing.X, Grid.Spacing.Y) + 0.5);
-        return new NodeBox(column, row, column + 1, row + 1).Grow(layers).Nodes().Select(near => Grid.Node(near.Column, near.Row)).Where(node => node >= 0);
+        return new NodeBox(column, row, column + 1, row + 1)
+            .Grow(layers)
+            .Nodes()
+            .Select(near => Grid.Node(near.Column, near.Row))
+            .Where(node => node >= 0);
     }
 
     private void Reconnect(int node)
@@ -124,7 +144,13 @@ internal sealed class CoarseGrainer
         int[] atoms = discs[node].Atoms.ToArray();
         Vector2D[] offsets = [.. atoms.Select(atom => sheet.Shortest(sheet.Positions[atom] - Grid.Position(node)))];
         Vector2D[] moves = [.. atoms.Select(atom => displacements[atom])];
-        discs[node] = discs[node] with { Weights = discs[node].Cone.ToArray().Select((weight, slot) => (float)(weight * SmoothnessIndicator.Of(offsets, moves, slot))).ToArray() };
+        discs[node] = discs[node] with
+        {
+            Weights = discs[node]
+                .Cone.ToArray()
+                .Select((weight, slot) => (float)(weight * SmoothnessIndicator.Of(offsets, moves, slot)))
+                .ToArray(),
+        };
     }
 
     private CoarseFrame Average(AtomFrame frame)
@@ -146,7 +172,8 @@ internal sealed class CoarseGrainer
         {
             ReadOnlySpan<int> atoms = discs[node].Atoms.Span;
             ReadOnlySpan<float> weights = discs[node].Weights.Span;
-            Vector2D moment = default, force = default;
+            Vector2D moment = default,
+                force = default;
             double mass = 0;
             for (int slot = 0; slot < atoms.Length; slot++)
             {
@@ -160,7 +187,11 @@ internal sealed class CoarseGrainer
                     force += share * frame.Forces[atom];
             }
 
-            (coarse.Density[node], coarse.Displacement[node], coarse.BodyForce[node]) = (mass / volume, mass > 0 ? moment / mass : default, force / volume);
+            (coarse.Density[node], coarse.Displacement[node], coarse.BodyForce[node]) = (
+                mass / volume,
+                mass > 0 ? moment / mass : default,
+                force / volume
+            );
         }
 
         return coarse;

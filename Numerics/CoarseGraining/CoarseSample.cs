@@ -40,7 +40,9 @@ internal sealed record CoarseSample(Grid Grid, IReadOnlyList<CoarseFrame> Frames
             {
                 inner[node] = true;
                 for (int step = -layers; step <= layers && inner[node]; step++)
-                    inner[node] = Grid.Node(node % Grid.Columns + step * across, node / Grid.Columns + step * up) is >= 0 and var other && before[other];
+                    inner[node] =
+                        Grid.Node(node % Grid.Columns + step * across, node / Grid.Columns + step * up) is >= 0 and var other
+                        && before[other];
             }
         }
 
@@ -64,11 +66,14 @@ internal sealed record CoarseSample(Grid Grid, IReadOnlyList<CoarseFrame> Frames
         var now = Frames[frame];
         if (FrameInterval == 0)
             return now.BodyForce;
-        Vector2D[] before = Frames[frame - 1].Displacement, after = Frames[frame + 1].Displacement;
+        Vector2D[] before = Frames[frame - 1].Displacement,
+            after = Frames[frame + 1].Displacement;
         return
         [
-            .. now.BodyForce.Select((force, node) =>
-                force - now.Density[node] / (FrameInterval * FrameInterval) * (after[node] - 2 * now.Displacement[node] + before[node])),
+            .. now.BodyForce.Select(
+                (force, node) =>
+                    force - now.Density[node] / (FrameInterval * FrameInterval) * (after[node] - 2 * now.Displacement[node] + before[node])
+            ),
         ];
     }
 }

@@ -18,7 +18,8 @@ internal sealed class Connectivity(Sheet sheet, AtomicBonds bonds, double radius
     {
         if (reachedBy.Length < atoms.Length)
             (reachedBy, queue) = (new int[2 * atoms.Length], new int[2 * atoms.Length]);
-        double left = 0, heaviest = 0;
+        double left = 0,
+            heaviest = 0;
         for (int slot = 0; slot < atoms.Length; slot++)
         {
             (slots[atoms[slot]], reachedBy[slot]) = (slot, -1);
@@ -49,7 +50,8 @@ internal sealed class Connectivity(Sheet sheet, AtomicBonds bonds, double radius
     private (int Count, double Weight) Flood(int root, ReadOnlySpan<int> atoms, ReadOnlySpan<float> cone)
     {
         // The ring of atoms round the node is equally near to it, so within one bond of the root any step is allowed.
-        double ring = outwardOnly ? cone[root] - 1.01 * bonds.Length / radius : 0, weight = 0;
+        double ring = outwardOnly ? cone[root] - 1.01 * bonds.Length / radius : 0,
+            weight = 0;
         int count = 0;
         (queue[count++], reachedBy[root]) = (root, root);
         for (int next = 0; next < count; next++)

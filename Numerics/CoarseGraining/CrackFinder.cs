@@ -8,13 +8,17 @@ namespace Peridot.Numerics.CoarseGraining;
 /// </summary>
 internal sealed class CrackFinder(Sheet sheet, AtomBins bins, AtomicBonds bonds, Grid grid)
 {
-    /// <summary>How far a path may stray, in bond lengths: enough to pass round the far side of a ring, as it must at a free edge.</summary>
+    /// <summary>
+    /// How far a path may stray, in bond lengths: enough to pass round the far side of a ring, as it must at a free edge.
+    /// </summary>
     private const double Detour = 1.8;
 
     private readonly List<(int Atom, double Square)> near = [];
     private readonly List<int> reached = [];
 
-    /// <summary>The cuts as segments along the cells' borders, longest first, each ending at its end nearer to the sheet's centre.</summary>
+    /// <summary>
+    /// The cuts as segments along the cells' borders, longest first, each ending at its end nearer to the sheet's centre.
+    /// </summary>
     public IReadOnlyList<Segment> Find()
     {
         int[] nearest = [.. Enumerable.Range(0, grid.Count).Select(node => NearestAtom(grid.Position(node)))];
@@ -33,7 +37,8 @@ internal sealed class CrackFinder(Sheet sheet, AtomBins bins, AtomicBonds bonds,
         Vector2D centre = grid.Corner + 0.5 * grid.Size;
         return
         [
-            .. upright.Concat(level)
+            .. upright
+                .Concat(level)
                 .Select(cut => (cut.To - centre).Length() <= (cut.From - centre).Length() ? cut : new Segment(cut.To, cut.From))
                 .OrderByDescending(cut => (cut.To - cut.From).Length()),
         ];

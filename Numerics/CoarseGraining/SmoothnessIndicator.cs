@@ -25,7 +25,8 @@ internal static class SmoothnessIndicator
         int count = 0;
         for (int other = 0; other < offsets.Length; other++)
         {
-            double place = offsets[other].Dot(direction) / length, value = (displacements[other] - displacements[atom]).Dot(direction) / length;
+            double place = offsets[other].Dot(direction) / length,
+                value = (displacements[other] - displacements[atom]).Dot(direction) / length;
             if (place is >= -1e-9 and <= 1 + 1e-9 && !double.IsNaN(value))
                 (places[count], values[count++]) = (place, value);
         }
@@ -36,10 +37,12 @@ internal static class SmoothnessIndicator
 
     private static double Ratio(ReadOnlySpan<double> places, ReadOnlySpan<double> values)
     {
-        Sums all = default, first = default;
+        Sums all = default,
+            first = default;
         for (int k = 0; k < places.Length; k++)
             all = all.With(places[k], values[k], 1);
-        double whole = all.SquaredError, least = whole;
+        double whole = all.SquaredError,
+            least = whole;
         // One line fits to within the digits of a dump, so there is no jump, and the ratio would be noise over noise.
         if (!(whole > 1e-12 * places.Length))
             return 1;
@@ -61,11 +64,13 @@ internal static class SmoothnessIndicator
         {
             get
             {
-                double spread = DD - D * D / N, covariance = DU - D * U / N;
+                double spread = DD - D * D / N,
+                    covariance = DU - D * U / N;
                 return UU - U * U / N - (spread > 1e-12 ? covariance * covariance / spread : 0);
             }
         }
 
-        public Sums With(double d, double u, int sign) => new(N + sign, D + sign * d, U + sign * u, DD + sign * d * d, DU + sign * d * u, UU + sign * u * u);
+        public Sums With(double d, double u, int sign) =>
+            new(N + sign, D + sign * d, U + sign * u, DD + sign * d * d, DU + sign * d * u, UU + sign * u * u);
     }
 }

@@ -21,24 +21,28 @@ internal static class CrackFront
         List<(int First, int Second)> whole =
         [
             .. from node in grid.Box.Nodes()
-               from step in new[] { (Across: 1, Up: 0), (Across: 0, Up: 1) }
-               where grid.Box.Contains(node.Column + step.Across, node.Row + step.Up)
-               where specimen.Holds(node.Column, node.Row) && specimen.Holds(node.Column + step.Across, node.Row + step.Up)
-               where !specimen.CrackSeparates(node.Column, node.Row, step.Across, step.Up)
-               select (grid.Node(node.Column, node.Row), grid.Node(node.Column + step.Across, node.Row + step.Up)),
+            from step in new[] { (Across: 1, Up: 0), (Across: 0, Up: 1) }
+            where grid.Box.Contains(node.Column + step.Across, node.Row + step.Up)
+            where specimen.Holds(node.Column, node.Row) && specimen.Holds(node.Column + step.Across, node.Row + step.Up)
+            where !specimen.CrackSeparates(node.Column, node.Row, step.Across, step.Up)
+            select (grid.Node(node.Column, node.Row), grid.Node(node.Column + step.Across, node.Row + step.Up)),
         ];
-        return Advance(sample, frames.Select(displacement =>
-        {
-            bool Broken((int First, int Second) bond)
+        return Advance(
+            sample,
+            frames.Select(displacement =>
             {
-                Vector2D before = grid.Position(bond.Second) - grid.Position(bond.First);
-                return (before + displacement[bond.Second] - displacement[bond.First]).Length() > (1 + criticalStretch) * before.Length();
-            }
+                bool Broken((int First, int Second) bond)
+                {
+                    Vector2D before = grid.Position(bond.Second) - grid.Position(bond.First);
+                    return (before + displacement[bond.Second] - displacement[bond.First]).Length()
+                        > (1 + criticalStretch) * before.Length();
+                }
 
-            Vector2D[] broken = [.. whole.Where(Broken).Select(bond => 0.5 * (grid.Position(bond.First) + grid.Position(bond.Second)))];
-            whole.RemoveAll(Broken);
-            return broken;
-        }));
+                Vector2D[] broken = [.. whole.Where(Broken).Select(bond => 0.5 * (grid.Position(bond.First) + grid.Position(bond.Second)))];
+                whole.RemoveAll(Broken);
+                return broken;
+            })
+        );
     }
 
     private static double[] Advance(FractureSample sample, IEnumerable<Vector2D[]> breaksByFrame)
@@ -46,8 +50,10 @@ internal static class CrackFront
         if (sample.Cracks.Count == 0)
             return [];
         var (start, end) = sample.Cracks[0];
-        double gap = Gap * sample.Grid.MeanSpacing, furthest = 0;
-        List<Vector2D> joined = [end], loose = [];
+        double gap = Gap * sample.Grid.MeanSpacing,
+            furthest = 0;
+        List<Vector2D> joined = [end],
+            loose = [];
         List<double> advances = [];
         foreach (var breaks in breaksByFrame)
         {

@@ -10,7 +10,9 @@ internal static class DamageLoss
 {
     /// <summary>The displacement error plus the damage error of a prediction; infinite if it diverged.</summary>
     public static double OfPrediction(Replay replay, FractureScore score) =>
-        replay.Divergence is null && score.Of(replay.Frames) is var (displacement, damage) ? displacement + damage : double.PositiveInfinity;
+        replay.Divergence is null && score.Of(replay.Frames) is var (displacement, damage)
+            ? displacement + damage
+            : double.PositiveInfinity;
 
     /// <summary>
     /// The paper's loss: the residual ρü + Lu − b of the MD's own displacement, with the bonds that it would have broken,
@@ -22,9 +24,12 @@ internal static class DamageLoss
         var tile = new Tile(new Problem(sample.Specimen(), material, sample.Thickness, data.FrameInterval, 1), grid.Box);
         int[] inner = data.Interior(2 * tile.Layout.Reach);
         if (inner.Length == 0)
-            throw new NumericsException("No node of the fracture sample lies 2δ from its edges, so it has no residual. Use a shorter horizon or a finer spacing.");
+            throw new NumericsException(
+                "No node of the fracture sample lies 2δ from its edges, so it has no residual. Use a shorter horizon or a finer spacing."
+            );
         int Slot(int node) => tile.Layout.Index(node % grid.Columns, node / grid.Columns);
-        double residual = 0, scale = 0;
+        double residual = 0,
+            scale = 0;
         for (int frame = 0; frame <= Math.Min(lastFrame, sample.LastFrame - 1); frame++)
         {
             foreach (var (node, displacement) in data.Frames[frame].Displacement.Index())

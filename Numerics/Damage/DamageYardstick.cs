@@ -29,7 +29,8 @@ internal sealed class DamageYardstick
             {
                 if (!specimen.Holds(column + offset.Across, row + offset.Up))
                     continue;
-                int first = grid.Node(column, row), second = grid.Node(column + offset.Across, row + offset.Up);
+                int first = grid.Node(column, row),
+                    second = grid.Node(column + offset.Across, row + offset.Up);
                 families[first]++;
                 families[second]++;
                 if (near?.CrackSeparates(column, row, offset.Across, offset.Up) != true)
@@ -42,7 +43,13 @@ internal sealed class DamageYardstick
     }
 
     private DamageYardstick(DamageYardstick other) =>
-        (softening, bonds, families, greatest, strengths) = (other.softening, other.bonds, other.families, new double[other.bonds.Length], new double[other.bonds.Length]);
+        (softening, bonds, families, greatest, strengths) = (
+            other.softening,
+            other.bonds,
+            other.families,
+            new double[other.bonds.Length],
+            new double[other.bonds.Length]
+        );
 
     /// <summary>A yardstick for the same specimen that has seen no frame.</summary>
     public DamageYardstick Fresh() => new(this);

@@ -10,7 +10,9 @@ internal static class FractureEnergy
     /// <param name="relativeWidth">η/s₀.</param>
     public static Softening Softening(Materials.Material material, double spacing, double energy, double relativeWidth)
     {
-        double criticalStretch = Math.Sqrt(energy / TipFactor(material.Moduli.Poisson) / Separation(material.Form, spacing, new Softening(1, relativeWidth)));
+        double criticalStretch = Math.Sqrt(
+            energy / TipFactor(material.Moduli.Poisson) / Separation(material.Form, spacing, new Softening(1, relativeWidth))
+        );
         return new Softening(criticalStretch, relativeWidth * criticalStretch);
     }
 
@@ -30,19 +32,24 @@ internal static class FractureEnergy
         var stencil = form.On(new Vector2D(1, 1));
         int[] crossing = [.. Enumerable.Range(0, stencil.Bonds.Length).Where(b => stencil.Offsets[b].Up > 0)];
         double[] rates = [.. crossing.Select(b => (double)stencil.Offsets[b].Up / stencil.Offsets[b].Square)];
-        double increment = (softening.CriticalStretch + softening.Width) / rates.Min() / Increments, work = 0;
+        double increment = (softening.CriticalStretch + softening.Width) / rates.Min() / Increments,
+            work = 0;
         for (int depth = 0; depth < stencil.Offsets.Max(offset => offset.Up); depth++)
         {
             for (int step = 0; step < Increments; step++)
             {
-                double coupled = 0, missing = 0, opening = (step + 0.5) * increment;
-                double springs = 0, couplings = 0;
+                double coupled = 0,
+                    missing = 0,
+                    opening = (step + 0.5) * increment;
+                double springs = 0,
+                    couplings = 0;
                 for (int k = 0; k < crossing.Length; k++)
                 {
                     int b = crossing[k];
                     if (stencil.Offsets[b].Up <= depth)
                         continue;
-                    double stretch = rates[k] * opening, left = softening.SmoothStep(stretch);
+                    double stretch = rates[k] * opening,
+                        left = softening.SmoothStep(stretch);
                     (coupled, missing) = (coupled + left * stencil.Coupling[b] * stretch, missing + (1 - left) * stencil.Compliance[b]);
                     springs += left * (stencil.Stiffness[b] + stencil.Gradient[b]) * stretch * rates[k];
                     couplings += left * stencil.Coupling[b] * rates[k];

@@ -5,9 +5,17 @@ using Peridot.Numerics.Materials;
 
 namespace Peridot.Numerics.Damage;
 
-/// <summary>An MD run with a crack, and what a model may be told in order to repeat it: its start, its loads and its driven edges.</summary>
+/// <summary>
+/// An MD run with a crack, and what a model may be told in order to repeat it: its start, its loads and its driven edges.
+/// </summary>
 /// <param name="DrivenLayers">How many rows or columns of each driven edge follow the MD.</param>
-internal sealed record FractureSample(CoarseSample Data, double Thickness, IReadOnlyList<Segment> Cracks, IReadOnlyList<Edge> DrivenEdges, int DrivenLayers = 1)
+internal sealed record FractureSample(
+    CoarseSample Data,
+    double Thickness,
+    IReadOnlyList<Segment> Cracks,
+    IReadOnlyList<Edge> DrivenEdges,
+    int DrivenLayers = 1
+)
 {
     public Grid Grid => Data.Grid;
 
@@ -20,7 +28,12 @@ internal sealed record FractureSample(CoarseSample Data, double Thickness, IRead
     {
         bool[] occupied = Data.Occupied();
         NodeBox[] driven = [.. DrivenEdges.Select(edge => new Place(edge, Layers: DrivenLayers).Bounds(Grid))];
-        return [.. Enumerable.Range(0, Grid.Count).Where(node => occupied[node] && !driven.Any(box => box.Contains(node % Grid.Columns, node / Grid.Columns)))];
+        return
+        [
+            .. Enumerable
+                .Range(0, Grid.Count)
+                .Where(node => occupied[node] && !driven.Any(box => box.Contains(node % Grid.Columns, node / Grid.Columns))),
+        ];
     }
 
     /// <summary>The problem whose solution should be this sample, up to a frame.</summary>
@@ -30,8 +43,14 @@ internal sealed record FractureSample(CoarseSample Data, double Thickness, IRead
         double interval = Data.FrameInterval;
 
         // When a crack takes atoms from a node its mass and its load fall together; the model's node keeps its mass.
-        Vector2D Load(CoarseFrame frame, int node) => frame.Density[node] > 0 ? first.Density[node] / frame.Density[node] * frame.BodyForce[node] : default;
-        List<Condition> conditions = [.. DrivenEdges.Select(edge => Follow(Drive.Displacement, new Place(edge, Layers: DrivenLayers), (frame, node) => frame.Displacement[node]))];
+        Vector2D Load(CoarseFrame frame, int node) =>
+            frame.Density[node] > 0 ? first.Density[node] / frame.Density[node] * frame.BodyForce[node] : default;
+        List<Condition> conditions =
+        [
+            .. DrivenEdges.Select(edge =>
+                Follow(Drive.Displacement, new Place(edge, Layers: DrivenLayers), (frame, node) => frame.Displacement[node])
+            ),
+        ];
         if (Data.Frames.Any(frame => frame.BodyForce.Any(force => force != default)))
             conditions.Add(Follow(Drive.BodyForce, Place.Everywhere, Load));
         return new Problem(Specimen(), material, Thickness, lastFrame * interval, lastFrame)
@@ -41,9 +60,11 @@ internal sealed record FractureSample(CoarseSample Data, double Thickness, IRead
             Densities = first.Density,
             InitialDisplacement = position => first.Displacement[Node(position)],
             // The first difference, less what the load alone moves a node in that time.
-            InitialVelocity = position => Node(position) is var node
-                ? (second.Displacement[node] - first.Displacement[node]) / interval - interval / 6 / first.Density[node] * (2 * Load(first, node) + Load(second, node))
-                : default,
+            InitialVelocity = position =>
+                Node(position) is var node
+                    ? (second.Displacement[node] - first.Displacement[node]) / interval
+                        - interval / 6 / first.Density[node] * (2 * Load(first, node) + Load(second, node))
+                    : default,
         };
     }
 
@@ -57,11 +78,13 @@ internal sealed record FractureSample(CoarseSample Data, double Thickness, IRead
     private Condition Follow(Drive drive, Place place, Func<CoarseFrame, int, Vector2D> field)
     {
         (int Frame, Vector2D[] Before, Vector2D[] After)? held = null;
-        Vector2D[] Read(int frame) => Data.Frames[frame] is var data ? [.. Enumerable.Range(0, Grid.Count).Select(node => field(data, node))] : [];
+        Vector2D[] Read(int frame) =>
+            Data.Frames[frame] is var data ? [.. Enumerable.Range(0, Grid.Count).Select(node => field(data, node))] : [];
         Vector2D At(Vector2D position, double time)
         {
             double phase = time / Data.FrameInterval;
-            int frame = Math.Clamp((int)phase, 0, LastFrame - 1), node = Node(position);
+            int frame = Math.Clamp((int)phase, 0, LastFrame - 1),
+                node = Node(position);
             if (held is not { } span || span.Frame != frame)
                 held = span = (frame, Read(frame), Read(frame + 1));
             return span.Before[node] + (phase - frame) * (span.After[node] - span.Before[node]);

@@ -19,15 +19,22 @@ internal sealed class FractureScore(FractureSample sample, ScoreSettings setting
     /// <param name="predicted">The displacement in each frame from the initial one on. It may stop before the sample does.</param>
     public FractureErrors Of(IEnumerable<Vector2D[]> predicted)
     {
-        DamageYardstick ofModel = yardstick.Fresh(), ofTruth = yardstick.Fresh();
-        List<double> displacementErrors = [], damageErrors = [];
+        DamageYardstick ofModel = yardstick.Fresh(),
+            ofTruth = yardstick.Fresh();
+        List<double> displacementErrors = [],
+            damageErrors = [];
         foreach (var (frame, model) in predicted.Index())
         {
             Vector2D[] truth = sample.Data.Frames[frame].Displacement;
-            double[] modelDamage = ofModel.Next(model), trueDamage = ofTruth.Next(truth);
+            double[] modelDamage = ofModel.Next(model),
+                trueDamage = ofTruth.Next(truth);
             if (frame == 0)
                 continue;
-            Add(displacementErrors, node => (model[node] - truth[node]).Dot(model[node] - truth[node]), node => truth[node].Dot(truth[node]));
+            Add(
+                displacementErrors,
+                node => (model[node] - truth[node]).Dot(model[node] - truth[node]),
+                node => truth[node].Dot(truth[node])
+            );
             Add(damageErrors, node => Math.Pow(modelDamage[node] - trueDamage[node], 2), node => trueDamage[node] * trueDamage[node]);
         }
 

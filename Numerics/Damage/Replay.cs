@@ -11,7 +11,13 @@ namespace Peridot.Numerics.Damage;
 internal sealed record Replay(IReadOnlyList<Vector2D[]> Frames, string? Divergence)
 {
     /// <summary>Runs on the calling thread.</summary>
-    public static Replay Of(FractureSample sample, Material material, Stepping stepping, int lastFrame, CancellationToken cancellation = default)
+    public static Replay Of(
+        FractureSample sample,
+        Material material,
+        Stepping stepping,
+        int lastFrame,
+        CancellationToken cancellation = default
+    )
     {
         var tile = new Tile(sample.Problem(material, stepping, lastFrame), sample.Grid.Box);
         List<Vector2D[]> frames = [tile.Displacement()];

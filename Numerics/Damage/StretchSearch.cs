@@ -11,8 +11,11 @@ internal sealed record LearnedSoftening(Softening? Best, IReadOnlyList<StretchTr
 /// <param name="loss">The loss of one criterion.</param>
 internal sealed class StretchSearch(Func<Softening, Task<double>> loss)
 {
-    private const double Lowest = 0.01, Highest = 0.4;
-    private const int ScanPoints = 17, FinePoints = 21, Bisections = 8;
+    private const double Lowest = 0.01,
+        Highest = 0.4;
+    private const int ScanPoints = 17,
+        FinePoints = 21,
+        Bisections = 8;
 
     private readonly List<StretchTrial> trials = [];
 
@@ -28,18 +31,41 @@ internal sealed class StretchSearch(Func<Softening, Task<double>> loss)
     {
         var typical = laws[laws.Count / 2];
         var scan = await TryAsync(Geometric(Lowest, Highest, ScanPoints).Select(typical));
-        for (int decade = 0; decade < 3 && scan.MinBy(trial => trial.Loss).Softening.CriticalStretch < 2 * scan[0].Softening.CriticalStretch; decade++)
-            scan = [.. await TryAsync(Geometric(0.1, 1, 11).SkipLast(1).Select(part => part * scan[0].Softening.CriticalStretch).Select(typical)), .. scan];
+        for (
+            int decade = 0;
+            decade < 3 && scan.MinBy(trial => trial.Loss).Softening.CriticalStretch < 2 * scan[0].Softening.CriticalStretch;
+            decade++
+        )
+            scan =
+            [
+                .. await TryAsync(
+                    Geometric(0.1, 1, 11).SkipLast(1).Select(part => part * scan[0].Softening.CriticalStretch).Select(typical)
+                ),
+                .. scan,
+            ];
         var rough = scan.MinBy(trial => trial.Loss);
         if (!double.IsFinite(rough.Loss))
-            return Result(null, "Every prediction of the fracture training sample diverged. Use the default formulation, or a kernel of lower order.");
+            return Result(
+                null,
+                "Every prediction of the fracture training sample diverged. Use the default formulation, or a kernel of lower order."
+            );
         if (rough.Loss >= scan[^1].Loss)
-            return Result(null, "A model that never breaks fits the fracture training sample best, so it does not determine s0. Check that a crack runs within its frames.");
+            return Result(
+                null,
+                "A model that never breaks fits the fracture training sample best, so it does not determine s0. Check that a crack runs within its frames."
+            );
 
         double centre = rough.Softening.CriticalStretch;
         var rows = await Task.WhenAll(laws.Select(law => TryAsync(Geometric(centre / 1.25, centre * 1.25, FinePoints).Select(law))));
-        var smoothed = rows.SelectMany(row => row.Select((trial, k) =>
-            trial with { Loss = (row[Math.Max(0, k - 1)].Loss + 2 * trial.Loss + row[Math.Min(row.Length - 1, k + 1)].Loss) / 4 }));
+        var smoothed = rows.SelectMany(row =>
+            row.Select(
+                (trial, k) =>
+                    trial with
+                    {
+                        Loss = (row[Math.Max(0, k - 1)].Loss + 2 * trial.Loss + row[Math.Min(row.Length - 1, k + 1)].Loss) / 4,
+                    }
+            )
+        );
         return Result(smoothed.MinBy(trial => trial.Loss) is var best && double.IsFinite(best.Loss) ? best.Softening : rough.Softening);
     }
 
@@ -51,14 +77,22 @@ internal sealed class StretchSearch(Func<Softening, Task<double>> loss)
     public async Task<LearnedSoftening> ByResidualAsync(Func<double, Softening> law)
     {
         var scan = await TryAsync(Geometric(Lowest, Highest, 2 * ScanPoints).Select(law));
-        int[] dips = [.. Enumerable.Range(1, scan.Length - 2).Where(k => scan[k].Loss < scan[k - 1].Loss && scan[k].Loss < scan[k + 1].Loss)];
+        int[] dips =
+        [
+            .. Enumerable.Range(1, scan.Length - 2).Where(k => scan[k].Loss < scan[k - 1].Loss && scan[k].Loss < scan[k + 1].Loss),
+        ];
         if (dips.Length == 0)
-            return Result(null, "The residual loss has no minimum for s0 between 0.01 and 0.4. Choose frames in which the crack runs, or fit by prediction.");
+            return Result(
+                null,
+                "The residual loss has no minimum for s0 between 0.01 and 0.4. Choose frames in which the crack runs, or fit by prediction."
+            );
         int deepest = dips.MinBy(k => scan[k].Loss);
-        double low = scan[deepest - 1].Softening.CriticalStretch, high = scan[deepest + 1].Softening.CriticalStretch;
+        double low = scan[deepest - 1].Softening.CriticalStretch,
+            high = scan[deepest + 1].Softening.CriticalStretch;
         for (int round = 0; round < Bisections; round++)
         {
-            double middle = (low + high) / 2, step = (high - low) / 100;
+            double middle = (low + high) / 2,
+                step = (high - low) / 100;
             var pair = await TryAsync([law(middle - step), law(middle + step)]);
             (low, high) = pair[0].Loss < pair[1].Loss ? (low, middle) : (middle, high);
         }
@@ -77,5 +111,6 @@ internal sealed class StretchSearch(Func<Softening, Task<double>> loss)
         return tried;
     }
 
-    private LearnedSoftening Result(Softening? best, string? failure = null) => new(best, [.. trials.OrderBy(trial => trial.Softening.CriticalStretch).ThenBy(trial => trial.Softening.Width)], failure);
+    private LearnedSoftening Result(Softening? best, string? failure = null) =>
+        new(best, [.. trials.OrderBy(trial => trial.Softening.CriticalStretch).ThenBy(trial => trial.Softening.Width)], failure);
 }

@@ -53,8 +53,12 @@ internal sealed record Place(Edge? Edge = null, Shape? Region = null, int Layers
 
     /// <summary>The nodes of this place that hold material and lie in a box.</summary>
     public IEnumerable<(int Column, int Row)> Nodes(Specimen specimen, NodeBox within) =>
-        Bounds(specimen.Grid).Intersect(within).Nodes()
-            .Where(node => Region?.Contains(specimen.Grid.Position(node.Column, node.Row)) != false && specimen.Holds(node.Column, node.Row));
+        Bounds(specimen.Grid)
+            .Intersect(within)
+            .Nodes()
+            .Where(node =>
+                Region?.Contains(specimen.Grid.Position(node.Column, node.Row)) != false && specimen.Holds(node.Column, node.Row)
+            );
 
     /// <summary>The area of free surface per volume that a traction acts on at a node: 0 inside the material.</summary>
     public double Exposure(Specimen specimen, int column, int row)

@@ -9,15 +9,20 @@ internal static class Divergence
     {
         var (column, row) = tile.Layout.Node(index);
         var position = tile.Problem.Grid.Position(column, row);
-        return new NumericsException(FormattableString.Invariant(
-            $"The prediction diverged at step {tile.Step + 1} (t = {tile.Time:G4} s), at x = {position.X:G4} m, y = {position.Y:G4} m (column {column}, row {row}). {Cause(tile)}"));
+        return new NumericsException(
+            FormattableString.Invariant(
+                $"The prediction diverged at step {tile.Step + 1} (t = {tile.Time:G4} s), at x = {position.X:G4} m, y = {position.Y:G4} m (column {column}, row {row}). {Cause(tile)}"
+            )
+        );
     }
 
     private static string Cause(Tile tile)
     {
         double stable = tile.Problem.StableStep();
         if (tile.Problem.Stepping == Stepping.Explicit && tile.Schedule.TimeStep > 1.001 * stable)
-            return FormattableString.Invariant($"The likely cause is the time step: {tile.Schedule.TimeStep:G3} s, where {stable:G3} s is stable. Remove 'time_step'.");
+            return FormattableString.Invariant(
+                $"The likely cause is the time step: {tile.Schedule.TimeStep:G3} s, where {stable:G3} s is stable. Remove 'time_step'."
+            );
         if (tile.Problem.Material.Formulation == Formulation.Paper)
         {
             return tile.Stencil.Stiffness.Any(stiffness => stiffness < 0)

@@ -11,15 +11,20 @@ namespace Peridot.Numerics.Dynamics;
 /// </summary>
 internal sealed class ImplicitStepper
 {
-    private const int NewtonIterations = 40, Passes = 2000;
+    private const int NewtonIterations = 40,
+        Passes = 2000;
 
     /// <summary>A pass that loses less than this, in bonds over the whole body, has broken none.</summary>
     private const double NoLoss = 1e-2;
 
     private readonly Tile tile;
-    private readonly NodeField trial, response;
-    private readonly (int Axis, int Index)[] free, held;
-    private readonly double inertia, drag, gain;
+    private readonly NodeField trial,
+        response;
+    private readonly (int Axis, int Index)[] free,
+        held;
+    private readonly double inertia,
+        drag,
+        gain;
     private Workers workers = Workers.One;
 
     public ImplicitStepper(Tile tile)
@@ -31,7 +36,11 @@ internal sealed class ImplicitStepper
         free = [.. slots.SelectMany(index => new[] { (0, index), (1, index) }).Except(held)];
         if (tile.Problem.Stepping == Stepping.Implicit)
             (inertia, drag) = (1 / (tile.Schedule.TimeStep * tile.Schedule.TimeStep), tile.Problem.Damping / tile.Schedule.TimeStep);
-        gain = Math.Pow(Math.Min(tile.Problem.StableStep(), tile.Problem.Stepping == Stepping.Implicit ? tile.Schedule.TimeStep : double.MaxValue), 2) / 4;
+        gain =
+            Math.Pow(
+                Math.Min(tile.Problem.StableStep(), tile.Problem.Stepping == Stepping.Implicit ? tile.Schedule.TimeStep : double.MaxValue),
+                2
+            ) / 4;
     }
 
     private double EndTime => tile.Time + tile.Schedule.TimeStep;
@@ -74,7 +83,8 @@ internal sealed class ImplicitStepper
         tile.Conditions.Constrain(tile.Current, trial, gain, tile.Time, tile.Schedule.TimeStep);
         double[] jump = [.. held.Select(dof => trial.Component(dof.Axis)[dof.Index] - tile.Current.Component(dof.Axis)[dof.Index])];
         Move(held, jump, -1);
-        double[] start = Residual(), pushed = Stiffness(held, jump, start);
+        double[] start = Residual(),
+            pushed = Stiffness(held, jump, start);
         double[] load = [.. start.Zip(pushed, (residual, resisted) => residual - resisted)];
         Move(free, Linear(start, load), 1);
         Move(held, jump, 1);
@@ -126,7 +136,8 @@ internal sealed class ImplicitStepper
 
     private double Unbalanced(int axis, int index)
     {
-        double now = tile.Current.Component(axis)[index], move = trial.Component(axis)[index] - now;
+        double now = tile.Current.Component(axis)[index],
+            move = trial.Component(axis)[index] - now;
         return response.Component(axis)[index] - inertia * (move - (now - tile.Previous.Component(axis)[index])) - drag * move;
     }
 
@@ -156,7 +167,8 @@ internal sealed class ImplicitStepper
             return Divergence.At(tile, free[worst].Index);
         var (column, row) = tile.Layout.Node(free[worst].Index);
         return new NumericsException(
-            $"The prediction stopped at step {tile.Step + 1}: {what}, worst at column {column}, row {row}. The likely cause is a loaded piece " +
-            "that nothing holds, or a crack that runs unstably. Drive it by displacement, take more steps, or use explicit stepping.");
+            $"The prediction stopped at step {tile.Step + 1}: {what}, worst at column {column}, row {row}. The likely cause is a loaded piece "
+                + "that nothing holds, or a crack that runs unstably. Drive it by displacement, take more steps, or use explicit stepping."
+        );
     }
 }

@@ -11,12 +11,16 @@ internal static class Krylov
     /// <summary>For a symmetric A that is positive on the range of b.</summary>
     public static double[] ConjugateGradients(Func<double[], double[]> apply, double[] load, double tolerance)
     {
-        double[] solution = new double[load.Length], residual = [.. load], direction = [.. load];
-        double square = Dense.Dot(load, load), target = tolerance * tolerance * square;
+        double[] solution = new double[load.Length],
+            residual = [.. load],
+            direction = [.. load];
+        double square = Dense.Dot(load, load),
+            target = tolerance * tolerance * square;
         for (int iteration = 0; iteration < Limit(load) && square > target; iteration++)
         {
             double[] product = apply(direction);
-            double step = square / Dense.Dot(direction, product), before = square;
+            double step = square / Dense.Dot(direction, product),
+                before = square;
             if (!(step > 0) || !double.IsFinite(step))
                 break;
             Add(solution, step, direction);
@@ -32,8 +36,13 @@ internal static class Krylov
     /// <summary>Van der Vorst's stabilised biconjugate gradients, for any A.</summary>
     public static double[] BiCgStab(Func<double[], double[]> apply, double[] load, double tolerance)
     {
-        double[] solution = new double[load.Length], best = [.. solution], residual = [.. load], direction = [.. load];
-        double least = Dense.Dot(load, load), target = tolerance * tolerance * least, rho = least;
+        double[] solution = new double[load.Length],
+            best = [.. solution],
+            residual = [.. load],
+            direction = [.. load];
+        double least = Dense.Dot(load, load),
+            target = tolerance * tolerance * least,
+            rho = least;
         for (int iteration = 0; iteration < Limit(load) && least > target; iteration++)
         {
             double[] product = apply(direction);
@@ -43,7 +52,8 @@ internal static class Krylov
             Add(solution, alpha, direction);
             Add(residual, -alpha, product);
             double[] second = apply(residual);
-            double omega = Dense.Dot(second, residual) / Math.Max(Dense.Dot(second, second), double.Epsilon), before = rho;
+            double omega = Dense.Dot(second, residual) / Math.Max(Dense.Dot(second, second), double.Epsilon),
+                before = rho;
             Add(solution, omega, residual);
             Add(residual, -omega, second);
             if (Dense.Dot(residual, residual) is var square && square < least)

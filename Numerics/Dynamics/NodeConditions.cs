@@ -19,10 +19,16 @@ internal sealed class NodeConditions
             Target[] targets =
             [
                 .. from node in place.Nodes(problem.Specimen, layout.Owned)
-                   let index = layout.Index(node.Column, node.Row)
-                   let scale = drive == Drive.Traction ? place.Exposure(problem.Specimen, node.Column, node.Row) : 1
-                   where scale > 0
-                   select new Target { Index = index, Position = problem.Grid.Position(node.Column, node.Row), Scale = scale, Density = density(index) },
+                let index = layout.Index(node.Column, node.Row)
+                let scale = drive == Drive.Traction ? place.Exposure(problem.Specimen, node.Column, node.Row) : 1
+                where scale > 0
+                select new Target
+                {
+                    Index = index,
+                    Position = problem.Grid.Position(node.Column, node.Row),
+                    Scale = scale,
+                    Density = density(index),
+                },
             ];
             if (x is not null)
                 all.Add(new Part(number, drive, 0, x, targets));
@@ -46,7 +52,8 @@ internal sealed class NodeConditions
     {
         var totals = new Vector2D[conditions];
         foreach (var part in parts)
-            totals[part.Condition] += part.Targets.Sum(target => target.Force) * (part.Axis == 0 ? new Vector2D(volume, 0) : new Vector2D(0, volume));
+            totals[part.Condition] +=
+                part.Targets.Sum(target => target.Force) * (part.Axis == 0 ? new Vector2D(volume, 0) : new Vector2D(0, volume));
         return totals;
     }
 
@@ -80,12 +87,14 @@ internal sealed class NodeConditions
     {
         foreach (var part in parts)
         {
-            NodeArray now = current.Component(part.Axis), values = next.Component(part.Axis);
+            NodeArray now = current.Component(part.Axis),
+                values = next.Component(part.Axis);
             foreach (ref var target in part.Constrains ? part.Targets.AsSpan() : [])
             {
-                double wanted = part.Drive == Drive.Displacement
-                    ? part.Signal(target.Position, time + timeStep)
-                    : now[target.Index] + timeStep * part.Signal(target.Position, time + timeStep / 2);
+                double wanted =
+                    part.Drive == Drive.Displacement
+                        ? part.Signal(target.Position, time + timeStep)
+                        : now[target.Index] + timeStep * part.Signal(target.Position, time + timeStep / 2);
                 target.Force = target.Density * (wanted - values[target.Index]) / gain;
                 values[target.Index] = wanted;
             }
@@ -112,6 +121,10 @@ internal sealed class NodeConditions
     {
         public int Index;
         public Vector2D Position;
-        public double Scale, Density, Mark, Force, EarlierForce;
+        public double Scale,
+            Density,
+            Mark,
+            Force,
+            EarlierForce;
     }
 }

@@ -16,7 +16,12 @@ internal sealed record Preview(NodeBox Pixels, float[] Damage, float[] Stress)
 
     public static Preview Blank(NodeBox nodes, int stride)
     {
-        var pixels = new NodeBox(nodes.Left / stride, nodes.Bottom / stride, (nodes.Right + stride - 1) / stride, (nodes.Top + stride - 1) / stride);
+        var pixels = new NodeBox(
+            nodes.Left / stride,
+            nodes.Bottom / stride,
+            (nodes.Right + stride - 1) / stride,
+            (nodes.Top + stride - 1) / stride
+        );
         return new Preview(pixels, [.. Enumerable.Repeat(float.NaN, pixels.Count)], [.. Enumerable.Repeat(float.NaN, pixels.Count)]);
     }
 
@@ -29,7 +34,10 @@ internal sealed record Preview(NodeBox Pixels, float[] Damage, float[] Stress)
             for (int k = 0; k < part.Damage.Length; k++)
             {
                 int pixel = whole.Pixels.Index(part.Pixels.Left + k % part.Pixels.Width, part.Pixels.Bottom + k / part.Pixels.Width);
-                (whole.Damage[pixel], whole.Stress[pixel]) = (float.MaxNumber(whole.Damage[pixel], part.Damage[k]), float.MaxNumber(whole.Stress[pixel], part.Stress[k]));
+                (whole.Damage[pixel], whole.Stress[pixel]) = (
+                    float.MaxNumber(whole.Damage[pixel], part.Damage[k]),
+                    float.MaxNumber(whole.Stress[pixel], part.Stress[k])
+                );
             }
         }
 
@@ -38,7 +46,8 @@ internal sealed record Preview(NodeBox Pixels, float[] Damage, float[] Stress)
 
     public void Draw(ReadOnlySpan<NodeView> nodes, int left, int row, int stride)
     {
-        int pixel = Pixels.Index(left / stride, row / stride), within = left % stride;
+        int pixel = Pixels.Index(left / stride, row / stride),
+            within = left % stride;
         bool firstRow = row % stride == 0;
         foreach (ref readonly var node in nodes)
         {

@@ -47,7 +47,8 @@ internal sealed record Problem(Specimen Specimen, Material Material, double Thic
     /// <summary>Points whose displacement is recorded.</summary>
     public IReadOnlyList<Vector2D> Probes { get; init; } = [];
 
-    public StableStencil Stencil() => Material.Formulation == Formulation.Paper ? PaperForces.Stencil(Material, Grid.Spacing) : Material.Form.On(Grid.Spacing);
+    public StableStencil Stencil() =>
+        Material.Formulation == Formulation.Paper ? PaperForces.Stencil(Material, Grid.Spacing) : Material.Form.On(Grid.Spacing);
 
     /// <summary>How many nodes the longest bond spans.</summary>
     public int Reach() => Stencil().Offsets.Max(offset => offset.Across);
@@ -60,7 +61,9 @@ internal sealed record Problem(Specimen Specimen, Material Material, double Thic
     {
         var stencil = Stencil();
         var waves = WaveVectors.Wedge(24, 9).SelectMany(wave => new[] { wave, new Vector2D(wave.Y, wave.X) });
-        double highest = waves.Max(wave => stencil.Symbols(new Vector2D(wave.X / Grid.Spacing.X, wave.Y / Grid.Spacing.Y)).Bonds.Greatest());
+        double highest = waves.Max(wave =>
+            stencil.Symbols(new Vector2D(wave.X / Grid.Spacing.X, wave.Y / Grid.Spacing.Y)).Bonds.Greatest()
+        );
         double stiffening = SurfaceFactor.Greatest * (stencil.Sign > 0 ? 1 + stencil.Compliance.Sum() : 1);
         double lightest = Densities?.Where((_, node) => Specimen.Occupied?[node] != false).Min() ?? Material.Density;
         return Safety * 2 * Math.Sqrt(lightest / (stiffening * highest));
@@ -68,11 +71,14 @@ internal sealed record Problem(Specimen Specimen, Material Material, double Thic
 
     public Schedule Schedule()
     {
-        double interval = Duration / Frames, longest = LongestStep ?? (Stepping == Stepping.Explicit ? StableStep() : interval);
+        double interval = Duration / Frames,
+            longest = LongestStep ?? (Stepping == Stepping.Explicit ? StableStep() : interval);
         double steps = Math.Ceiling(interval / longest * (1 - 1e-9));
         return steps * Frames < int.MaxValue
             ? new Schedule(interval / steps, (int)steps, Frames)
-            : throw new NumericsException($"The run would take {steps * Frames:G3} steps of {longest:G3} s. Check the units of its end time, spacing and density.");
+            : throw new NumericsException(
+                $"The run would take {steps * Frames:G3} steps of {longest:G3} s. Check the units of its end time, spacing and density."
+            );
     }
 }
 

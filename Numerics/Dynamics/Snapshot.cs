@@ -8,7 +8,14 @@ namespace Peridot.Numerics.Dynamics;
 /// <param name="Damage">φ with the initial cracks.</param>
 /// <param name="GrownDamage">φ without them.</param>
 internal readonly record struct NodeView(
-    bool Holds, Vector2D Displacement, Vector2D Velocity, Symmetric2 Stress, double Energy, double Damage, double GrownDamage);
+    bool Holds,
+    Vector2D Displacement,
+    Vector2D Velocity,
+    Symmetric2 Stress,
+    double Energy,
+    double Damage,
+    double GrownDamage
+);
 
 /// <summary>Reads a tile row by row for output. Use one per thread.</summary>
 /// <param name="width">Nodes from the tile's left edge; one more than it owns is allowed, and so is one more row.</param>
@@ -27,7 +34,9 @@ internal sealed class Snapshot(Tile tile, int width)
         for (int k = 0, index = tile.Layout.Index(tile.Layout.Owned.Left, row); k < width; k++, index++)
         {
             var (total, grown) = tile.Bonds.Damage(index);
-            nodes[k] = tile.Holds[index] ? new NodeView(true, tile.Current[index], tile.Velocity(index), new(xx[k], xy[k], yy[k]), energy[k], total, grown) : default;
+            nodes[k] = tile.Holds[index]
+                ? new NodeView(true, tile.Current[index], tile.Velocity(index), new(xx[k], xy[k], yy[k]), energy[k], total, grown)
+                : default;
         }
 
         return nodes;

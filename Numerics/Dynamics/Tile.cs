@@ -45,12 +45,17 @@ internal sealed class Tile
         Conditions = new NodeConditions(problem, Layout, Density);
         wraps = [.. Tiling.Links(problem.Grid, owned, owned, 2 * Layout.Reach).Select(link => (link, new double[2 * link.Source.Count]))];
         if (problem.Stepping != Stepping.Explicit)
-            solver = owned == problem.Grid.Box ? new ImplicitStepper(this) : throw new ArgumentException("Only explicit stepping can be tiled.", nameof(owned));
+            solver =
+                owned == problem.Grid.Box
+                    ? new ImplicitStepper(this)
+                    : throw new ArgumentException("Only explicit stepping can be tiled.", nameof(owned));
     }
 
     /// <summary>The widest vectors that this processor runs at full speed.</summary>
     public static KernelWidth Widest =>
-        Vector512.IsHardwareAccelerated ? KernelWidth.Bits512 : Vector256.IsHardwareAccelerated ? KernelWidth.Bits256 : KernelWidth.Bits128;
+        Vector512.IsHardwareAccelerated ? KernelWidth.Bits512
+        : Vector256.IsHardwareAccelerated ? KernelWidth.Bits256
+        : KernelWidth.Bits128;
 
     public Problem Problem { get; }
 
@@ -116,11 +121,13 @@ internal sealed class Tile
 
     private void StepExplicitly(Workers workers)
     {
-        double step = Schedule.TimeStep, drag = Problem.Damping * step / 2;
+        double step = Schedule.TimeStep,
+            drag = Problem.Damping * step / 2;
         // The first step is half a kick from the initial velocity. A node that crosses two cells in a step has outrun every wave.
-        var update = Step == 0
-            ? new Update(1, 1 / (1 + drag), step * step / 2, Damage: true, 2 * Problem.Grid.MeanSpacing)
-            : new Update(1, (1 - drag) / (1 + drag), step * step / (1 + drag), Damage: true, 2 * Problem.Grid.MeanSpacing);
+        var update =
+            Step == 0
+                ? new Update(1, 1 / (1 + drag), step * step / 2, Damage: true, 2 * Problem.Grid.MeanSpacing)
+                : new Update(1, (1 - drag) / (1 + drag), step * step / (1 + drag), Damage: true, 2 * Problem.Grid.MeanSpacing);
         Conditions.Mark(Previous);
         if (Forces.Apply(update, Current, Previous, workers) is var runaway && runaway != BondForces.Bounded)
             throw Divergence.At(this, runaway);
@@ -133,7 +140,8 @@ internal sealed class Tile
         where T : struct, ILanes<T>
     {
         var (bonds, material) = (new BondTable(Layout, Stencil.Bonds.Length, T.Count), Problem.Material);
-        BondForces forces = material.Formulation == Formulation.Paper ? new PaperForces(Layout, bonds, inverseDensity, Stencil, material)
+        BondForces forces =
+            material.Formulation == Formulation.Paper ? new PaperForces(Layout, bonds, inverseDensity, Stencil, material)
             : scalar ? new ScalarForces(Layout, bonds, inverseDensity, Stencil, material.Softening)
             : new VectorForces<T>(Layout, bonds, inverseDensity, Stencil, material.Softening);
         return (bonds, forces, new StressGauge<T>(Layout, bonds, Stencil));
@@ -151,7 +159,8 @@ internal sealed class Tile
             {
                 int index = Layout.Index(column + across, row + up);
                 Current[index] = Problem.InitialDisplacement?.Invoke(grid.Position(column, row)) ?? default;
-                Previous[index] = Current[index] - Schedule.TimeStep * (Problem.InitialVelocity?.Invoke(grid.Position(column, row)) ?? default);
+                Previous[index] =
+                    Current[index] - Schedule.TimeStep * (Problem.InitialVelocity?.Invoke(grid.Position(column, row)) ?? default);
                 if (Problem.Densities is { } densities)
                     inverseDensity[index] = 1 / densities[row * grid.Columns + column];
             }

@@ -13,7 +13,8 @@ internal sealed record TilePatch(NodeBox Box, double[] Current, double[] Previou
 {
     public static TilePatch Of(Tile tile, NodeBox box)
     {
-        double[] current = GC.AllocateUninitializedArray<double>(2 * box.Count), previous = GC.AllocateUninitializedArray<double>(2 * box.Count);
+        double[] current = GC.AllocateUninitializedArray<double>(2 * box.Count),
+            previous = GC.AllocateUninitializedArray<double>(2 * box.Count);
         tile.Current.Export(box, current);
         tile.Previous.Export(box, previous);
         List<int> weakened = [];
@@ -31,24 +32,30 @@ internal sealed record TilePatch(NodeBox Box, double[] Current, double[] Previou
 
     /// <summary>Whether a tile holds any node of a box, as its own or as a ghost.</summary>
     public static bool Concerns(NodeBox box, Tile tile) =>
-        tile.Problem.Grid.Images(2 * tile.Layout.Reach).Any(image => !box.Shift(image.Columns, image.Rows).Intersect(tile.Layout.Haloed).IsEmpty);
+        tile
+            .Problem.Grid.Images(2 * tile.Layout.Reach)
+            .Any(image => !box.Shift(image.Columns, image.Rows).Intersect(tile.Layout.Haloed).IsEmpty);
 
     public void CopyInto(Tile tile)
     {
         var (layout, bonds) = (tile.Layout, tile.Bonds.Bonds);
         foreach (var (across, up) in tile.Problem.Grid.Images(2 * layout.Reach))
         {
-            NodeBox image = Box.Shift(across, up), shared = image.Intersect(layout.Haloed);
+            NodeBox image = Box.Shift(across, up),
+                shared = image.Intersect(layout.Haloed);
             for (int line = 0; !shared.IsEmpty && line < 2 * shared.Height; line++)
             {
-                int axis = line / shared.Height, row = shared.Bottom + line % shared.Height, start = axis * Box.Count + image.Index(shared.Left, row);
+                int axis = line / shared.Height,
+                    row = shared.Bottom + line % shared.Height,
+                    start = axis * Box.Count + image.Index(shared.Left, row);
                 Current.AsSpan(start, shared.Width).CopyTo(tile.Current.Row(axis, shared, row));
                 Previous.AsSpan(start, shared.Width).CopyTo(tile.Previous.Row(axis, shared, row));
             }
 
             for (int k = 0; k < Weakened.Length; k++)
             {
-                int column = image.Left + Weakened[k] % Box.Width, row = image.Bottom + Weakened[k] / Box.Width;
+                int column = image.Left + Weakened[k] % Box.Width,
+                    row = image.Bottom + Weakened[k] / Box.Width;
                 for (int bond = 0; bond < bonds && layout.Bonded.Contains(column, row); bond++)
                     tile.Bonds.Set(layout.Index(column, row), bond, Strengths[k * bonds + bond]);
             }

@@ -18,23 +18,33 @@ internal static class Tiling
         return
         [
             .. from row in Enumerable.Range(0, up)
-               from step in Enumerable.Range(0, across)
-               let column = row % 2 == 0 ? step : across - 1 - step
-               select new NodeBox(Cut(grid.Columns, across, column), Cut(grid.Rows, up, row), Cut(grid.Columns, across, column + 1), Cut(grid.Rows, up, row + 1)),
+            from step in Enumerable.Range(0, across)
+            let column = row % 2 == 0 ? step : across - 1 - step
+            select new NodeBox(
+                Cut(grid.Columns, across, column),
+                Cut(grid.Rows, up, row),
+                Cut(grid.Columns, across, column + 1),
+                Cut(grid.Rows, up, row + 1)
+            ),
         ];
     }
 
-    /// <summary>One tile per weight, with areas in proportion, by cutting the longer side again and again. A box too small to cut gives fewer.</summary>
+    /// <summary>
+    /// One tile per weight, with areas in proportion, by cutting the longer side again and again. A box too small to cut gives
+    /// fewer.
+    /// </summary>
     public static NodeBox[] Weighted(NodeBox box, ReadOnlySpan<int> weights)
     {
         if (weights.Length == 1 || box.Count < 2)
             return [box];
         int half = weights.Length / 2;
         double share = (double)weights[..half].ToArray().Sum() / weights.ToArray().Sum();
-        int length = Math.Max(box.Width, box.Height), cut = Math.Clamp((int)Math.Round(share * length), 1, length - 1);
-        var (first, second) = box.Height >= box.Width
-            ? (box with { Top = box.Bottom + cut }, box with { Bottom = box.Bottom + cut })
-            : (box with { Right = box.Left + cut }, box with { Left = box.Left + cut });
+        int length = Math.Max(box.Width, box.Height),
+            cut = Math.Clamp((int)Math.Round(share * length), 1, length - 1);
+        var (first, second) =
+            box.Height >= box.Width
+                ? (box with { Top = box.Bottom + cut }, box with { Bottom = box.Bottom + cut })
+                : (box with { Right = box.Left + cut }, box with { Left = box.Left + cut });
         return [.. Weighted(first, weights[..half]), .. Weighted(second, weights[half..])];
     }
 

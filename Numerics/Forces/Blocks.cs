@@ -17,13 +17,33 @@ internal static class Blocks
     public static NodeBox[] Cut(TileLayout layout, BondTable bonds, int widest, int threads)
     {
         var tile = layout.Owned;
-        int strips = (tile.Width + widest - 1) / widest, width = TileLayout.RoundUp((tile.Width + strips - 1) / strips);
-        NodeBox[] columns = [.. Enumerable.Range(0, strips).Select(strip => tile with { Left = tile.Left + strip * width, Right = Math.Min(tile.Right, tile.Left + (strip + 1) * width) })];
+        int strips = (tile.Width + widest - 1) / widest,
+            width = TileLayout.RoundUp((tile.Width + strips - 1) / strips);
+        NodeBox[] columns =
+        [
+            .. Enumerable
+                .Range(0, strips)
+                .Select(strip =>
+                    tile with
+                    {
+                        Left = tile.Left + strip * width,
+                        Right = Math.Min(tile.Right, tile.Left + (strip + 1) * width),
+                    }
+                ),
+        ];
         if (threads == 1 || strips >= 8 * threads)
             return [.. columns.Where(column => !column.IsEmpty)];
 
-        int[] cuts = tile.Height >= Tall * layout.Reach * threads ? Shrinking(tile, layout.Reach, threads) : Balanced(layout, bonds, Math.Clamp(tile.Height / layout.Reach / 2, 1, threads));
-        return [.. cuts.Zip(cuts.Skip(1)).SelectMany(band => columns.Select(column => column with { Bottom = band.First, Top = band.Second })).Where(block => !block.IsEmpty)];
+        int[] cuts =
+            tile.Height >= Tall * layout.Reach * threads
+                ? Shrinking(tile, layout.Reach, threads)
+                : Balanced(layout, bonds, Math.Clamp(tile.Height / layout.Reach / 2, 1, threads));
+        return
+        [
+            .. cuts.Zip(cuts.Skip(1))
+                .SelectMany(band => columns.Select(column => column with { Bottom = band.First, Top = band.Second }))
+                .Where(block => !block.IsEmpty),
+        ];
     }
 
     /// <summary>Bands that shrink toward the end, where they even out the finish whatever holds a thread up.</summary>
@@ -52,6 +72,13 @@ internal static class Blocks
                 costs[line + 1] += state is null ? 0 : StoredCost - 1;
         }
 
-        return [.. Enumerable.Range(0, bands + 1).Select(band => tile.Bottom + (Array.BinarySearch(costs, costs[^1] * band / bands) is var found && found < 0 ? ~found : found))];
+        return
+        [
+            .. Enumerable
+                .Range(0, bands + 1)
+                .Select(band =>
+                    tile.Bottom + (Array.BinarySearch(costs, costs[^1] * band / bands) is var found && found < 0 ? ~found : found)
+                ),
+        ];
     }
 }

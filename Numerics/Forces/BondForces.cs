@@ -77,7 +77,9 @@ internal abstract class BondForces(TileLayout layout, BondTable bonds, NodeArray
         int runaway = Bounded;
         ForEachNode(Layout.Owned, workers, index =>
         {
-            Vector2D move = update.Carry * (displacement[index] - target[index]) + update.Gain * InverseDensity[index % InverseDensity.Length] * force(index);
+            Vector2D move =
+                update.Carry * (displacement[index] - target[index])
+                + update.Gain * InverseDensity[index % InverseDensity.Length] * force(index);
             target[index] = update.Keep * displacement[index] + move;
             if (!(Math.Abs(move.X) + Math.Abs(move.Y) <= update.Limit))
                 Lower(ref runaway, index);
@@ -85,8 +87,7 @@ internal abstract class BondForces(TileLayout layout, BondTable bonds, NodeArray
         return runaway;
     }
 
-    protected void ForEachNode(NodeBox box, Workers workers, Action<int> visit) =>
-        workers.For(box.Height, line =>
+    protected void ForEachNode(NodeBox box, Workers workers, Action<int> visit) => workers.For(box.Height, line =>
         {
             for (int column = box.Left; column < box.Right; column++)
                 visit(Layout.Index(column, box.Bottom + line));

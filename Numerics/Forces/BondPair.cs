@@ -14,22 +14,33 @@ internal readonly unsafe struct BondPair
     /// <summary>From a node's slot to its neighbour's.</summary>
     public readonly nint Step;
 
-    public readonly double X, Y;
+    public readonly double X,
+        Y;
 
     /// <summary>−3L², −4L⁴, and p at q = 1.</summary>
-    public readonly double Shift, Rest, Knee;
+    public readonly double Shift,
+        Rest,
+        Knee;
 
     /// <summary>A p a little below which neither damage nor the knee can be reached.</summary>
     public readonly double Alarm;
 
     /// <summary>The place within the softening range, from 0 to 1, is r · RampSlope + RampStart.</summary>
-    public readonly double RampSlope, RampStart;
+    public readonly double RampSlope,
+        RampStart;
 
     /// <summary>s/r, σ v s/r, c s/r, and v²/w.</summary>
-    public readonly double Stretch, Coupling, Gradient, Compliance;
+    public readonly double Stretch,
+        Coupling,
+        Gradient,
+        Compliance;
 
-    /// <summary>The force is p y times: r · Spring, the sum of both ends' pressures · Push, and their difference in gradient term · Slope.</summary>
-    public readonly double Spring, Push, Slope;
+    /// <summary>
+    /// The force is p y times: r · Spring, the sum of both ends' pressures · Push, and their difference in gradient term · Slope.
+    /// </summary>
+    public readonly double Spring,
+        Push,
+        Slope;
 
     /// <summary>w s²/r².</summary>
     public readonly double Square;
@@ -40,7 +51,11 @@ internal readonly unsafe struct BondPair
         (Step, X, Y) = (stencil.Offsets[b].Up * stride + stencil.Offsets[b].Across, stencil.Bonds[b].X, stencil.Bonds[b].Y);
         (Shift, Rest, Knee) = (-3 * square, -4 * square * square, -square);
         (Stretch, Slope) = (-1 / (8 * square * square), -1 / (2 * square * square));
-        (Coupling, Gradient, Compliance) = (stencil.Sign * stencil.Coupling[b] * Stretch, stencil.Gradient[b] * Stretch, stencil.Compliance[b]);
+        (Coupling, Gradient, Compliance) = (
+            stencil.Sign * stencil.Coupling[b] * Stretch,
+            stencil.Gradient[b] * Stretch,
+            stencil.Compliance[b]
+        );
         (Spring, Push) = (2 * stencil.Stiffness[b] * Stretch * Slope, stencil.Coupling[b] * Slope);
         Square = stencil.Stiffness[b] * Stretch * Stretch;
         Alarm = -square * (Math.Sqrt(4 - 8 * Math.Min(softening?.Onset ?? 1, 0.375)) + 1e-13);
@@ -76,7 +91,8 @@ internal readonly unsafe struct BondPair
     public T Extension<T>(ref T p)
         where T : struct, ILanes<T>
     {
-        T held = T.Min(p, Knee), beyond = p - held;
+        T held = T.Min(p, Knee),
+            beyond = p - held;
         p = held;
         return T.MulAdd(held + held, beyond, T.MulAdd(held, held, Rest));
     }

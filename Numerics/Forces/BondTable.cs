@@ -48,7 +48,8 @@ internal sealed class BondTable
     public double[] Void { get; }
 
     /// <summary>Gives a chunk storage if it has none. Safe from several threads.</summary>
-    public double[] Materialise(int chunk) => Chunks[chunk] ?? Interlocked.CompareExchange(ref Chunks[chunk], [.. intact], null) ?? Chunks[chunk]!;
+    public double[] Materialise(int chunk) =>
+        Chunks[chunk] ?? Interlocked.CompareExchange(ref Chunks[chunk], [.. intact], null) ?? Chunks[chunk]!;
 
     /// <summary>One of a node's values: the stored γ of a bond, or a named row.</summary>
     public double Get(int index, int row) => (Chunks[index / Lanes] ?? intact)[row * Lanes + index % Lanes];
@@ -81,7 +82,8 @@ internal sealed class BondTable
     {
         if (Chunks[index / Lanes] is null)
             return default;
-        double family = Math.Max(1, Get(index, FamilyRow)), grown = Lost(index) / family;
+        double family = Math.Max(1, Get(index, FamilyRow)),
+            grown = Lost(index) / family;
         return (grown + (Get(index, FamilyRow) - Get(index, InitialRow)) / family, grown);
     }
 
@@ -111,5 +113,6 @@ internal sealed class BondTable
 
     /// <summary>Removes the bonds that a specimen lacks at the start, and returns which slots hold material.</summary>
     /// <param name="correctSurfaces">Whether nodes that lack bonds are stiffened to make up for them.</param>
-    public bool[] Carve(Specimen specimen, StableStencil stencil, bool correctSurfaces) => new Carving(this, layout, specimen, stencil, correctSurfaces).Run();
+    public bool[] Carve(Specimen specimen, StableStencil stencil, bool correctSurfaces) =>
+        new Carving(this, layout, specimen, stencil, correctSurfaces).Run();
 }

@@ -25,7 +25,10 @@ internal sealed class Carving(BondTable table, TileLayout layout, Specimen speci
         for (int row = layout.Bonded.Bottom; row < layout.Bonded.Top; row += Block)
         {
             for (int column = layout.Owned.Left - layout.Margin; column < layout.Bonded.Right; column += Block)
-                CarveBlock(new NodeBox(column, row, column + Block, row + Block), specimen.Around(column + Block / 2, row + Block / 2, range));
+                CarveBlock(
+                    new NodeBox(column, row, column + Block, row + Block),
+                    specimen.Around(column + Block / 2, row + Block / 2, range)
+                );
         }
 
         if (surface is not null)
@@ -51,7 +54,12 @@ internal sealed class Carving(BondTable table, TileLayout layout, Specimen speci
                     continue;
                 }
 
-                var nearer = near?.Around(first + table.Lanes / 2, row, (table.Lanes / 2 + 1) * specimen.Grid.Spacing.X + (layout.Reach + 1) * Math.Max(specimen.Grid.Spacing.X, specimen.Grid.Spacing.Y));
+                var nearer = near?.Around(
+                    first + table.Lanes / 2,
+                    row,
+                    (table.Lanes / 2 + 1) * specimen.Grid.Spacing.X
+                        + (layout.Reach + 1) * Math.Max(specimen.Grid.Spacing.X, specimen.Grid.Spacing.Y)
+                );
                 if (nearer is null && !Any(chunk.Grow(layout.Reach), false))
                     continue;
                 for (int column = chunk.Left; column < chunk.Right; column++)
@@ -73,15 +81,25 @@ internal sealed class Carving(BondTable table, TileLayout layout, Specimen speci
 
     private void CarveNode(int column, int row, Specimen? near)
     {
-        int index = layout.Index(column, row), family = 0, bonds = 0;
-        double stiffness = 0, compliance = 0;
+        int index = layout.Index(column, row),
+            family = 0,
+            bonds = 0;
+        double stiffness = 0,
+            compliance = 0;
         for (int b = 0; b < steps.Length; b++)
         {
             var (across, up) = stencil.Offsets[b];
             bool inside = holds[index] && holds[index + steps[b]] && near?.GapSeparates(column, row, across, up) != true;
             bool joined = inside && near?.CrackSeparates(column, row, across, up) != true;
-            bool kept = joined && near?.Unbreakable.Count > 0 && (near.IsUnbreakable(column, row) || near.IsUnbreakable(column + across, row + up));
-            table.Set(index, b, kept ? -1 : joined ? 1 : 0);
+            bool kept =
+                joined && near?.Unbreakable.Count > 0 && (near.IsUnbreakable(column, row) || near.IsUnbreakable(column + across, row + up));
+            table.Set(
+                index,
+                b,
+                kept ? -1
+                    : joined ? 1
+                    : 0
+            );
             (family, bonds) = (family + (inside ? 1 : 0), bonds + (joined ? 1 : 0));
             if (joined)
                 (stiffness, compliance) = (stiffness + stencil.Stiffness[b], compliance + stencil.Compliance[b]);

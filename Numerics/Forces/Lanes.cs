@@ -47,18 +47,41 @@ internal readonly unsafe struct Lanes512(Vector512<double> bits) : ILanes<Lanes5
 
     public static int Count => 8;
 
-    [MethodImpl(AggressiveInlining)] public static Lanes512 Load(double* source) => new(Vector512.Load(source));
-    [MethodImpl(AggressiveInlining)] public static void Store(Lanes512 value, double* target) => value.bits.Store(target);
-    [MethodImpl(AggressiveInlining)] public static implicit operator Lanes512(double value) => new(Vector512.Create(value));
-    [MethodImpl(AggressiveInlining)] public static Lanes512 operator +(Lanes512 a, Lanes512 b) => new(a.bits + b.bits);
-    [MethodImpl(AggressiveInlining)] public static Lanes512 operator -(Lanes512 a, Lanes512 b) => new(a.bits - b.bits);
-    [MethodImpl(AggressiveInlining)] public static Lanes512 operator *(Lanes512 a, Lanes512 b) => new(a.bits * b.bits);
-    [MethodImpl(AggressiveInlining)] public static Lanes512 operator /(Lanes512 a, Lanes512 b) => new(a.bits / b.bits);
-    [MethodImpl(AggressiveInlining)] public static Lanes512 MulAdd(Lanes512 a, Lanes512 b, Lanes512 c) => new(Vector512.MultiplyAddEstimate(a.bits, b.bits, c.bits));
-    [MethodImpl(AggressiveInlining)] public static Lanes512 Min(Lanes512 a, Lanes512 b) => new(Vector512.MinNative(a.bits, b.bits));
-    [MethodImpl(AggressiveInlining)] public static Lanes512 Max(Lanes512 a, Lanes512 b) => new(Vector512.MaxNative(a.bits, b.bits));
-    [MethodImpl(AggressiveInlining)] public static Lanes512 Abs(Lanes512 a) => new(Vector512.Abs(a.bits));
-    [MethodImpl(AggressiveInlining)] public static bool AllAtMost(Lanes512 a, Lanes512 b) => Vector512.LessThanOrEqualAll(a.bits, b.bits);
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 Load(double* source) => new(Vector512.Load(source));
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Store(Lanes512 value, double* target) => value.bits.Store(target);
+
+    [MethodImpl(AggressiveInlining)]
+    public static implicit operator Lanes512(double value) => new(Vector512.Create(value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 operator +(Lanes512 a, Lanes512 b) => new(a.bits + b.bits);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 operator -(Lanes512 a, Lanes512 b) => new(a.bits - b.bits);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 operator *(Lanes512 a, Lanes512 b) => new(a.bits * b.bits);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 operator /(Lanes512 a, Lanes512 b) => new(a.bits / b.bits);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 MulAdd(Lanes512 a, Lanes512 b, Lanes512 c) => new(Vector512.MultiplyAddEstimate(a.bits, b.bits, c.bits));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 Min(Lanes512 a, Lanes512 b) => new(Vector512.MinNative(a.bits, b.bits));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 Max(Lanes512 a, Lanes512 b) => new(Vector512.MaxNative(a.bits, b.bits));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 Abs(Lanes512 a) => new(Vector512.Abs(a.bits));
+
+    [MethodImpl(AggressiveInlining)]
+    public static bool AllAtMost(Lanes512 a, Lanes512 b) => Vector512.LessThanOrEqualAll(a.bits, b.bits);
 }
 
 /// <summary>4 doubles: AVX2.</summary>
@@ -68,18 +91,41 @@ internal readonly unsafe struct Lanes256(Vector256<double> bits) : ILanes<Lanes2
 
     public static int Count => 4;
 
-    [MethodImpl(AggressiveInlining)] public static Lanes256 Load(double* source) => new(Vector256.Load(source));
-    [MethodImpl(AggressiveInlining)] public static void Store(Lanes256 value, double* target) => value.bits.Store(target);
-    [MethodImpl(AggressiveInlining)] public static implicit operator Lanes256(double value) => new(Vector256.Create(value));
-    [MethodImpl(AggressiveInlining)] public static Lanes256 operator +(Lanes256 a, Lanes256 b) => new(a.bits + b.bits);
-    [MethodImpl(AggressiveInlining)] public static Lanes256 operator -(Lanes256 a, Lanes256 b) => new(a.bits - b.bits);
-    [MethodImpl(AggressiveInlining)] public static Lanes256 operator *(Lanes256 a, Lanes256 b) => new(a.bits * b.bits);
-    [MethodImpl(AggressiveInlining)] public static Lanes256 operator /(Lanes256 a, Lanes256 b) => new(a.bits / b.bits);
-    [MethodImpl(AggressiveInlining)] public static Lanes256 MulAdd(Lanes256 a, Lanes256 b, Lanes256 c) => new(Vector256.MultiplyAddEstimate(a.bits, b.bits, c.bits));
-    [MethodImpl(AggressiveInlining)] public static Lanes256 Min(Lanes256 a, Lanes256 b) => new(Vector256.MinNative(a.bits, b.bits));
-    [MethodImpl(AggressiveInlining)] public static Lanes256 Max(Lanes256 a, Lanes256 b) => new(Vector256.MaxNative(a.bits, b.bits));
-    [MethodImpl(AggressiveInlining)] public static Lanes256 Abs(Lanes256 a) => new(Vector256.Abs(a.bits));
-    [MethodImpl(AggressiveInlining)] public static bool AllAtMost(Lanes256 a, Lanes256 b) => Vector256.LessThanOrEqualAll(a.bits, b.bits);
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 Load(double* source) => new(Vector256.Load(source));
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Store(Lanes256 value, double* target) => value.bits.Store(target);
+
+    [MethodImpl(AggressiveInlining)]
+    public static implicit operator Lanes256(double value) => new(Vector256.Create(value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 operator +(Lanes256 a, Lanes256 b) => new(a.bits + b.bits);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 operator -(Lanes256 a, Lanes256 b) => new(a.bits - b.bits);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 operator *(Lanes256 a, Lanes256 b) => new(a.bits * b.bits);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 operator /(Lanes256 a, Lanes256 b) => new(a.bits / b.bits);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 MulAdd(Lanes256 a, Lanes256 b, Lanes256 c) => new(Vector256.MultiplyAddEstimate(a.bits, b.bits, c.bits));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 Min(Lanes256 a, Lanes256 b) => new(Vector256.MinNative(a.bits, b.bits));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 Max(Lanes256 a, Lanes256 b) => new(Vector256.MaxNative(a.bits, b.bits));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 Abs(Lanes256 a) => new(Vector256.Abs(a.bits));
+
+    [MethodImpl(AggressiveInlining)]
+    public static bool AllAtMost(Lanes256 a, Lanes256 b) => Vector256.LessThanOrEqualAll(a.bits, b.bits);
 }
 
 /// <summary>2 doubles: NEON or SSE.</summary>
@@ -89,16 +135,39 @@ internal readonly unsafe struct Lanes128(Vector128<double> bits) : ILanes<Lanes1
 
     public static int Count => 2;
 
-    [MethodImpl(AggressiveInlining)] public static Lanes128 Load(double* source) => new(Vector128.Load(source));
-    [MethodImpl(AggressiveInlining)] public static void Store(Lanes128 value, double* target) => value.bits.Store(target);
-    [MethodImpl(AggressiveInlining)] public static implicit operator Lanes128(double value) => new(Vector128.Create(value));
-    [MethodImpl(AggressiveInlining)] public static Lanes128 operator +(Lanes128 a, Lanes128 b) => new(a.bits + b.bits);
-    [MethodImpl(AggressiveInlining)] public static Lanes128 operator -(Lanes128 a, Lanes128 b) => new(a.bits - b.bits);
-    [MethodImpl(AggressiveInlining)] public static Lanes128 operator *(Lanes128 a, Lanes128 b) => new(a.bits * b.bits);
-    [MethodImpl(AggressiveInlining)] public static Lanes128 operator /(Lanes128 a, Lanes128 b) => new(a.bits / b.bits);
-    [MethodImpl(AggressiveInlining)] public static Lanes128 MulAdd(Lanes128 a, Lanes128 b, Lanes128 c) => new(Vector128.MultiplyAddEstimate(a.bits, b.bits, c.bits));
-    [MethodImpl(AggressiveInlining)] public static Lanes128 Min(Lanes128 a, Lanes128 b) => new(Vector128.MinNative(a.bits, b.bits));
-    [MethodImpl(AggressiveInlining)] public static Lanes128 Max(Lanes128 a, Lanes128 b) => new(Vector128.MaxNative(a.bits, b.bits));
-    [MethodImpl(AggressiveInlining)] public static Lanes128 Abs(Lanes128 a) => new(Vector128.Abs(a.bits));
-    [MethodImpl(AggressiveInlining)] public static bool AllAtMost(Lanes128 a, Lanes128 b) => Vector128.LessThanOrEqualAll(a.bits, b.bits);
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 Load(double* source) => new(Vector128.Load(source));
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Store(Lanes128 value, double* target) => value.bits.Store(target);
+
+    [MethodImpl(AggressiveInlining)]
+    public static implicit operator Lanes128(double value) => new(Vector128.Create(value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 operator +(Lanes128 a, Lanes128 b) => new(a.bits + b.bits);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 operator -(Lanes128 a, Lanes128 b) => new(a.bits - b.bits);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 operator *(Lanes128 a, Lanes128 b) => new(a.bits * b.bits);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 operator /(Lanes128 a, Lanes128 b) => new(a.bits / b.bits);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 MulAdd(Lanes128 a, Lanes128 b, Lanes128 c) => new(Vector128.MultiplyAddEstimate(a.bits, b.bits, c.bits));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 Min(Lanes128 a, Lanes128 b) => new(Vector128.MinNative(a.bits, b.bits));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 Max(Lanes128 a, Lanes128 b) => new(Vector128.MaxNative(a.bits, b.bits));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 Abs(Lanes128 a) => new(Vector128.Abs(a.bits));
+
+    [MethodImpl(AggressiveInlining)]
+    public static bool AllAtMost(Lanes128 a, Lanes128 b) => Vector128.LessThanOrEqualAll(a.bits, b.bits);
 }

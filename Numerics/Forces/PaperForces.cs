@@ -27,8 +27,16 @@ internal sealed class PaperForces : BondForces
         var areas = Quadrature.Weights(new Family(material.Kernel.HorizonRatio));
         family =
         [
-            .. stencil.Bonds.Select((bond, b) => (
-                stencil.Offsets[b].Up * layout.Stride + stencil.Offsets[b].Across, bond, bond.Dot(bond), stencil.Stiffness[b] / (8 * moduli.Mu) / bond.Dot(bond), areas[b])),
+            .. stencil.Bonds.Select(
+                (bond, b) =>
+                    (
+                        stencil.Offsets[b].Up * layout.Stride + stencil.Offsets[b].Across,
+                        bond,
+                        bond.Dot(bond),
+                        stencil.Stiffness[b] / (8 * moduli.Mu) / bond.Dot(bond),
+                        areas[b]
+                    )
+            ),
         ];
     }
 
@@ -44,7 +52,8 @@ internal sealed class PaperForces : BondForces
             [.. offsets.Select(offset => offset.On(spacing))],
             [.. shares.Select(share => 8 * mu * share)],
             [.. shares.Select(share => 2 * Math.Sqrt(Math.Abs(lambda - mu)) * share)],
-            new double[offsets.Length]);
+            new double[offsets.Length]
+        );
     }
 
     public override int Apply(Update update, NodeField displacement, NodeField target, Workers workers)
@@ -56,7 +65,8 @@ internal sealed class PaperForces : BondForces
     /// <summary>θ = 2 Σ (K W/m) γ ξ · M (uⱼ − uᵢ), with M the pseudo-inverse of 2 Σ (K W/m) γ ξ ⊗ ξ.</summary>
     private double Dilatation(NodeField displacement, int index, bool damage)
     {
-        Symmetric2 shape = default, strain = default;
+        Symmetric2 shape = default,
+            strain = default;
         for (int b = 0; b < family.Length; b++)
         {
             var (step, bond, square, weight, _) = family[b];
@@ -74,13 +84,21 @@ internal sealed class PaperForces : BondForces
     private Vector2D Force(NodeField displacement, int index)
     {
         var (lambda, mu) = moduli;
-        Vector2D force = default, inward = default;
+        Vector2D force = default,
+            inward = default;
         double own = dilatations[index];
         for (int b = 0; b < family.Length; b++)
         {
             var (step, bond, square, weight, area) = family[b];
-            double strength = Bonds.Strength(index, b), stretch = bond.Dot(displacement[index + step] - displacement[index]) / square;
-            force += weight * (2 * (lambda - mu) * (strength * (own + dilatations[index + step]) + 2 * (1 - strength) * own) + 16 * mu * strength * stretch) * bond;
+            double strength = Bonds.Strength(index, b),
+                stretch = bond.Dot(displacement[index + step] - displacement[index]) / square;
+            force +=
+                weight
+                * (
+                    2 * (lambda - mu) * (strength * (own + dilatations[index + step]) + 2 * (1 - strength) * own)
+                    + 16 * mu * strength * stretch
+                )
+                * bond;
             inward += area * strength * bond;
         }
 
@@ -91,8 +109,17 @@ internal sealed class PaperForces : BondForces
         for (int b = 0; b < family.Length; b++)
         {
             var (_, bond, square, weight, _) = family[b];
-            double across = bond.Dot(normal), along = bond.Cross(normal);
-            force += 8 * own * weight * (1 - Bonds.Strength(index, b)) * across * ((lambda + 2 * mu) * along * along - lambda * across * across) / square * normal;
+            double across = bond.Dot(normal),
+                along = bond.Cross(normal);
+            force +=
+                8
+                * own
+                * weight
+                * (1 - Bonds.Strength(index, b))
+                * across
+                * ((lambda + 2 * mu) * along * along - lambda * across * across)
+                / square
+                * normal;
         }
 
         return force;

@@ -11,7 +11,9 @@ internal sealed unsafe class RowRing
 {
     private readonly StableStencil stencil;
     private readonly NodeArray values;
-    private readonly int rows, rowLength, margin;
+    private readonly int rows,
+        rowLength,
+        margin;
 
     public RowRing(StableStencil stencil, int reach, int widest)
     {

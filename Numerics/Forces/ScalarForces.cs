@@ -5,8 +5,13 @@ using Peridot.Numerics.Operator;
 namespace Peridot.Numerics.Forces;
 
 /// <summary>The forces of a <see cref="StableForm"/>, written plainly. Tests hold <see cref="VectorForces{T}"/> to this.</summary>
-internal sealed class ScalarForces(TileLayout layout, BondTable bonds, NodeArray inverseDensity, StableStencil stencil, Softening? softening)
-    : BondForces(layout, bonds, inverseDensity)
+internal sealed class ScalarForces(
+    TileLayout layout,
+    BondTable bonds,
+    NodeArray inverseDensity,
+    StableStencil stencil,
+    Softening? softening
+) : BondForces(layout, bonds, inverseDensity)
 {
     private readonly int[] steps = [.. stencil.Offsets.Select(offset => offset.Up * layout.Stride + offset.Across)];
 
@@ -27,7 +32,8 @@ internal sealed class ScalarForces(TileLayout layout, BondTable bonds, NodeArray
 
     private (double Stretch, Vector2D Gradient) Measure(NodeField displacement, int index, int bond)
     {
-        Vector2D before = stencil.Bonds[bond], change = displacement[index + steps[bond]] - displacement[index];
+        Vector2D before = stencil.Bonds[bond],
+            change = displacement[index + steps[bond]] - displacement[index];
         var (stretch, slope) = Stretch(change.Dot(2 * before + change) / before.Dot(before));
         return (stretch, 2 * slope / before.Dot(before) * (before + change));
     }
@@ -35,7 +41,9 @@ internal sealed class ScalarForces(TileLayout layout, BondTable bonds, NodeArray
     private void Tension(NodeField displacement, int index, bool damage)
     {
         Span<double> stretch = stackalloc double[steps.Length];
-        double surface = Bonds.Get(index, Bonds.SurfaceRow), coupled = 0, missing = 0;
+        double surface = Bonds.Get(index, Bonds.SurfaceRow),
+            coupled = 0,
+            missing = 0;
         for (int b = 0; b < steps.Length; b++)
         {
             stretch[b] = Measure(displacement, index, b).Stretch;
@@ -49,9 +57,12 @@ internal sealed class ScalarForces(TileLayout layout, BondTable bonds, NodeArray
         double pressure = stencil.Sign * coupled / (1 + stencil.Sign * missing);
         for (int b = 0; b < steps.Length; b++)
         {
-            tensions[index * steps.Length + b] = Bonds.Strength(index, b) * (
-                surface * (stencil.Stiffness[b] * stretch[b] + stencil.Coupling[b] * pressure) +
-                Bonds.Strength(index, b ^ 1) * stencil.Gradient[b] * (stretch[b] - stretch[b ^ 1]));
+            tensions[index * steps.Length + b] =
+                Bonds.Strength(index, b)
+                * (
+                    surface * (stencil.Stiffness[b] * stretch[b] + stencil.Coupling[b] * pressure)
+                    + Bonds.Strength(index, b ^ 1) * stencil.Gradient[b] * (stretch[b] - stretch[b ^ 1])
+                );
         }
     }
 
@@ -59,7 +70,9 @@ internal sealed class ScalarForces(TileLayout layout, BondTable bonds, NodeArray
     {
         Vector2D force = default;
         for (int b = 0; b < steps.Length; b++)
-            force += (tensions[index * steps.Length + b] + tensions[(index + steps[b]) * steps.Length + (b ^ 1)]) * Measure(displacement, index, b).Gradient;
+            force +=
+                (tensions[index * steps.Length + b] + tensions[(index + steps[b]) * steps.Length + (b ^ 1)])
+                * Measure(displacement, index, b).Gradient;
         return force;
     }
 }

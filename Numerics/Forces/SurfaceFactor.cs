@@ -14,7 +14,9 @@ internal sealed class SurfaceFactor
     public const double Greatest = 2;
 
     private readonly StableStencil stencil;
-    private readonly double stiffness, compliance, power = 1;
+    private readonly double stiffness,
+        compliance,
+        power = 1;
 
     public SurfaceFactor(StableStencil stencil)
     {
@@ -62,7 +64,8 @@ internal sealed class SurfaceFactor
                 }
             }
 
-            double heldCompliance = held.Sum(b => stencil.Compliance[b]), factor = Of(held.Sum(b => stencil.Stiffness[b]), heldCompliance);
+            double heldCompliance = held.Sum(b => stencil.Compliance[b]),
+                factor = Of(held.Sum(b => stencil.Stiffness[b]), heldCompliance);
             foreach (int b in held)
             {
                 AddSquare(factor * stencil.Stiffness[b], Stretch(b));
@@ -72,7 +75,11 @@ internal sealed class SurfaceFactor
 
             AddSquare(
                 stencil.Sign * factor * factor / (1 + stencil.Sign * (compliance - factor * heldCompliance)),
-                [.. held.SelectMany(b => Stretch(b, stencil.Coupling[b])).GroupBy(term => term.Unknown, (unknown, terms) => (unknown, terms.Sum(term => term.Slope)))]);
+                [
+                    .. held.SelectMany(b => Stretch(b, stencil.Coupling[b]))
+                        .GroupBy(term => term.Unknown, (unknown, terms) => (unknown, terms.Sum(term => term.Slope))),
+                ]
+            );
         }
 
         return 1 / hessian.Solve(Vector<double>.Build.Dense(rows, k => k == 0 ? 1 : 0))[0];

@@ -21,14 +21,18 @@ internal sealed unsafe class VectorForces<T> : BondForces
     private const int CallsPerCut = 32;
 
     private readonly StableStencil stencil;
-    private readonly BondPair[] breaking, frozen;
+    private readonly BondPair[] breaking,
+        frozen;
     private readonly int gradients;
     private readonly double compliance;
-    private readonly NodeArray bondedColumns, ownedColumns;
+    private readonly NodeArray bondedColumns,
+        ownedColumns;
     private readonly Stack<RowRing> rings = new();
     private readonly Action<int> sweep;
     private NodeBox[] blocks = [];
-    private int threads, calls, runaway;
+    private int threads,
+        calls,
+        runaway;
     private (Update Update, NodeField Displacement, NodeField Target) job;
 
     public VectorForces(TileLayout layout, BondTable bonds, NodeArray inverseDensity, StableStencil stencil, Softening? softening)
@@ -75,9 +79,12 @@ internal sealed unsafe class VectorForces<T> : BondForces
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Pressures(BondPair* pairs, NodeBox block, int row, RowRing ring)
     {
-        int start = Layout.Index(block.Left, row), lead = (Layout.Reach + T.Count - 1) / T.Count * T.Count;
-        double* x = job.Displacement.X.Pointer + start, y = job.Displacement.Y.Pointer + start;
-        double* pressures = ring.Row(row), bonded = bondedColumns.Pointer + start % Layout.Stride;
+        int start = Layout.Index(block.Left, row),
+            lead = (Layout.Reach + T.Count - 1) / T.Count * T.Count;
+        double* x = job.Displacement.X.Pointer + start,
+            y = job.Displacement.Y.Pointer + start;
+        double* pressures = ring.Row(row),
+            bonded = bondedColumns.Pointer + start % Layout.Stride;
         for (int k = -lead, chunk = (start - lead) / T.Count, end = block.Width + Layout.Reach; k < end; k += T.Count, chunk++)
         {
             double[]? state = Bonds.Chunks[chunk];
@@ -92,12 +99,17 @@ internal sealed unsafe class VectorForces<T> : BondForces
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private bool IntactPressure(BondPair* pair, double* x, double* y, double* pressure, nint plane, double* bonded)
     {
-        T ownX = T.Load(x), ownY = T.Load(y), sum = default, excess = -1.0;
+        T ownX = T.Load(x),
+            ownY = T.Load(y),
+            sum = default,
+            excess = -1.0;
         double* gradient = pressure + 2 * plane;
         for (BondPair* plain = pair + gradients, end = pair + breaking.Length; pair < end; pair++)
         {
-            T p = pair->Forward(x, y, ownX, ownY, out _, out _), pBack = pair->Backward(x, y, ownX, ownY, out _, out _);
-            T r = T.MulAdd(p, p, pair->Rest), rBack = T.MulAdd(pBack, pBack, pair->Rest);
+            T p = pair->Forward(x, y, ownX, ownY, out _, out _),
+                pBack = pair->Backward(x, y, ownX, ownY, out _, out _);
+            T r = T.MulAdd(p, p, pair->Rest),
+                rBack = T.MulAdd(pBack, pBack, pair->Rest);
             excess = T.Max(excess, T.Max(p, pBack) - pair->Alarm);
             sum = T.MulAdd(pair->Coupling, r + rBack, sum);
             if (pair < plain)
@@ -115,12 +127,18 @@ internal sealed unsafe class VectorForces<T> : BondForces
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void DamagedPressure(BondPair* pair, double* x, double* y, double* pressure, nint plane, double* strength)
     {
-        T ownX = T.Load(x), ownY = T.Load(y), sum = default, lost = default, two = 2.0;
+        T ownX = T.Load(x),
+            ownY = T.Load(y),
+            sum = default,
+            lost = default,
+            two = 2.0;
         double* gradient = pressure + 2 * plane;
         for (BondPair* plain = pair + gradients, end = pair + breaking.Length; pair < end; pair++, strength += 2 * T.Count)
         {
-            T p = pair->Forward(x, y, ownX, ownY, out _, out _), pBack = pair->Backward(x, y, ownX, ownY, out _, out _);
-            T r = T.MulAdd(p, p, pair->Rest), rBack = T.MulAdd(pBack, pBack, pair->Rest);
+            T p = pair->Forward(x, y, ownX, ownY, out _, out _),
+                pBack = pair->Backward(x, y, ownX, ownY, out _, out _);
+            T r = T.MulAdd(p, p, pair->Rest),
+                rBack = T.MulAdd(pBack, pBack, pair->Rest);
             if (!T.AllAtMost(T.Max(p, pBack), pair->Alarm))
             {
                 (r, rBack) = (pair->Extension(ref p), pair->Extension(ref pBack));
@@ -128,7 +146,8 @@ internal sealed unsafe class VectorForces<T> : BondForces
                 Weaken(pair, rBack, strength + T.Count);
             }
 
-            T left = T.Abs(T.Load(strength)), leftBack = T.Abs(T.Load(strength + T.Count));
+            T left = T.Abs(T.Load(strength)),
+                leftBack = T.Abs(T.Load(strength + T.Count));
             sum = T.MulAdd(pair->Coupling, T.MulAdd(left, r, leftBack * rBack), sum);
             lost = T.MulAdd(pair->Compliance, two - left - leftBack, lost);
             if (pair < plain)
@@ -138,7 +157,8 @@ internal sealed unsafe class VectorForces<T> : BondForces
             }
         }
 
-        T surface = T.Load(strength), missing = compliance - surface * (compliance - lost);
+        T surface = T.Load(strength),
+            missing = compliance - surface * (compliance - lost);
         T.Store(surface * surface * sum / T.MulAdd(stencil.Sign, missing, 1.0), pressure);
         T.Store(0.5 * surface, pressure + plane);
     }
@@ -147,7 +167,8 @@ internal sealed unsafe class VectorForces<T> : BondForces
     private static void Weaken(BondPair* pair, T r, double* strength)
     {
         T t = T.Min(T.Max(T.MulAdd(r, pair->RampSlope, pair->RampStart), default), 1.0);
-        T held = T.Load(strength), allowed = T.MulAdd(t * t, T.MulAdd(t, 2.0, -3.0), 1.0);
+        T held = T.Load(strength),
+            allowed = T.MulAdd(t * t, T.MulAdd(t, 2.0, -3.0), 1.0);
 
         // A needless store would take the line from another thread that reads it.
         if (!T.AllAtMost(held, allowed))
@@ -160,14 +181,19 @@ internal sealed unsafe class VectorForces<T> : BondForces
         ring.Aim(row);
         int start = Layout.Index(block.Left, row);
         var update = job.Update;
-        double* x = job.Displacement.X.Pointer + start, y = job.Displacement.Y.Pointer + start, pressures = ring.Row(row);
-        double* targetX = job.Target.X.Pointer + start, targetY = job.Target.Y.Pointer + start;
-        double* inverseDensity = InverseDensity.Pointer + start % InverseDensity.Length, owned = ownedColumns.Pointer + start % Layout.Stride;
+        double* x = job.Displacement.X.Pointer + start,
+            y = job.Displacement.Y.Pointer + start,
+            pressures = ring.Row(row);
+        double* targetX = job.Target.X.Pointer + start,
+            targetY = job.Target.Y.Pointer + start;
+        double* inverseDensity = InverseDensity.Pointer + start % InverseDensity.Length,
+            owned = ownedColumns.Pointer + start % Layout.Stride;
         fixed (nint* steps = ring.Steps)
         {
             for (int k = 0, chunk = start / T.Count; k < block.Width; k += T.Count, chunk++)
             {
-                T forceX, forceY;
+                T forceX,
+                    forceY;
                 if (Bonds.Chunks[chunk] is { } state)
                 {
                     fixed (double* strengths = state)
@@ -179,7 +205,10 @@ internal sealed unsafe class VectorForces<T> : BondForces
                 }
 
                 // Lanes past the last owned node are ghosts. They stand still here, and the next exchange overwrites them.
-                T mask = T.Load(owned + k), gain = update.Gain * T.Load(inverseDensity + k), ownX = T.Load(x + k), ownY = T.Load(y + k);
+                T mask = T.Load(owned + k),
+                    gain = update.Gain * T.Load(inverseDensity + k),
+                    ownX = T.Load(x + k),
+                    ownY = T.Load(y + k);
                 T moveX = mask * T.MulAdd(gain, forceX, update.Carry * (ownX - T.Load(targetX + k)));
                 T moveY = mask * T.MulAdd(gain, forceY, update.Carry * (ownY - T.Load(targetY + k)));
                 T.Store(T.MulAdd(update.Keep, ownX, moveX), targetX + k);
@@ -193,11 +222,18 @@ internal sealed unsafe class VectorForces<T> : BondForces
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void IntactForce(BondPair* pair, double* x, double* y, double* pressure, nint plane, nint* step, out T forceX, out T forceY)
     {
-        T ownX = T.Load(x), ownY = T.Load(y), own = T.Load(pressure), sumX = default, sumY = default, backX = default, backY = default;
+        T ownX = T.Load(x),
+            ownY = T.Load(y),
+            own = T.Load(pressure),
+            sumX = default,
+            sumY = default,
+            backX = default,
+            backY = default;
         double* gradient = pressure + 2 * plane;
         for (BondPair* plain = pair + gradients, end = pair + breaking.Length; pair < end; pair++, step += 2)
         {
-            T p = pair->Forward(x, y, ownX, ownY, out T alongX, out T alongY), pBack = pair->Backward(x, y, ownX, ownY, out T againstX, out T againstY);
+            T p = pair->Forward(x, y, ownX, ownY, out T alongX, out T alongY),
+                pBack = pair->Backward(x, y, ownX, ownY, out T againstX, out T againstY);
             T pull = T.MulAdd(pair->Spring, T.MulAdd(p, p, pair->Rest), pair->Push * (T.Load(pressure + step[0]) + own));
             T pullBack = T.MulAdd(pair->Spring, T.MulAdd(pBack, pBack, pair->Rest), pair->Push * (T.Load(pressure + step[1]) + own));
             if (pair < plain)
@@ -219,17 +255,40 @@ internal sealed unsafe class VectorForces<T> : BondForces
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void DamagedForce(BondPair* pair, double* x, double* y, double* pressure, nint plane, nint* step, double* strength, out T forceX, out T forceY)
+    private void DamagedForce(
+        BondPair* pair,
+        double* x,
+        double* y,
+        double* pressure,
+        nint plane,
+        nint* step,
+        double* strength,
+        out T forceX,
+        out T forceY
+    )
     {
-        double* surface = pressure + plane, gradient = pressure + 2 * plane;
-        T ownX = T.Load(x), ownY = T.Load(y), own = T.Load(pressure), ownSurface = T.Load(surface);
-        T sumX = default, sumY = default, backX = default, backY = default;
+        double* surface = pressure + plane,
+            gradient = pressure + 2 * plane;
+        T ownX = T.Load(x),
+            ownY = T.Load(y),
+            own = T.Load(pressure),
+            ownSurface = T.Load(surface);
+        T sumX = default,
+            sumY = default,
+            backX = default,
+            backY = default;
         for (BondPair* plain = pair + gradients, end = pair + breaking.Length; pair < end; pair++, step += 2, strength += 2 * T.Count)
         {
-            T p = pair->Forward(x, y, ownX, ownY, out T alongX, out T alongY), pBack = pair->Backward(x, y, ownX, ownY, out T againstX, out T againstY);
-            T r = pair->Extension(ref p), rBack = pair->Extension(ref pBack);
+            T p = pair->Forward(x, y, ownX, ownY, out T alongX, out T alongY),
+                pBack = pair->Backward(x, y, ownX, ownY, out T againstX, out T againstY);
+            T r = pair->Extension(ref p),
+                rBack = pair->Extension(ref pBack);
             T pull = T.MulAdd(pair->Spring * (T.Load(surface + step[0]) + ownSurface), r, pair->Push * (T.Load(pressure + step[0]) + own));
-            T pullBack = T.MulAdd(pair->Spring * (T.Load(surface + step[1]) + ownSurface), rBack, pair->Push * (T.Load(pressure + step[1]) + own));
+            T pullBack = T.MulAdd(
+                pair->Spring * (T.Load(surface + step[1]) + ownSurface),
+                rBack,
+                pair->Push * (T.Load(pressure + step[1]) + own)
+            );
             pull *= T.Abs(T.Load(strength));
             pullBack *= T.Abs(T.Load(strength + T.Count));
             if (pair < plain)

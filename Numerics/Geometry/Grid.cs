@@ -23,7 +23,8 @@ internal sealed record Grid(int Columns, int Rows, Vector2D Spacing, Vector2D Co
     {
         // The nudge keeps a ratio of exactly n + ½ from rounding differently in different units.
         int Cells(double length) => (int)Math.Max(1, Math.Floor(length / spacing + 0.5 + 1e-9));
-        int columns = Cells(size.X), rows = Cells(size.Y);
+        int columns = Cells(size.X),
+            rows = Cells(size.Y);
         return new Grid(columns, rows, new Vector2D(size.X / columns, size.Y / rows), corner, periodicX, periodicY);
     }
 
@@ -32,13 +33,16 @@ internal sealed record Grid(int Columns, int Rows, Vector2D Spacing, Vector2D Co
     public Vector2D Position(int node) => Position(node % Columns, node / Columns);
 
     /// <summary>The node whose cell holds a point, or the nearest one for a point outside.</summary>
-    public (int Column, int Row) Nearest(Vector2D point) => (
-        (int)Math.Clamp((point.X - Corner.X) / Spacing.X + 1e-9, 0, Columns - 1),
-        (int)Math.Clamp((point.Y - Corner.Y) / Spacing.Y + 1e-9, 0, Rows - 1));
+    public (int Column, int Row) Nearest(Vector2D point) =>
+        (
+            (int)Math.Clamp((point.X - Corner.X) / Spacing.X + 1e-9, 0, Columns - 1),
+            (int)Math.Clamp((point.Y - Corner.Y) / Spacing.Y + 1e-9, 0, Rows - 1)
+        );
 
     /// <summary>Whether any part of a segment lies within the grid's rectangle.</summary>
     public bool Touches(Segment line) =>
-        Polygon.Rectangle(Corner, Corner + Size) is var border && (border.Contains(line.From) || border.Contains(line.To) || border.BorderCuts(line));
+        Polygon.Rectangle(Corner, Corner + Size) is var border
+        && (border.Contains(line.From) || border.Contains(line.To) || border.BorderCuts(line));
 
     /// <summary>Folds indices back along the periodic directions. The others may remain outside.</summary>
     public (int Column, int Row) Wrap(int column, int row) =>
@@ -54,7 +58,8 @@ internal sealed record Grid(int Columns, int Rows, Vector2D Spacing, Vector2D Co
     /// <summary>The shifts, in nodes, of every periodic image that comes within some layers of the grid; zero among them.</summary>
     public IEnumerable<(int Columns, int Rows)> Images(int layers)
     {
-        int across = PeriodicX ? (layers + Columns - 1) / Columns : 0, up = PeriodicY ? (layers + Rows - 1) / Rows : 0;
+        int across = PeriodicX ? (layers + Columns - 1) / Columns : 0,
+            up = PeriodicY ? (layers + Rows - 1) / Rows : 0;
         return new NodeBox(-across, -up, across + 1, up + 1).Nodes().Select(image => (image.Column * Columns, image.Row * Rows));
     }
 

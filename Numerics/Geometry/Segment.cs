@@ -10,8 +10,10 @@ internal readonly record struct Segment(Vector2D From, Vector2D To)
 
     public double Distance(Vector2D point)
     {
-        Vector2D along = To - From, offset = point - From;
-        double square = along.Dot(along), fraction = square > 0 ? Math.Clamp(offset.Dot(along) / square, 0, 1) : 0;
+        Vector2D along = To - From,
+            offset = point - From;
+        double square = along.Dot(along),
+            fraction = square > 0 ? Math.Clamp(offset.Dot(along) / square, 0, 1) : 0;
         return (offset - fraction * along).Length();
     }
 
@@ -22,8 +24,10 @@ internal readonly record struct Segment(Vector2D From, Vector2D To)
     public bool Cuts(Segment bond)
     {
         Vector2D along = To - From;
-        double length = along.Length(), tie = Tie * (bond.To - bond.From).Length();
-        double first = along.Cross(bond.From - From) / length, second = along.Cross(bond.To - From) / length;
+        double length = along.Length(),
+            tie = Tie * (bond.To - bond.From).Length();
+        double first = along.Cross(bond.From - From) / length,
+            second = along.Cross(bond.To - From) / length;
         if (first > -tie == second > -tie)
             return false;
         Vector2D crossing = bond.From + first / (first - second) * (bond.To - bond.From);

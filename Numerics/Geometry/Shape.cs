@@ -38,7 +38,10 @@ internal sealed record Polygon : Shape
     {
         Bounds = (new(corners.Min(c => c.X), corners.Min(c => c.Y)), new(corners.Max(c => c.X), corners.Max(c => c.Y)));
         tie = Tie * (Bounds.High - Bounds.Low).Length();
-        sides = [.. corners.Select((corner, k) => new Segment(corner, corners[(k + 1) % corners.Count])).Where(side => side.From != side.To)];
+        sides =
+        [
+            .. corners.Select((corner, k) => new Segment(corner, corners[(k + 1) % corners.Count])).Where(side => side.From != side.To),
+        ];
     }
 
     public override (Vector2D Low, Vector2D High) Bounds { get; }

@@ -33,8 +33,11 @@ internal sealed record Specimen(Grid Grid)
 
     /// <summary>Whether a hole or a bay of the outline lies between a node and the one at an offset from it.</summary>
     public bool GapSeparates(int column, int row, int across, int up) =>
-        (Outline is not null || Holes.Count > 0) && Images(column, row, across, up).Any(bond =>
-            (Outline?.BorderCuts(bond) == true && !Grid.PeriodicX && !Grid.PeriodicY) || Holes.Any(hole => hole.BorderCuts(bond)));
+        (Outline is not null || Holes.Count > 0)
+        && Images(column, row, across, up)
+            .Any(bond =>
+                (Outline?.BorderCuts(bond) == true && !Grid.PeriodicX && !Grid.PeriodicY) || Holes.Any(hole => hole.BorderCuts(bond))
+            );
 
     /// <summary>Whether an initial crack lies between a node and the one at an offset from it.</summary>
     public bool CrackSeparates(int column, int row, int across, int up) =>

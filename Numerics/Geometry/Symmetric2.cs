@@ -18,7 +18,9 @@ internal readonly record struct Symmetric2(double XX, double XY, double YY)
     /// <summary>Both eigenvalues, and the unit eigenvector of the lesser.</summary>
     public (double Least, double Greatest, Vector2D LeastDirection) Eigen()
     {
-        double mean = (XX + YY) / 2, half = (XX - YY) / 2, radius = double.Hypot(half, XY);
+        double mean = (XX + YY) / 2,
+            half = (XX - YY) / 2,
+            radius = double.Hypot(half, XY);
         var direction = half <= 0 ? new Vector2D(radius - half, -XY) : new Vector2D(-XY, radius + half);
         return (mean - radius, mean + radius, radius == 0 ? new Vector2D(1, 0) : direction / direction.Length());
     }

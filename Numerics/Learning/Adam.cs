@@ -5,7 +5,9 @@ namespace Peridot.Numerics.Learning;
 /// <summary>The Adam optimiser of Kingma and Ba, with their decay rates and a learning rate that falls to zero.</summary>
 internal static class Adam
 {
-    private const double FirstDecay = 0.9, SecondDecay = 0.999, Rate = 0.02;
+    private const double FirstDecay = 0.9,
+        SecondDecay = 0.999,
+        Rate = 0.02;
 
     /// <summary>Iterations between changes of coordinates.</summary>
     private const int Leg = 100;
@@ -19,14 +21,17 @@ internal static class Adam
         {
             double before = best.At.Value;
             var axes = Whitening(best.At);
-            Vector<double> first = Vector<double>.Build.Dense(point.Count), second = first.Clone();
+            Vector<double> first = Vector<double>.Build.Dense(point.Count),
+                second = first.Clone();
             var (at, here) = best;
             for (int step = 1; step <= Leg; step++)
             {
                 var gradient = axes.TransposeThisAndMultiply(here.Gradient());
                 first = FirstDecay * first + (1 - FirstDecay) * gradient;
                 second = SecondDecay * second + (1 - SecondDecay) * gradient.PointwiseMultiply(gradient);
-                var direction = (first / (1 - Math.Pow(FirstDecay, step))).PointwiseDivide((second / (1 - Math.Pow(SecondDecay, step))).PointwiseSqrt() + 1e-300);
+                var direction = (first / (1 - Math.Pow(FirstDecay, step))).PointwiseDivide(
+                    (second / (1 - Math.Pow(SecondDecay, step))).PointwiseSqrt() + 1e-300
+                );
                 at -= Rate * (1 - (step - 1.0) / Leg) * (axes * direction);
                 here = await objective(at);
                 if (!double.IsFinite(here.Value))
@@ -47,6 +52,9 @@ internal static class Adam
     {
         var evd = at.Curvature().Evd(Symmetricity.Symmetric);
         double size = Math.Max(at.Value, 1e-300);
-        return evd.EigenVectors * Matrix<double>.Build.DenseOfDiagonalArray([.. evd.EigenValues.Select(value => Math.Sqrt(size / (Math.Abs(value.Real) + size)))]);
+        return evd.EigenVectors
+            * Matrix<double>.Build.DenseOfDiagonalArray([
+                .. evd.EigenValues.Select(value => Math.Sqrt(size / (Math.Abs(value.Real) + size))),
+            ]);
     }
 }

@@ -13,8 +13,10 @@ internal static class Dense
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
-        System.Numerics.Vector<double> even = default, odd = default;
-        int width = System.Numerics.Vector<double>.Count, k = 0;
+        System.Numerics.Vector<double> even = default,
+            odd = default;
+        int width = System.Numerics.Vector<double>.Count,
+            k = 0;
         for (; k + 2 * width <= a.Length; k += 2 * width)
         {
             even = Vector.MultiplyAddEstimate(Vector.Create(a[k..]), Vector.Create(b[k..]), even);
@@ -44,8 +46,11 @@ internal static class Dense
     /// <summary>AᵀB.</summary>
     public static Matrix<double> Product(Matrix<double> a, Matrix<double> b)
     {
-        double[] left = a.AsColumnMajorArray() ?? a.ToColumnMajorArray(), right = b.AsColumnMajorArray() ?? b.ToColumnMajorArray();
+        double[] left = a.AsColumnMajorArray() ?? a.ToColumnMajorArray(),
+            right = b.AsColumnMajorArray() ?? b.ToColumnMajorArray();
         int rows = a.RowCount;
-        return Matrix<double>.Build.Dense(a.ColumnCount, b.ColumnCount, (i, j) => Dot(left.AsSpan(i * rows, rows), right.AsSpan(j * rows, rows)));
+        return Matrix<double>.Build.Dense(a.ColumnCount, b.ColumnCount, (i, j) =>
+            Dot(left.AsSpan(i * rows, rows), right.AsSpan(j * rows, rows))
+        );
     }
 }

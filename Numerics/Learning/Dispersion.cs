@@ -16,17 +16,23 @@ internal static class Dispersion
         if (!grid.PeriodicX || !grid.PeriodicY || sample.FrameInterval > 0)
             return null;
 
-        Vector2D[][] loads = Validation.Spectrum(grid, frame.BodyForce), moves = Validation.Spectrum(grid, frame.Displacement);
+        Vector2D[][] loads = Validation.Spectrum(grid, frame.BodyForce),
+            moves = Validation.Spectrum(grid, frame.Displacement);
         double Product(Vector2D[][] a, Vector2D[][] b, int k) => a[0][k].Dot(b[0][k]) + a[1][k].Dot(b[1][k]);
         int peak = Enumerable.Range(0, grid.Count).MaxBy(k => Product(loads, loads, k));
         var (column, row) = (peak % grid.Columns, peak / grid.Columns);
-        double power = Product(loads, loads, peak), alongX = (Math.Pow(loads[0][peak].X, 2) + Math.Pow(loads[1][peak].X, 2)) / power;
+        double power = Product(loads, loads, peak),
+            alongX = (Math.Pow(loads[0][peak].X, 2) + Math.Pow(loads[1][peak].X, 2)) / power;
 
         // A real wave puts half its power at k and half at −k.
         bool single = power > 0.49 * Enumerable.Range(0, grid.Count).Sum(k => Product(loads, loads, k));
         if (!single || column == 0 == (row == 0) || alongX is > 0.01 and < 0.99 || !(Product(loads, moves, peak) > 0))
             return null;
         double waves = Math.Min(column, grid.Columns - column) / grid.Size.X + Math.Min(row, grid.Rows - row) / grid.Size.Y;
-        return new DispersionPoint(Math.Tau * waves, Math.Sqrt(power / Product(loads, moves, peak) / sample.BulkDensity()), alongX > 0.5 == (row == 0));
+        return new DispersionPoint(
+            Math.Tau * waves,
+            Math.Sqrt(power / Product(loads, moves, peak) / sample.BulkDensity()),
+            alongX > 0.5 == (row == 0)
+        );
     }
 }

@@ -17,7 +17,8 @@ internal static class GaussNewton
         var here = await objective(point);
         var (gradient, curvature) = (here.Gradient(), here.Curvature());
         var identity = Matrix<double>.Build.DenseIdentity(point.Count);
-        double scale = curvature.Trace() / point.Count, damping = 1e-4;
+        double scale = curvature.Trace() / point.Count,
+            damping = 1e-4;
         for (int iteration = 0; iteration < iterations && damping < 1e6; iteration++)
         {
             var step = (curvature + damping * scale * identity).Solve(-gradient);
@@ -45,10 +46,20 @@ internal static class GaussNewton
         Task<Evaluation> Evaluate(Vector<double> point)
         {
             var values = residuals([.. point]);
-            var jacobian = new Lazy<Matrix<double>>(() => Matrix<double>.Build.DenseOfColumnVectors(point.Select((_, moved) =>
-                (residuals([.. point.Select((value, k) => k == moved ? value + Step : value)]) - values) / Step)));
-            return Task.FromResult(new Evaluation(
-                values * values / 2, () => jacobian.Value.TransposeThisAndMultiply(values), () => Dense.Product(jacobian.Value, jacobian.Value)));
+            var jacobian = new Lazy<Matrix<double>>(() =>
+                Matrix<double>.Build.DenseOfColumnVectors(
+                    point.Select(
+                        (_, moved) => (residuals([.. point.Select((value, k) => k == moved ? value + Step : value)]) - values) / Step
+                    )
+                )
+            );
+            return Task.FromResult(
+                new Evaluation(
+                    values * values / 2,
+                    () => jacobian.Value.TransposeThisAndMultiply(values),
+                    () => Dense.Product(jacobian.Value, jacobian.Value)
+                )
+            );
         }
 
         return [.. MinimiseAsync(Evaluate, Vector<double>.Build.Dense(start), iterations).GetAwaiter().GetResult()];

@@ -13,7 +13,9 @@ internal enum Optimiser
 /// <param name="TrainingError">The root mean square residual, relative to the load.</param>
 internal sealed record LearnedKernel(Moduli Moduli, BernsteinKernel Kernel, double TrainingError);
 
-/// <summary>Learns λ, μ, D and α for one horizon and order, under the <see cref="Solvability"/> constraints, by an augmented Lagrangian.</summary>
+/// <summary>
+/// Learns λ, μ, D and α for one horizon and order, under the <see cref="Solvability"/> constraints, by an augmented Lagrangian.
+/// </summary>
 internal sealed class KernelFit
 {
     private const int Rounds = 25;
@@ -31,7 +33,12 @@ internal sealed class KernelFit
     /// <param name="loss">The sum of the training samples' losses and gradients for some coefficients.</param>
     public KernelFit(Family family, int order, ResidualGram total, Func<double[], Task<LossAndGradient>> loss)
     {
-        (parameters, solvability, loadSquare, this.loss) = (new KernelParameters(family, order), new Solvability(family), total.LoadSquare, loss);
+        (parameters, solvability, loadSquare, this.loss) = (
+            new KernelParameters(family, order),
+            new Solvability(family),
+            total.LoadSquare,
+            loss
+        );
         curvature = Matrix<double>.Build.Dense(total.Size, total.Size, total.Products) * (2 / loadSquare);
 
         // The modulus that fits best with the starting kernel: the loss is a parabola in it.
@@ -42,8 +49,9 @@ internal sealed class KernelFit
         if (!(parameters.Reference > 0) || !double.IsFinite(parameters.Reference))
         {
             throw new NumericsException(
-                "The training displacements do not follow their loads, so no positive stiffness fits. " +
-                "Check that 'force' names the external force on each atom, and that 'reference' is the unloaded state.");
+                "The training displacements do not follow their loads, so no positive stiffness fits. "
+                    + "Check that 'force' names the external force on each atom, and that 'reference' is the unloaded state."
+            );
         }
     }
 
@@ -81,29 +89,38 @@ internal sealed class KernelFit
 
         return new Evaluation(
             misfit / loadSquare + squares.Sum(term => term.Size * term.Size),
-            () => squares.Aggregate(jacobian.TransposeThisAndMultiply(Vector<double>.Build.Dense(slope)) / loadSquare, (sum, term) => sum + 2 * term.Size * term.Slope),
+            () =>
+                squares.Aggregate(jacobian.TransposeThisAndMultiply(Vector<double>.Build.Dense(slope)) / loadSquare, (sum, term) =>
+                    sum + 2 * term.Size * term.Slope
+                ),
             () =>
             {
                 var slopes = Matrix<double>.Build.DenseOfRowVectors(squares.Select(term => term.Slope));
                 return Dense.Product(jacobian, Dense.Product(curvature, jacobian)) + 2 * Dense.Product(slopes, slopes);
-            });
+            }
+        );
     }
 
     private async Task<Vector<double>?> DescendAsync(Vector<double> point, Optimiser optimiser)
     {
         double[] multipliers = [];
-        double penalty = 0.01, lastViolation = double.PositiveInfinity;
+        double penalty = 0.01,
+            lastViolation = double.PositiveInfinity;
         for (int round = 0; round < Rounds; round++)
         {
             Task<Evaluation> Objective(Vector<double> at) => LagrangianAsync(at, multipliers, penalty);
-            point = optimiser == Optimiser.Adam
-                ? await Adam.MinimiseAsync(Objective, point, iterations: 3000)
-                : await GaussNewton.MinimiseAsync(Objective, point, iterations: 100);
+            point =
+                optimiser == Optimiser.Adam
+                    ? await Adam.MinimiseAsync(Objective, point, iterations: 3000)
+                    : await GaussNewton.MinimiseAsync(Objective, point, iterations: 100);
             var constraints = solvability.At(parameters, point);
             double violation = constraints.Max(constraint => -constraint.Value);
             if (violation < Solvability.Margin / 2)
                 return point;
-            multipliers = [.. constraints.Select((constraint, k) => Math.Max(0, multipliers.ElementAtOrDefault(k) - penalty * constraint.Value))];
+            multipliers =
+            [
+                .. constraints.Select((constraint, k) => Math.Max(0, multipliers.ElementAtOrDefault(k) - penalty * constraint.Value)),
+            ];
             if (violation > lastViolation / 10)
                 penalty *= 10;
             lastViolation = violation;

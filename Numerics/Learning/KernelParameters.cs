@@ -10,7 +10,9 @@ namespace Peridot.Numerics.Learning;
 /// </summary>
 internal sealed class KernelParameters
 {
-    public const int Lambda = 0, Mu = 1, Singularity = 2;
+    public const int Lambda = 0,
+        Mu = 1,
+        Singularity = 2;
     private const int FirstCoefficient = 3;
 
     private readonly Family family;
@@ -24,7 +26,9 @@ internal sealed class KernelParameters
         this.family = family;
         radii = Vector<double>.Build.DenseOfEnumerable(family.Shells.Select(square => Math.Sqrt(square)));
         volumes = Vector<double>.Build.Dense(ShellBasis.Volumes(family)).Normalize(1) * radii.Count;
-        var svd = Matrix<double>.Build.Dense(radii.Count, order + 1, (shell, k) => BernsteinKernel.Basis(k, order, radii[shell] / family.HorizonRatio)).Svd();
+        var svd = Matrix<double>
+            .Build.Dense(radii.Count, order + 1, (shell, k) => BernsteinKernel.Basis(k, order, radii[shell] / family.HorizonRatio))
+            .Svd();
         int rank = svd.S.Count(value => value > 1e-9 * svd.S[0]);
         basis = svd.U.SubMatrix(0, radii.Count, 0, rank);
         toBernstein = Matrix<double>.Build.Dense(order + 1, rank, (k, axis) => svd.VT[axis, k] / svd.S[axis]);
@@ -53,8 +57,10 @@ internal sealed class KernelParameters
     {
         var scales = volumes.PointwiseDivide(radii.PointwisePower(point[Singularity]));
         var values = scales.PointwiseMultiply(basis * point.SubVector(FirstCoefficient, basis.ColumnCount));
-        return (values, Matrix<double>.Build.Dense(radii.Count, Count, (shell, k) =>
-            k >= FirstCoefficient ? scales[shell] * basis[shell, k - FirstCoefficient] : k == Singularity ? -Math.Log(radii[shell]) * values[shell] : 0));
+        return (values, Matrix<double>.Build.Dense(radii.Count, Count, (shell, k) => k >= FirstCoefficient
+                    ? scales[shell] * basis[shell, k - FirstCoefficient]
+                : k == Singularity ? -Math.Log(radii[shell]) * values[shell]
+                : 0));
     }
 
     /// <summary>The <see cref="BernsteinKernel.ShellShares"/> and their derivatives.</summary>
@@ -85,7 +91,11 @@ internal sealed class KernelParameters
             for (int second = first; second < shares.Count; second++, row++)
             {
                 double product = shares[first] * shares[second];
-                (values[row], jacobian[row, Lambda], jacobian[row, Mu]) = ((lambda - mu) * product, Reference * product, -Reference * product);
+                (values[row], jacobian[row, Lambda], jacobian[row, Mu]) = (
+                    (lambda - mu) * product,
+                    Reference * product,
+                    -Reference * product
+                );
                 for (int k = Singularity; k < Count; k++)
                     jacobian[row, k] = (lambda - mu) * (slopes[first, k] * shares[second] + shares[first] * slopes[second, k]);
             }

@@ -34,7 +34,10 @@ internal sealed record ResidualGram(int Size, double[] Products)
     {
         var grid = sample.Grid;
         int[] nodes = sample.Interior(2 * family.Reach);
-        LpsStencil[] shells = [.. ShellBasis.Shares(family, grid.Spacing).Select(shares => new LpsStencil(family.Bonds, shares, grid.Spacing))];
+        LpsStencil[] shells =
+        [
+            .. ShellBasis.Shares(family, grid.Spacing).Select(shares => new LpsStencil(family.Bonds, shares, grid.Spacing)),
+        ];
         var gram = new ResidualGram(SizeFor(shells.Length), new double[SizeFor(shells.Length) * SizeFor(shells.Length)]);
         double[][] dilatations = [.. shells.Select(_ => new double[grid.Count])];
         var fields = new double[gram.Size * 2 * Batch];
@@ -72,7 +75,15 @@ internal sealed record ResidualGram(int Size, double[] Products)
         return new LossAndGradient(Dense.Dot(gradient, coefficients) / 2, gradient);
     }
 
-    private static void WriteFields(Grid grid, LpsStencil[] shells, Vector2D[] displacement, double[][] dilatations, int node, Vector2D load, Span<double> fields)
+    private static void WriteFields(
+        Grid grid,
+        LpsStencil[] shells,
+        Vector2D[] displacement,
+        double[][] dilatations,
+        int node,
+        Vector2D load,
+        Span<double> fields
+    )
     {
         var (column, row) = (node % grid.Columns, node / grid.Columns);
         int next = 0;
@@ -82,7 +93,11 @@ internal sealed record ResidualGram(int Size, double[] Products)
         {
             Put(shells[first].Pressure(grid, dilatations[first], column, row), fields);
             for (int second = first + 1; second < shells.Length; second++)
-                Put(shells[first].Pressure(grid, dilatations[second], column, row) + shells[second].Pressure(grid, dilatations[first], column, row), fields);
+                Put(
+                    shells[first].Pressure(grid, dilatations[second], column, row)
+                        + shells[second].Pressure(grid, dilatations[first], column, row),
+                    fields
+                );
         }
 
         Put(load, fields);
@@ -100,7 +115,8 @@ internal sealed record ResidualGram(int Size, double[] Products)
         {
             for (int column = row; column < Size; column++)
             {
-                Products[row * Size + column] += weight * Dense.Dot(fields.AsSpan(row * 2 * Batch, length), fields.AsSpan(column * 2 * Batch, length));
+                Products[row * Size + column] +=
+                    weight * Dense.Dot(fields.AsSpan(row * 2 * Batch, length), fields.AsSpan(column * 2 * Batch, length));
                 Products[column * Size + row] = Products[row * Size + column];
             }
         }

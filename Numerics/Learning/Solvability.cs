@@ -25,15 +25,18 @@ internal sealed class Solvability
         LpsStencil[] shells = [.. ShellBasis.Shares(family, unit).Select(shares => new LpsStencil(family.Bonds, shares, unit))];
         waves =
         [
-            .. WaveVectors.Wedge(6 * family.Reach, 2 * family.Reach + 1).Select(wave =>
-            {
-                var symbols = shells.Select(shell => shell.Symbols(wave)).ToArray();
-                // Φ has zeros among the waves shorter than 2δ even for the classical kernel, so only longer ones can be asked for.
-                return (
-                    wave.Length() * family.HorizonRatio <= Math.PI,
-                    symbols.Select(symbol => 1 / wave.Dot(wave) * symbol.Gamma).ToArray(),
-                    symbols.Select(symbol => symbol.Phi / wave.Length()).ToArray());
-            }),
+            .. WaveVectors
+                .Wedge(6 * family.Reach, 2 * family.Reach + 1)
+                .Select(wave =>
+                {
+                    var symbols = shells.Select(shell => shell.Symbols(wave)).ToArray();
+                    // Φ has zeros among the waves shorter than 2δ even for the classical kernel, so only longer ones can be asked for.
+                    return (
+                        wave.Length() * family.HorizonRatio <= Math.PI,
+                        symbols.Select(symbol => 1 / wave.Dot(wave) * symbol.Gamma).ToArray(),
+                        symbols.Select(symbol => symbol.Phi / wave.Length()).ToArray()
+                    );
+                }),
         ];
     }
 
@@ -43,11 +46,14 @@ internal sealed class Solvability
         Vector<double> Axis(int index) => Vector<double>.Build.Dense(point.Count, k => k == index ? 1 : 0);
         var (shareVector, slopes) = parameters.Shares(point);
         double[] shares = [.. shareVector];
-        Vector<double> Chain(Func<int, double> byShare) => slopes.TransposeThisAndMultiply(Vector<double>.Build.Dense(shares.Length, byShare));
+        Vector<double> Chain(Func<int, double> byShare) =>
+            slopes.TransposeThisAndMultiply(Vector<double>.Build.Dense(shares.Length, byShare));
         List<Constraint> constraints =
         [
             new(point[KernelParameters.Mu] - Margin, () => Axis(KernelParameters.Mu)),
-            new(point[KernelParameters.Lambda] + point[KernelParameters.Mu] - Margin, () => Axis(KernelParameters.Lambda) + Axis(KernelParameters.Mu)),
+            new(point[KernelParameters.Lambda] + point[KernelParameters.Mu] - Margin, () =>
+                Axis(KernelParameters.Lambda) + Axis(KernelParameters.Mu)
+            ),
             new(3 - Margin - point[KernelParameters.Singularity], () => -Axis(KernelParameters.Singularity)),
         ];
         foreach (var (resolved, gammas, phis) in waves)
@@ -57,11 +63,15 @@ internal sealed class Solvability
             for (int shell = 0; shell < shares.Length; shell++)
                 (gamma, phi) = (gamma + shares[shell] * gammas[shell], phi + shares[shell] * phis[shell]);
             var (least, _, mode) = (gamma - 2 * Symmetric2.Outer(phi)).Eigen();
-            constraints.Add(new(least - Margin, () => Chain(shell => gammas[shell].Along(mode) - 4 * phi.Dot(mode) * phis[shell].Dot(mode))));
+            constraints.Add(
+                new(least - Margin, () => Chain(shell => gammas[shell].Along(mode) - 4 * phi.Dot(mode) * phis[shell].Dot(mode)))
+            );
             if (resolved)
             {
                 Vector2D solved = gamma.PseudoInverse(1e-12) * phi;
-                constraints.Add(new(phi.Dot(solved) - Margin, () => Chain(shell => 2 * solved.Dot(phis[shell]) - gammas[shell].Along(solved))));
+                constraints.Add(
+                    new(phi.Dot(solved) - Margin, () => Chain(shell => 2 * solved.Dot(phis[shell]) - gammas[shell].Along(solved)))
+                );
             }
         }
 

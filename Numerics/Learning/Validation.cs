@@ -8,10 +8,13 @@ using Peridot.Numerics.Operator;
 
 namespace Peridot.Numerics.Learning;
 
-/// <summary>Relative L2 errors: of the balance of forces at the MD's displacement, and of the displacement solved from the MD's load.</summary>
+/// <summary>
+/// Relative L2 errors: of the balance of forces at the MD's displacement, and of the displacement solved from the MD's load.
+/// </summary>
 internal readonly record struct ValidationErrors(double Residual, double Displacement)
 {
-    public static ValidationErrors Mean(IReadOnlyList<ValidationErrors> errors) => new(errors.Average(e => e.Residual), errors.Average(e => e.Displacement));
+    public static ValidationErrors Mean(IReadOnlyList<ValidationErrors> errors) =>
+        new(errors.Average(e => e.Residual), errors.Average(e => e.Displacement));
 }
 
 /// <summary>Tries a learned operator on a sample without fracture.</summary>
@@ -28,14 +31,23 @@ internal static class Validation
 
     /// <summary>The errors of a stable form; NaN unless the sample is periodic both ways.</summary>
     public static ValidationErrors OfForm(CoarseSample sample, StableForm form) =>
-        sample.Interior(1).Length == sample.Grid.Count ? Periodic(sample, form.On(sample.Grid.Spacing).Symbol) : new ValidationErrors(double.NaN, double.NaN);
+        sample.Interior(1).Length == sample.Grid.Count
+            ? Periodic(sample, form.On(sample.Grid.Spacing).Symbol)
+            : new ValidationErrors(double.NaN, double.NaN);
 
-    /// <summary>The errors of an operator given by its symbol, on a sample that is periodic both ways. The mean displacement is free, and left out.</summary>
+    /// <summary>
+    /// The errors of an operator given by its symbol, on a sample that is periodic both ways. The mean displacement is free, and
+    /// left out.
+    /// </summary>
     private static ValidationErrors Periodic(CoarseSample sample, Func<Vector2D, Symmetric2> symbol)
     {
         var grid = sample.Grid;
-        Symmetric2[] symbols = [.. grid.Box.Nodes().Select(k => symbol(Math.Tau * new Vector2D(k.Column / grid.Size.X, k.Row / grid.Size.Y)))];
-        Norms residual = default, displacement = default;
+        Symmetric2[] symbols =
+        [
+            .. grid.Box.Nodes().Select(k => symbol(Math.Tau * new Vector2D(k.Column / grid.Size.X, k.Row / grid.Size.Y))),
+        ];
+        Norms residual = default,
+            displacement = default;
         foreach (var balance in sample.Balances())
         {
             foreach (var (u, b) in Spectrum(grid, balance.Displacement).Zip(Spectrum(grid, balance.Load)))
@@ -63,12 +75,22 @@ internal static class Validation
         }
 
         double[] Gather(Func<int, Vector2D> field) => [.. interior.Select(field).SelectMany(value => new[] { value.X, value.Y })];
-        Norms residual = default, displacement = default;
+        Norms residual = default,
+            displacement = default;
         foreach (var (u, load) in sample.Balances())
         {
             Vector2D[] response = apply(u);
-            Vector2D[] error = Spread(Krylov.ConjugateGradients(
-                values => { var applied = apply(Spread(values)); return Gather(node => applied[node]); }, Gather(node => load[node] - response[node]), 1e-6));
+            Vector2D[] error = Spread(
+                Krylov.ConjugateGradients(
+                    values =>
+                    {
+                        var applied = apply(Spread(values));
+                        return Gather(node => applied[node]);
+                    },
+                    Gather(node => load[node] - response[node]),
+                    1e-6
+                )
+            );
             foreach (int node in interior)
                 (residual, displacement) = (residual.With(response[node], load[node]), displacement.With(u[node] + error[node], u[node]));
         }
@@ -79,8 +101,13 @@ internal static class Validation
     /// <summary>The real and the imaginary part of a field's Fourier transform.</summary>
     public static Vector2D[][] Spectrum(Grid grid, Vector2D[] field)
     {
-        Complex[] x = Transform(grid, [.. field.Select(v => (Complex)v.X)]), y = Transform(grid, [.. field.Select(v => (Complex)v.Y)]);
-        return [[.. x.Zip(y, (a, b) => new Vector2D(a.Real, b.Real))], [.. x.Zip(y, (a, b) => new Vector2D(a.Imaginary, b.Imaginary))]];
+        Complex[] x = Transform(grid, [.. field.Select(v => (Complex)v.X)]),
+            y = Transform(grid, [.. field.Select(v => (Complex)v.Y)]);
+        return
+        [
+            [.. x.Zip(y, (a, b) => new Vector2D(a.Real, b.Real))],
+            [.. x.Zip(y, (a, b) => new Vector2D(a.Imaginary, b.Imaginary))],
+        ];
     }
 
     private static Complex[] Transform(Grid grid, Complex[] values)

@@ -27,5 +27,10 @@ internal sealed record Material(Moduli Moduli, double Density, BernsteinKernel K
         new(moduli, density, kernel, spacing, StableFormFit.Of(kernel, moduli));
 
     /// <summary>The same material on another grid: δ/h is kept, and s₀ ∝ 1/√δ keeps the fracture energy.</summary>
-    public Material At(double spacing) => this with { Spacing = spacing, Softening = Softening?.Scaled(Math.Sqrt(Spacing / spacing), Formulation) };
+    public Material At(double spacing) =>
+        this with
+        {
+            Spacing = spacing,
+            Softening = Softening?.Scaled(Math.Sqrt(Spacing / spacing), Formulation),
+        };
 }

@@ -12,7 +12,8 @@ internal readonly record struct Moduli(double Lambda, double Mu)
     /// <summary>The constants of the solid that has these moduli in plane strain.</summary>
     public (double Young, double Poisson) Solid() => (Mu * (3 * Lambda + 2 * Mu) / (Lambda + Mu), Lambda / (2 * (Lambda + Mu)));
 
-    public static Moduli PlaneStress(double young, double poisson) => new(young * poisson / (1 - poisson * poisson), young / (2 + 2 * poisson));
+    public static Moduli PlaneStress(double young, double poisson) =>
+        new(young * poisson / (1 - poisson * poisson), young / (2 + 2 * poisson));
 
     public static Moduli PlaneStrain(double young, double poisson) =>
         new(young * poisson / ((1 + poisson) * (1 - 2 * poisson)), young / (2 + 2 * poisson));

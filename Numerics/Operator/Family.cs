@@ -28,7 +28,8 @@ internal sealed class Family
         Reach = (int)(horizonRatio + 1e-9);
         Bonds =
         [
-            .. new NodeBox(-Reach, 0, Reach + 1, Reach + 1).Nodes()
+            .. new NodeBox(-Reach, 0, Reach + 1, Reach + 1)
+                .Nodes()
                 .Select(node => new Offset(node.Column, node.Row))
                 .Where(bond => (bond.Up > 0 || bond.Across > 0) && bond.Square <= horizonRatio * horizonRatio + 1e-9)
                 .OrderBy(bond => bond.Square)

@@ -14,14 +14,15 @@ internal sealed class LpsStencil
     private readonly (Offset Offset, Vector2D Bond, double Weight)[] bonds;
 
     public LpsStencil(IReadOnlyList<Offset> offsets, IReadOnlyList<double> shares, Vector2D spacing) =>
-        bonds =
-        [
-            .. offsets.Select((offset, b) => (Offset: offset, Bond: offset.On(spacing), Share: shares[b]))
+        bonds = [
+            .. offsets
+                .Select((offset, b) => (Offset: offset, Bond: offset.On(spacing), Share: shares[b]))
                 .Where(bond => bond.Share != 0)
                 .Select(bond => (bond.Offset, bond.Bond, bond.Share / bond.Bond.Dot(bond.Bond))),
         ];
 
-    public static LpsStencil Of(BernsteinKernel kernel, Vector2D spacing) => new(new Family(kernel.HorizonRatio).Bonds, BondShares(kernel, spacing), spacing);
+    public static LpsStencil Of(BernsteinKernel kernel, Vector2D spacing) =>
+        new(new Family(kernel.HorizonRatio).Bonds, BondShares(kernel, spacing), spacing);
 
     /// <summary>φ for each bond of the kernel's family.</summary>
     public static double[] BondShares(BernsteinKernel kernel, Vector2D spacing)
@@ -36,7 +37,8 @@ internal sealed class LpsStencil
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (double Dilatation, Vector2D BondTerm) At(Grid grid, ReadOnlySpan<Vector2D> displacement, int column, int row)
     {
-        Vector2D own = displacement[grid.Node(column, row)], sum = default;
+        Vector2D own = displacement[grid.Node(column, row)],
+            sum = default;
         double dilatation = 0;
         foreach (var (offset, bond, weight) in bonds)
         {
@@ -74,7 +76,9 @@ internal sealed class LpsStencil
         for (int node = 0; node < grid.Count; node++)
             (dilatation[node], result[node]) = At(grid, displacement, node % grid.Columns, node / grid.Columns);
         for (int node = 0; node < grid.Count; node++)
-            result[node] = moduli.Mu * result[node] + (moduli.Lambda - moduli.Mu) * Pressure(grid, dilatation, node % grid.Columns, node / grid.Columns);
+            result[node] =
+                moduli.Mu * result[node]
+                + (moduli.Lambda - moduli.Mu) * Pressure(grid, dilatation, node % grid.Columns, node / grid.Columns);
         return result;
     }
 

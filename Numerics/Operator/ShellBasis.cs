@@ -24,15 +24,19 @@ internal static class ShellBasis
         var weights = Quadrature.Weights(family);
         return
         [
-            .. Volumes(family).Select((volume, shell) =>
-            {
-                int axial = Math.Min(family.Reach, (int)Math.Round(Math.Sqrt(family.Shells[shell])));
-                return UnevenSpacing.Correct(
-                    family.Bonds,
-                    [.. family.Bonds.Select((bond, b) => family.ShellOf[b] == shell ? weights[b] * bond.Square / volume : 0)],
-                    [.. family.Bonds.Select(bond => bond.Square == axial * axial ? 1.0 : 0)],
-                    spacing);
-            }),
+            .. Volumes(family)
+                .Select(
+                    (volume, shell) =>
+                    {
+                        int axial = Math.Min(family.Reach, (int)Math.Round(Math.Sqrt(family.Shells[shell])));
+                        return UnevenSpacing.Correct(
+                            family.Bonds,
+                            [.. family.Bonds.Select((bond, b) => family.ShellOf[b] == shell ? weights[b] * bond.Square / volume : 0)],
+                            [.. family.Bonds.Select(bond => bond.Square == axial * axial ? 1.0 : 0)],
+                            spacing
+                        );
+                    }
+                ),
         ];
     }
 }

@@ -24,8 +24,8 @@ internal sealed record StableForm(int Sign, IReadOnlyList<BondClass> Classes)
     /// <summary>Every bond's constants on a grid. Each bond is followed by its opposite.</summary>
     public StableStencil On(Vector2D spacing)
     {
-        var bonds = new Family(Math.Sqrt(Classes.Max(c => c.Across * c.Across + c.Up * c.Up))).Bonds
-            .SelectMany(offset => Classes.Where(c => c.Includes(offset)).Select(c => (Offset: offset, Class: c)))
+        var bonds = new Family(Math.Sqrt(Classes.Max(c => c.Across * c.Across + c.Up * c.Up)))
+            .Bonds.SelectMany(offset => Classes.Where(c => c.Includes(offset)).Select(c => (Offset: offset, Class: c)))
             .OrderBy(bond => bond.Class.Gradient == 0)
             .ToArray();
         Offset[] offsets = [.. bonds.Select(bond => bond.Offset)];
@@ -36,14 +36,18 @@ internal sealed record StableForm(int Sign, IReadOnlyList<BondClass> Classes)
             [.. offsets.Select(offset => offset.On(spacing))],
             UnevenSpacing.Correct(offsets, stiffness, stiffness, spacing),
             UnevenSpacing.Correct(offsets, [.. bonds.Select(bond => bond.Class.Coupling)], stiffness, spacing),
-            [.. bonds.Select(bond => bond.Class.Gradient)]);
+            [.. bonds.Select(bond => bond.Class.Gradient)]
+        );
         return stencil.Stiffness.All(value => value > 0) && (Sign > 0 || stencil.Compliance.Sum() < 1)
             ? stencil
             : throw new NumericsException("The grid's cells are too far from square for this material. Use a finer spacing.");
     }
 }
 
-/// <summary>A <see cref="StableForm"/> on one grid, bond by bond. Bond b ^ 1 is the opposite of bond b, and those with a gradient term come first.</summary>
+/// <summary>
+/// A <see cref="StableForm"/> on one grid, bond by bond. Bond b ^ 1 is the opposite of bond b, and those with a gradient term
+/// come first.
+/// </summary>
 internal sealed record StableStencil(int Sign, Offset[] Offsets, Vector2D[] Bonds, double[] Stiffness, double[] Coupling, double[] Gradient)
 {
     /// <summary>v²/w for each bond.</summary>

@@ -36,7 +36,8 @@ internal sealed class StableFormFit
             .. Waves.Select(wave =>
             {
                 var symbol = target.Symbol(new Moduli(moduli.Lambda / moduli.Mu, 1), wave);
-                double k = wave.Length(), weight = k < 0.02 ? 50 : 1 / ((1 + Math.Pow(k / 1.3, 4)) * Math.Sqrt(k + 0.05));
+                double k = wave.Length(),
+                    weight = k < 0.02 ? 50 : 1 / ((1 + Math.Pow(k / 1.3, 4)) * Math.Sqrt(k + 0.05));
                 var scale = symbol.Map(value => Math.Sqrt(weight / (Math.Max(value, 0) + 0.02 * k * k)));
                 return (symbol, scale, members.Select(bonds => Terms(bonds, wave)).ToArray());
             }),
@@ -50,7 +51,8 @@ internal sealed class StableFormFit
         double coupling = 2 * Math.Sqrt(Math.Abs(moduli.Lambda - moduli.Mu));
         BondClass[] exact =
         [
-            .. bonds.Select((bond, b) => new BondClass(bond.Across, bond.Up, 8 * moduli.Mu * shares[b], coupling * shares[b], 0))
+            .. bonds
+                .Select((bond, b) => new BondClass(bond.Across, bond.Up, 8 * moduli.Mu * shares[b], coupling * shares[b], 0))
                 .Where(c => c.Across >= c.Up && c.Up >= 0),
         ];
         if (shares.All(share => share > -1e-12) && shares[0] > 0)
@@ -58,7 +60,10 @@ internal sealed class StableFormFit
 
         var all = new StableFormFit(exact, kernel, moduli);
         double[] fitted = all.Fit([.. exact.SelectMany(c => Start.Select(start => start / (c.Across * c.Across + c.Up * c.Up)))]);
-        int[] kept = [.. Enumerable.Range(0, exact.Length).Where(c => c < 2 || all.counts[c] * Math.Pow(fitted[3 * c], 2) > 8 * LeastShare)];
+        int[] kept =
+        [
+            .. Enumerable.Range(0, exact.Length).Where(c => c < 2 || all.counts[c] * Math.Pow(fitted[3 * c], 2) > 8 * LeastShare),
+        ];
         var sparse = new StableFormFit([.. kept.Select(c => exact[c])], kernel, moduli);
         return sparse.Form(sparse.Fit([.. kept.SelectMany(c => fitted[(3 * c)..(3 * c + 3)])]), moduli.Mu);
     }
@@ -82,15 +87,20 @@ internal sealed class StableFormFit
     private StableForm Form(double[] free, double mu)
     {
         double norm = sign > 0 ? 1 : Math.Sqrt(1 + counts.Select((count, c) => count * free[3 * c + 1] * free[3 * c + 1]).Sum());
-        return new StableForm(sign,
-        [
-            .. classes.Select((bonds, c) => bonds with
-            {
-                Stiffness = mu * free[3 * c] * free[3 * c],
-                Coupling = Math.Sqrt(mu) * free[3 * c] * free[3 * c + 1] / norm,
-                Gradient = c < 2 && Math.Abs(free[3 * c + 2]) > 1e-2 ? mu * free[3 * c + 2] * free[3 * c + 2] : 0,
-            }),
-        ]);
+        return new StableForm(
+            sign,
+            [
+                .. classes.Select(
+                    (bonds, c) =>
+                        bonds with
+                        {
+                            Stiffness = mu * free[3 * c] * free[3 * c],
+                            Coupling = Math.Sqrt(mu) * free[3 * c] * free[3 * c + 1] / norm,
+                            Gradient = c < 2 && Math.Abs(free[3 * c + 2]) > 1e-2 ? mu * free[3 * c + 2] * free[3 * c + 2] : 0,
+                        }
+                ),
+            ]
+        );
     }
 
     private Vector<double> Residuals(double[] free)
@@ -109,7 +119,8 @@ internal sealed class StableFormFit
             }
 
             var misfit = symbol + sign * Symmetric2.Outer(coupling) - target;
-            Vector2D first = new(scale.XX, scale.XY), second = new(scale.XY, scale.YY);
+            Vector2D first = new(scale.XX, scale.XY),
+                second = new(scale.XY, scale.YY);
             residuals[3 * w] = misfit.Along(first);
             residuals[3 * w + 1] = misfit.Along(second);
             residuals[3 * w + 2] = Math.Sqrt(2) * first.Dot(misfit * second);

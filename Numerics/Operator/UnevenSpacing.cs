@@ -13,12 +13,20 @@ internal static class UnevenSpacing
     /// on square cells. Oblique bonds are scaled to keep Σ w nx² ny², and bonds along the axes make up the rest.
     /// </summary>
     /// <param name="receivers">In what proportion the bonds along an axis share that rest.</param>
-    public static double[] Correct(IReadOnlyList<Offset> bonds, IReadOnlyList<double> weights, IReadOnlyList<double> receivers, Vector2D spacing)
+    public static double[] Correct(
+        IReadOnlyList<Offset> bonds,
+        IReadOnlyList<double> weights,
+        IReadOnlyList<double> receivers,
+        Vector2D spacing
+    )
     {
         double[] corrected = [.. weights];
         if (Math.Abs(spacing.X / spacing.Y - 1) < 1e-12)
             return corrected;
-        double restX = 0, restY = 0, receiversX = 0, receiversY = 0;
+        double restX = 0,
+            restY = 0,
+            receiversX = 0,
+            receiversY = 0;
         for (int b = 0; b < bonds.Count; b++)
         {
             if (bonds[b].Up == 0)
@@ -31,7 +39,8 @@ internal static class UnevenSpacing
             }
             else
             {
-                Vector2D square = SquaredDirection(bonds[b].Unit), oblong = SquaredDirection(bonds[b].On(spacing));
+                Vector2D square = SquaredDirection(bonds[b].Unit),
+                    oblong = SquaredDirection(bonds[b].On(spacing));
                 corrected[b] *= square.X * square.Y / (oblong.X * oblong.Y);
                 restX += weights[b] * square.X * square.X - corrected[b] * oblong.X * oblong.X;
                 restY += weights[b] * square.Y * square.Y - corrected[b] * oblong.Y * oblong.Y;
@@ -39,7 +48,13 @@ internal static class UnevenSpacing
         }
 
         for (int b = 0; b < bonds.Count; b++)
-            corrected[b] += receivers[b] * (bonds[b].Up == 0 ? restX / receiversX : bonds[b].Across == 0 ? restY / receiversY : 0);
+            corrected[b] +=
+                receivers[b]
+                * (
+                    bonds[b].Up == 0 ? restX / receiversX
+                    : bonds[b].Across == 0 ? restY / receiversY
+                    : 0
+                );
         return corrected;
     }
 

@@ -12,7 +12,10 @@ public class KernelBenchmarks
 
     private Tile? tile;
 
-    internal static IConfig Config => DefaultConfig.Instance.AddJob(BenchmarkDotNet.Jobs.JobExtensions.WithToolchain(BenchmarkDotNet.Jobs.Job.ShortRun, InProcessEmitToolchain.Instance));
+    internal static IConfig Config =>
+        DefaultConfig.Instance.AddJob(
+            BenchmarkDotNet.Jobs.JobExtensions.WithToolchain(BenchmarkDotNet.Jobs.Job.ShortRun, InProcessEmitToolchain.Instance)
+        );
 
     [Params("Bits512", "Bits256", "Bits128", "Scalar")]
     public string Width { get; set; } = "";

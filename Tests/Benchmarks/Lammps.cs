@@ -10,7 +10,8 @@ internal static class Lammps
     {
         // Without the first, empty run, LAMMPS breaks every stretched bond at once, and then has less to do.
         const int Steps = 40;
-        string log = await RunAsync($"""
+        string log = await RunAsync(
+            $"""
             units si
             boundary s s f
             atom_style peri
@@ -33,26 +34,36 @@ internal static class Lammps
             run 0 post no
             run {Steps}
             print "damage $(c_worst)"
-            """);
-        return Last(log, @"damage (\S+)") == 0 ? Last(log, @"total # of bonds = (\d+)") * Steps / Last(log, @"Loop time of (\S+)") : throw new InvalidOperationException("LAMMPS broke bonds.");
+            """
+        );
+        return Last(log, @"damage (\S+)") == 0
+            ? Last(log, @"total # of bonds = (\d+)") * Steps / Last(log, @"Loop time of (\S+)")
+            : throw new InvalidOperationException("LAMMPS broke bonds.");
     }
 
     /// <summary>Atom-steps per second of Tersoff graphene: 25 copies of the example's sheet.</summary>
-    public static async Task<double> TersoffRateAsync() => Last(
-        await RunAsync($"""
-            units metal
-            dimension 2
-            read_data {Repository.Example("graphene", "md/sheet.data")}
-            replicate 5 5 1
-            pair_style tersoff
-            pair_coeff * * {Repository.Root}/Formats/Lammps/carbon.tersoff C
-            neighbor 0.3 bin
-            velocity all create 10 1
-            fix move all nve
-            timestep 0.000495
-            run 200
-            """),
-        @"Loop time of (\S+)") is var seconds ? 25 * 3680 * 200 / seconds : 0;
+    public static async Task<double> TersoffRateAsync() =>
+        Last(
+            await RunAsync(
+                $"""
+                units metal
+                dimension 2
+                read_data {Repository.Example("graphene", "md/sheet.data")}
+                replicate 5 5 1
+                pair_style tersoff
+                pair_coeff * * {Repository.Root}/Formats/Lammps/carbon.tersoff C
+                neighbor 0.3 bin
+                velocity all create 10 1
+                fix move all nve
+                timestep 0.000495
+                run 200
+                """
+            ),
+            @"Loop time of (\S+)"
+        )
+            is var seconds
+            ? 25 * 3680 * 200 / seconds
+            : 0;
 
     private static double Last(string log, string pattern) => double.Parse(Regex.Matches(log, pattern)[^1].Groups[1].Value, null);
 

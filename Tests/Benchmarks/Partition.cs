@@ -8,7 +8,8 @@ namespace Peridot.Benchmarks;
 /// </summary>
 internal static class Partition
 {
-    private const string Inside = "PERIDOT_PARTITION_HUB", Subnet = "10.213.0";
+    private const string Inside = "PERIDOT_PARTITION_HUB",
+        Subnet = "10.213.0";
 
     public static async Task RunAsync()
     {
@@ -23,15 +24,26 @@ internal static class Partition
         try
         {
             await IpAsync([.. spaces.SelectMany(space => new[] { $"netns add {space}", $"-n {space} link set lo up" })]);
-            await IpAsync($"-n {hub} link add switch type bridge", $"-n {hub} address add {Subnet}.1/24 dev switch", $"-n {hub} link set switch up");
+            await IpAsync(
+                $"-n {hub} link add switch type bridge",
+                $"-n {hub} address add {Subnet}.1/24 dev switch",
+                $"-n {hub} link set switch up"
+            );
             for (int silo = 0; silo < 3; silo++)
             {
                 await IpAsync(
-                    $"-n {hub} link add port{silo} type veth peer name wire netns {hub}-{silo}", $"-n {hub} link set port{silo} master switch up",
-                    $"-n {hub}-{silo} address add {Subnet}.{10 + silo}/24 dev wire", $"-n {hub}-{silo} link set wire up");
+                    $"-n {hub} link add port{silo} type veth peer name wire netns {hub}-{silo}",
+                    $"-n {hub} link set port{silo} master switch up",
+                    $"-n {hub}-{silo} address add {Subnet}.{10 + silo}/24 dev wire",
+                    $"-n {hub}-{silo} link set wire up"
+                );
             }
 
-            var inner = await Child.RunAsync(["ip", "netns", "exec", hub, "dotnet", typeof(Partition).Assembly.Location, "partition"], new Dictionary<string, string> { [Inside] = hub }, 900);
+            var inner = await Child.RunAsync(
+                ["ip", "netns", "exec", hub, "dotnet", typeof(Partition).Assembly.Location, "partition"],
+                new Dictionary<string, string> { [Inside] = hub },
+                900
+            );
             Console.Write(inner.Succeeded().Output);
         }
         finally
@@ -45,26 +57,39 @@ internal static class Partition
     {
         using var folder = new Scratch();
         Silo.Certificates.Create(folder["tls"]);
-        string text = Workloads.Glass("0.1 mm", more: "checkpoint_steps = 50"), expected = await Workloads.UndisturbedAsync(text);
-        await using var cluster = await new ProcessCluster { Host = $"{Subnet}.1", Password = $"{Guid.NewGuid():N}", Tls = folder["tls"] }.StartAsync(0);
+        string text = Workloads.Glass("0.1 mm", more: "checkpoint_steps = 50"),
+            expected = await Workloads.UndisturbedAsync(text);
+        await using var cluster = await new ProcessCluster
+        {
+            Host = $"{Subnet}.1",
+            Password = $"{Guid.NewGuid():N}",
+            Tls = folder["tls"],
+        }.StartAsync(0);
         int[] ports = [ProcessCluster.FreePort(), ProcessCluster.FreePort(), ProcessCluster.FreePort()];
-        Task StartAsync(int silo) => cluster.StartSiloAsync(ports[silo], ["ip", "netns", "exec", $"{hub}-{silo}"], "--address", $"{Subnet}.{10 + silo}");
+        Task StartAsync(int silo) =>
+            cluster.StartSiloAsync(ports[silo], ["ip", "netns", "exec", $"{hub}-{silo}"], "--address", $"{Subnet}.{10 + silo}");
         await Task.WhenAll(StartAsync(0), StartAsync(1), StartAsync(2));
 
         foreach (bool coordinator in (bool[])[false, true])
         {
             string id = await cluster.SubmitAsync(folder.Write("experiment.toml", text));
-            int holder = Array.IndexOf(ports, ProcessCluster.PortOf((await cluster.ReachAsync(id, "predicting", 0.15)).Coordinator)), victim = coordinator ? holder : (holder + 1) % 3;
+            int holder = Array.IndexOf(ports, ProcessCluster.PortOf((await cluster.ReachAsync(id, "predicting", 0.15)).Coordinator)),
+                victim = coordinator ? holder : (holder + 1) % 3;
             await IpAsync($"link set port{victim} down");
             var clock = Stopwatch.StartNew();
-            await Child.UntilAsync(() => cluster.Logs().Contains($"{id}: 2 tiles start", StringComparison.Ordinal), "the others to take over");
+            await Child.UntilAsync(
+                () => cluster.Logs().Contains($"{id}: 2 tiles start", StringComparison.Ordinal),
+                "the others to take over"
+            );
             double takeover = clock.Elapsed.TotalSeconds;
             await IpAsync($"link set port{victim} up");
             int code = (await cluster.Silos[ports[victim]].WaitAsync(120)).Code;
             await StartAsync(victim);
             if (await cluster.FinishAsync(id) != expected)
                 throw new InvalidOperationException("The result differs from the undisturbed run.");
-            Console.WriteLine($"{(coordinator ? "The coordinator's silo" : "A silo")} was cut off, and the others took over after {takeover:F1} s. Healed, it left with exit code {code} and rejoined when started again. The result is the undisturbed one.");
+            Console.WriteLine(
+                $"{(coordinator ? "The coordinator's silo" : "A silo")} was cut off, and the others took over after {takeover:F1} s. Healed, it left with exit code {code} and rejoined when started again. The result is the undisturbed one."
+            );
         }
     }
 

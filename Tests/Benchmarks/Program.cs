@@ -31,7 +31,9 @@ if (args.Length > 0 && trials.TryGetValue(args[0], out var trial))
 
 if (!args.All(measures.ContainsKey))
 {
-    Console.Error.WriteLine($"Give any of {string.Join(", ", measures.Keys)} (none for all), or one of: thermal, soak [SEED [FAULTS]], partition, bare FILE.");
+    Console.Error.WriteLine(
+        $"Give any of {string.Join(", ", measures.Keys)} (none for all), or one of: thermal, soak [SEED [FAULTS]], partition, bare FILE."
+    );
     return 2;
 }
 

@@ -8,7 +8,9 @@ internal static class Reading
         foreach (var (copies, frames) in new[] { (5, 2), (17, 1), (17, 2), (17, 20) })
         {
             using var folder = new Scratch();
-            folder.Write("in", $"""
+            folder.Write(
+                "in",
+                $"""
                 units metal
                 dimension 2
                 read_data {Repository.Example("graphene", "md/sheet.data")}
@@ -18,7 +20,8 @@ internal static class Reading
                 dump frames all custom 1 big.dump id type xu yu zu
                 dump_modify frames format float %.10g
                 run {frames - 1}
-                """);
+                """
+            );
             await LammpsProgram.RunAsync(folder.Root, "in", default);
             int atoms = 3680 * copies * (copies - (copies > 5 ? 1 : 0));
             string experiment = $$"""
@@ -29,7 +32,9 @@ internal static class Reading
                 samples = [{ role = "validate", files = "{{folder["big.dump"]}}", frames = [0, {{frames - 1}}], masses = { 1 = 12.011 } }]
                 """;
             var run = await Timed.RunAsync(experiment);
-            Console.WriteLine($"{atoms} atoms, {frames} frames: {run.Stage("coarse_graining"):F2} s, {run.Stage("coarse_graining") / frames:F2} s a frame; peak {run.PeakBytes / 1e6:F0} MB");
+            Console.WriteLine(
+                $"{atoms} atoms, {frames} frames: {run.Stage("coarse_graining"):F2} s, {run.Stage("coarse_graining") / frames:F2} s a frame; peak {run.PeakBytes / 1e6:F0} MB"
+            );
         }
     }
 }

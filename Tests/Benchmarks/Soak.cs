@@ -3,10 +3,17 @@ using Peridot.Contracts;
 
 namespace Peridot.Benchmarks;
 
-/// <summary>Seeded random faults on a cluster that always has a sweep and a prediction to do. Every result must equal the undisturbed one.</summary>
+/// <summary>
+/// Seeded random faults on a cluster that always has a sweep and a prediction to do. Every result must equal the undisturbed
+/// one.
+/// </summary>
 internal sealed class Soak(ProcessCluster cluster, Random random)
 {
-    private static readonly string[] Experiments = [Workloads.Glass("0.125 mm", more: "checkpoint_steps = 50"), Workloads.Graphene("[2, 3, 4, 5]", "[2, 5, 10]")];
+    private static readonly string[] Experiments =
+    [
+        Workloads.Glass("0.125 mm", more: "checkpoint_steps = 50"),
+        Workloads.Graphene("[2, 3, 4, 5]", "[2, 5, 10]"),
+    ];
 
     private readonly string?[] running = new string?[Experiments.Length];
     private int identical;
@@ -34,7 +41,9 @@ internal sealed class Soak(ProcessCluster cluster, Random random)
             throw;
         }
 
-        Console.WriteLine($"Seed {seed}: {faults} faults in {clock.Elapsed.TotalSeconds:F0} s, and all {soak.identical} experiments gave the undisturbed result.");
+        Console.WriteLine(
+            $"Seed {seed}: {faults} faults in {clock.Elapsed.TotalSeconds:F0} s, and all {soak.identical} experiments gave the undisturbed result."
+        );
     }
 
     private async Task KeepBusyAsync()
@@ -59,7 +68,11 @@ internal sealed class Soak(ProcessCluster cluster, Random random)
     /// <summary>Causes one fault, and then starts again whatever has died of it.</summary>
     private async Task<string> StrikeAsync()
     {
-        var (victim, pause, kind) = (cluster.Silos.Values.ElementAt(random.Next(cluster.Silos.Count)), random.Next(500, 12_000), random.Next(8));
+        var (victim, pause, kind) = (
+            cluster.Silos.Values.ElementAt(random.Next(cluster.Silos.Count)),
+            random.Next(500, 12_000),
+            random.Next(8)
+        );
         string done = kind switch
         {
             0 or 1 => "a silo was killed",
@@ -93,7 +106,9 @@ internal sealed class Soak(ProcessCluster cluster, Random random)
                 silo.Kill();
         }
 
-        await Task.WhenAll(cluster.Silos.Where(silo => silo.Value.HasExited).ToArray().Select(silo => cluster.StartSiloAsync(silo.Key)).ToArray());
+        await Task.WhenAll(
+            cluster.Silos.Where(silo => silo.Value.HasExited).ToArray().Select(silo => cluster.StartSiloAsync(silo.Key)).ToArray()
+        );
         return done;
     }
 

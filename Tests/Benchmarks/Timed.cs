@@ -28,24 +28,46 @@ internal sealed record Timed(double Seconds, double PeakBytes, JsonNode Summary,
     {
         using var folder = new Scratch();
         var clock = Stopwatch.StartNew();
-        using var run = new Child([.. prefix ?? [], .. Child.Peridot("run", folder.Write("experiment.toml", experiment), "--out", folder["out"])], environment);
+        using var run = new Child(
+            [.. prefix ?? [], .. Child.Peridot("run", folder.Write("experiment.toml", experiment), "--out", folder["out"])],
+            environment
+        );
         var ending = run.WaitAsync(3600);
         double peak = 0;
         while (await Task.WhenAny(ending, Task.Delay(100)) != ending)
             peak = Math.Max(peak, Peak(run.Id));
         (await ending).Succeeded();
-        return new Timed(clock.Elapsed.TotalSeconds, peak, folder.Json("out/summary.json"), folder.Json("out/timing.json"), new FileInfo(folder["out/report.html"]).Length);
+        return new Timed(
+            clock.Elapsed.TotalSeconds,
+            peak,
+            folder.Json("out/summary.json"),
+            folder.Json("out/timing.json"),
+            new FileInfo(folder["out/report.html"]).Length
+        );
     }
 
     /// <summary>The run with the median time, of three.</summary>
-    public static async Task<Timed> MedianAsync(string experiment, string[]? prefix = null, Dictionary<string, string>? environment = null) =>
-        new[] { await RunAsync(experiment, prefix, environment), await RunAsync(experiment, prefix, environment), await RunAsync(experiment, prefix, environment) }.OrderBy(run => run.Seconds).ElementAt(1);
+    public static async Task<Timed> MedianAsync(
+        string experiment,
+        string[]? prefix = null,
+        Dictionary<string, string>? environment = null
+    ) =>
+        new[]
+        {
+            await RunAsync(experiment, prefix, environment),
+            await RunAsync(experiment, prefix, environment),
+            await RunAsync(experiment, prefix, environment),
+        }
+            .OrderBy(run => run.Seconds)
+            .ElementAt(1);
 
     private static double Peak(int process)
     {
         try
         {
-            return File.ReadLines($"/proc/{process}/status").Where(line => line.StartsWith("VmHWM:", StringComparison.Ordinal)).Sum(line => 1024 * double.Parse(line[6..^2], null));
+            return File.ReadLines($"/proc/{process}/status")
+                .Where(line => line.StartsWith("VmHWM:", StringComparison.Ordinal))
+                .Sum(line => 1024 * double.Parse(line[6..^2], null));
         }
         catch (IOException)
         {

@@ -28,8 +28,20 @@ public sealed class ExampleTests : IDisposable
         Assert.Contains("report.html", run.Output, StringComparison.Ordinal);
 
         // The library learns the same model, without Orleans.
-        string library = (await Child.RunAsync(["dotnet", Repository.Example("library", "bin/Release/net10.0/Peridot.Library.dll"), folder["graphene/experiment.toml"]])).Succeeded().Output;
-        Assert.Contains($"E = {(double)summary["model"]!["young_gpa"]!:F0} GPa, critical stretch = {(double)summary["model"]!["critical_stretch"]!:F4}", library, StringComparison.Ordinal);
+        string library = (
+            await Child.RunAsync([
+                "dotnet",
+                Repository.Example("library", "bin/Release/net10.0/Peridot.Library.dll"),
+                folder["graphene/experiment.toml"],
+            ])
+        )
+            .Succeeded()
+            .Output;
+        Assert.Contains(
+            $"E = {(double)summary["model"]!["young_gpa"]!:F0} GPa, critical stretch = {(double)summary["model"]!["critical_stretch"]!:F4}",
+            library,
+            StringComparison.Ordinal
+        );
         Assert.Matches("reached x = [0-9]+ nm", library);
     }
 
@@ -37,7 +49,14 @@ public sealed class ExampleTests : IDisposable
     [Fact]
     public async Task The_fine_grid_study_beats_the_paper_with_and_without_learning_again()
     {
-        var study = (await RunAsync("graphene", "fine-grid.toml", ("md/train/*", "md/train/*-x"), ("sweep.order = 2", "sweep.order = 2\nsweep.horizon_ratio = 2")))["study"]!.AsArray();
+        var study = (
+            await RunAsync(
+                "graphene",
+                "fine-grid.toml",
+                ("md/train/*", "md/train/*-x"),
+                ("sweep.order = 2", "sweep.order = 2\nsweep.horizon_ratio = 2")
+            )
+        )["study"]!.AsArray();
         foreach (var errors in study.Take(2).Select(one => one!["fracture"]!["opening-fine"]!))
         {
             Assert.InRange((double)errors["displacement_error"]!, 0, 0.19);
@@ -50,7 +69,8 @@ public sealed class ExampleTests : IDisposable
 
     [Theory]
     [InlineData("first-20-frames.toml", 3), InlineData("body-force.toml", 2), InlineData("coarse-graining.toml", 4)]
-    public void The_other_studies_are_valid(string file, int cases) => Assert.Equal(cases, Job.Load(Repository.Example("graphene", file)).Cases.Count);
+    public void The_other_studies_are_valid(string file, int cases) =>
+        Assert.Equal(cases, Job.Load(Repository.Example("graphene", file)).Cases.Count);
 
     /// <summary>Expected moduli: LAMMPS.</summary>
     [Fact]
@@ -58,7 +78,9 @@ public sealed class ExampleTests : IDisposable
     {
         var summary = await RunAsync("hbn", "experiment.toml");
         AssertLearned(summary, JsonNode.Parse(File.ReadAllText(Repository.Example("hbn", "md/truth.json")))!);
-        Assert.All(summary["fracture"]!.AsObject(), sample => Assert.True((double)sample.Value!["damage_error"]! < (double)sample.Value["never_breaks"]!["damage_error"]!));
+        Assert.All(summary["fracture"]!.AsObject(), sample =>
+            Assert.True((double)sample.Value!["damage_error"]! < (double)sample.Value["never_breaks"]!["damage_error"]!)
+        );
     }
 
     [Theory]
@@ -67,7 +89,9 @@ public sealed class ExampleTests : IDisposable
     public async Task A_crack_grows_in_each_prediction_on_a_coarse_grid(string name, string spacing, string coarse)
     {
         var summary = await RunAsync(name, "experiment.toml", ($"spacing = {spacing}", $"spacing = {coarse}"));
-        Assert.True((double)summary["prediction"]!["crack_length_m"]! > 10 * Quantity.Parse(coarse.Trim('"'), Dimension.Length, UnitStyle.SI).Value);
+        Assert.True(
+            (double)summary["prediction"]!["crack_length_m"]! > 10 * Quantity.Parse(coarse.Trim('"'), Dimension.Length, UnitStyle.SI).Value
+        );
     }
 
     /// <summary>Expected moduli: LAMMPS.</summary>
@@ -75,25 +99,35 @@ public sealed class ExampleTests : IDisposable
     public async Task Another_potential_direction_and_box_are_generated_and_learned()
     {
         Skip.IfNot(Child.IsInstalled("lmp"), "LAMMPS is not installed.");
-        string recipe = folder.Write("generate.toml", """
+        string recipe = folder.Write(
+            "generate.toml",
+            """
             units = "metal"
             lattice = { along_x = "zigzag", cells = [27, 19] }
             potential = { file = "BNC.tersoff" }
             static = { modes = 4 }
             fracture = { runs = [] }
-            """);
+            """
+        );
         var truth = (await Child.PeridotAsync("generate", recipe, "--out", folder["md"], "--json")).Json;
         string text = File.ReadAllText(Repository.Example("graphene"));
-        string experiment = folder.Write("experiment.toml", text[..text.IndexOf("[[samples]]\nrole = \"fracture-train\"", StringComparison.Ordinal)]);
+        string experiment = folder.Write(
+            "experiment.toml",
+            text[..text.IndexOf("[[samples]]\nrole = \"fracture-train\"", StringComparison.Ordinal)]
+        );
         AssertLearned((await Child.PeridotAsync("run", experiment, "--out", folder["out"], "--json")).Json, truth);
     }
 
-    /// <summary>The common experiment: no body force, a periodic box pulled by fix deform, and a crack that only the atoms tell of.</summary>
+    /// <summary>
+    /// The common experiment: no body force, a periodic box pulled by fix deform, and a crack that only the atoms tell of.
+    /// </summary>
     [SkippableFact]
     public async Task The_damage_criterion_alone_is_learned_from_a_deforming_box()
     {
         Skip.IfNot(Child.IsInstalled("lmp"), "LAMMPS is not installed.");
-        folder.Write("in", $"""
+        folder.Write(
+            "in",
+            $"""
             units metal
             dimension 2
             read_data {Repository.Example("graphene", "md/sheet.data")}
@@ -109,15 +143,19 @@ public sealed class ExampleTests : IDisposable
             dump frames all atom 100 pulled.dump
             dump_modify frames time yes format line "%d %d %.10g %.10g %.10g"
             run 4200
-            """);
+            """
+        );
         await LammpsProgram.RunAsync(folder.Root, "in", default);
-        string experiment = folder.Write("experiment.toml", """
+        string experiment = folder.Write(
+            "experiment.toml",
+            """
             units = "metal"
             thickness = 3.35
             coarse_grain = { spacing = 5 }
             material = { young = "1216 GPa", poisson = -0.158, horizon_ratio = 2 }
             samples = [{ role = "fracture-train", files = "pulled.dump", reference = "cut.data" }]
-            """);
+            """
+        );
         var errors = (await Child.PeridotAsync("run", experiment, "--out", folder["out"], "--json")).Json["fracture"]!["pulled"]!;
         Assert.InRange((double)errors["damage_error"]!, 0, 0.6 * (double)errors["never_breaks"]!["damage_error"]!);
     }

@@ -13,8 +13,13 @@ public sealed class ViewerTests : IDisposable
     [SkippableFact]
     public async Task VTK_reads_the_fields_that_six_tiles_wrote()
     {
-        Skip.IfNot(File.Exists(Python) && (await Child.RunAsync([Python, "-c", "import vtkmodules"])).Code == 0, "python3-vtk9 is not installed.");
-        string experiment = folder.Write("experiment.toml", """
+        Skip.IfNot(
+            File.Exists(Python) && (await Child.RunAsync([Python, "-c", "import vtkmodules"])).Code == 0,
+            "python3-vtk9 is not installed."
+        );
+        string experiment = folder.Write(
+            "experiment.toml",
+            """
             units = "si"
             thickness = 1
             material = { young = 1e9, poisson = 0.25, density = 1000, critical_stretch = 0.01 }
@@ -27,9 +32,12 @@ public sealed class ViewerTests : IDisposable
             holes = [{ centre = [100, 100], radius = 10 }]
             initial_displacement = ["1e-4 * x", 0]
             initial_velocity = [0, "1e-5 * y"]
-            """);
+            """
+        );
         (await Child.PeridotAsync("run", experiment, "--out", folder["out"], "--tiles", "3x2")).Succeeded();
-        string script = folder.Write("read.py", """
+        string script = folder.Write(
+            "read.py",
+            """
             import json, os, sys, xml.etree.ElementTree as xml
             from vtkmodules.vtkIOXML import vtkXMLPImageDataReader
             frames = []
@@ -45,10 +53,14 @@ public sealed class ViewerTests : IDisposable
                     velocity=at("velocity", 0.5, -50.5)[1], stress=at("stress", -66.5, 0.5), energy=at("energy_density", 0.5, 0.5)[0],
                     damage=at("damage", -150.5, 100.5)[0], grown=at("new_damage", -150.5, 100.5)[0]))
             print(json.dumps(frames))
-            """);
+            """
+        );
         var read = await Child.RunAsync([Python, script, folder["out/fields.pvd"]]);
         Assert.Equal("", read.Errors);
-        Assert.Equal([(0, 120_000), (0.001, 120_000), (0.002, 120_000)], read.Json.AsArray().Select(frame => ((double)frame!["time"]!, (int)frame["points"]!)));
+        Assert.Equal(
+            [(0, 120_000), (0.001, 120_000), (0.002, 120_000)],
+            read.Json.AsArray().Select(frame => ((double)frame!["time"]!, (int)frame["points"]!))
+        );
         JsonNode first = read.Json[0]!;
         Assert.InRange((double)first["worst"]!, 0, 1e-8);
         Assert.Equal(-50.5e-5, (double)first["velocity"]!, 1e-9);
@@ -66,31 +78,51 @@ public sealed class ViewerTests : IDisposable
     {
         Skip.IfNot(Child.IsInstalled("chromium"), "Chromium is not installed.");
         const string Name = "<img src=x onerror='document.title=1'>[red]&amp;";
-        string experiment = folder.Write("experiment.toml", Workloads.Graphene("2", "2", "wave-1-*").Replace("driven_edges", $"name = \"{Name}\"\ndriven_edges", StringComparison.Ordinal));
-        Assert.Contains(Name, (await Child.PeridotAsync("run", experiment, "--out", folder["out"])).Succeeded().Output, StringComparison.Ordinal);
+        string experiment = folder.Write(
+            "experiment.toml",
+            Workloads.Graphene("2", "2", "wave-1-*").Replace("driven_edges", $"name = \"{Name}\"\ndriven_edges", StringComparison.Ordinal)
+        );
+        Assert.Contains(
+            Name,
+            (await Child.PeridotAsync("run", experiment, "--out", folder["out"])).Succeeded().Output,
+            StringComparison.Ordinal
+        );
         string page = await File.ReadAllTextAsync(folder["out/report.html"]);
         Assert.DoesNotMatch("(src|href)=\"(?!data:)", page);
 
-        string probe = folder.Write("probe.html", page + """
-            <script>
-            addEventListener("load", () => {
-              const film = document.querySelector(".film"), slider = film.querySelector("input"), picture = film.querySelector("img");
-              slider.value = 10;
-              slider.dispatchEvent(new Event("input"));
-              const seen = {
-                time: film.querySelector("output").textContent,
-                frame: Math.round(-picture.offsetTop / picture.parentElement.getBoundingClientRect().height),
-                broken: [...document.images].filter(image => !image.naturalWidth).length,
-                headings: [...document.querySelectorAll("h2")].map(heading => heading.textContent),
-              };
-              document.body.textContent = "SEEN" + encodeURIComponent(JSON.stringify(seen)) + "SEEN";
-            });
-            </script>
-            """);
-        var browser = await Child.RunAsync(
-        [
-            "chromium", "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
-            .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(), $"--user-data-dir={folder["profile"]}", "--dump-dom", $"file://{probe}",
+        string probe = folder.Write(
+            "probe.html",
+            page
+                + """
+                <script>
+                addEventListener("load", () => {
+                  const film = document.querySelector(".film"), slider = film.querySelector("input"), picture = film.querySelector("img");
+                  slider.value = 10;
+                  slider.dispatchEvent(new Event("input"));
+                  const seen = {
+                    time: film.querySelector("output").textContent,
+                    frame: Math.round(-picture.offsetTop / picture.parentElement.getBoundingClientRect().height),
+                    broken: [...document.images].filter(image => !image.naturalWidth).length,
+                    headings: [...document.querySelectorAll("h2")].map(heading => heading.textContent),
+                  };
+                  document.body.textContent = "SEEN" + encodeURIComponent(JSON.stringify(seen)) + "SEEN";
+                });
+                </script>
+                """
+        );
+        var browser = await Child.RunAsync([
+            "chromium",
+            "--headless",
+            "--disable-gpu",
+            "--disable-quic",
+            "--no-first-run",
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--disable-sync",
+            .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
+            $"--user-data-dir={folder["profile"]}",
+            "--dump-dom",
+            $"file://{probe}",
         ]);
         var seen = JsonNode.Parse(Uri.UnescapeDataString(browser.Succeeded().Output.Split("SEEN")[1]))!;
         Assert.Equal(("0.495 ps", 10, 0), ((string)seen["time"]!, (int)seen["frame"]!, (int)seen["broken"]!));

@@ -10,8 +10,23 @@ namespace Peridot.Tests.Formats;
 public class LammpsFormsTests(LammpsFormsTests.Run run) : IClassFixture<LammpsFormsTests.Run>
 {
     [SkippableTheory]
-    [InlineData("unwrapped.dump"), InlineData("flags.dump"), InlineData("scaled-unwrapped.dump"), InlineData("scaled-flags.dump"), InlineData("wrapped.dump"), InlineData("default.dump")]
-    [InlineData("items.dump"), InlineData("step.*.dump"), InlineData("piece.*"), InlineData("members.gz"), InlineData("packed.zst"), InlineData("windows.dump"), InlineData("utf16.dump")]
+    [
+        InlineData("unwrapped.dump"),
+        InlineData("flags.dump"),
+        InlineData("scaled-unwrapped.dump"),
+        InlineData("scaled-flags.dump"),
+        InlineData("wrapped.dump"),
+        InlineData("default.dump")
+    ]
+    [
+        InlineData("items.dump"),
+        InlineData("step.*.dump"),
+        InlineData("piece.*"),
+        InlineData("members.gz"),
+        InlineData("packed.zst"),
+        InlineData("windows.dump"),
+        InlineData("utf16.dump")
+    ]
     [InlineData("extended.xyz"), InlineData("table.csv"), InlineData("german.csv")]
     public void Every_form_gives_the_displacement_that_LAMMPS_computed(string pattern)
     {
@@ -21,7 +36,17 @@ public class LammpsFormsTests(LammpsFormsTests.Run run) : IClassFixture<LammpsFo
 
     [SkippableFact]
     public void Ready_made_displacement_columns_are_used_on_request() =>
-        Assert.Equal(0, Mismatch("truth.dump", "start.data", new ReadOptions { Columns = new Dictionary<string, string> { ["ux"] = "c_moved[1]", ["uy"] = "c_moved[2]" } }));
+        Assert.Equal(
+            0,
+            Mismatch(
+                "truth.dump",
+                "start.data",
+                new ReadOptions
+                {
+                    Columns = new Dictionary<string, string> { ["ux"] = "c_moved[1]", ["uy"] = "c_moved[2]" },
+                }
+            )
+        );
 
     [SkippableFact]
     public void A_restart_is_kept_with_a_warning_or_replaces_the_frames_that_it_repeats()
@@ -42,16 +67,26 @@ public class LammpsFormsTests(LammpsFormsTests.Run run) : IClassFixture<LammpsFo
     [SkippableFact]
     public void Rows_without_ids_are_refused_unless_trusted()
     {
-        Assert.Contains("trust_row_order", Assert.Throws<InputException>(() => Inspect("anonymous.dump")).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "trust_row_order",
+            Assert.Throws<InputException>(() => Inspect("anonymous.dump")).Message,
+            StringComparison.Ordinal
+        );
         Assert.InRange(Mismatch("anonymous.dump", "start.data", new ReadOptions { TrustRowOrder = true }), 0, 1e-7);
     }
 
     [SkippableFact]
     public void Renumbered_ids_are_noticed_and_vanished_ones_are_counted()
     {
-        Assert.Contains(Inspect("renumbered.dump", "start.data").Warnings, warning => warning.Contains("renumbered", StringComparison.Ordinal));
-        Assert.Contains(Inspect("sparse.dump", "start.data").Warnings, warning => warning.Contains("10 of the reference's 240 atoms are missing", StringComparison.Ordinal));
-        Assert.DoesNotContain(Inspect("sparse.dump", "start.data").Warnings, warning => warning.Contains("renumbered", StringComparison.Ordinal));
+        Assert.Contains(Inspect("renumbered.dump", "start.data").Warnings, warning =>
+            warning.Contains("renumbered", StringComparison.Ordinal)
+        );
+        Assert.Contains(Inspect("sparse.dump", "start.data").Warnings, warning =>
+            warning.Contains("10 of the reference's 240 atoms are missing", StringComparison.Ordinal)
+        );
+        Assert.DoesNotContain(Inspect("sparse.dump", "start.data").Warnings, warning =>
+            warning.Contains("renumbered", StringComparison.Ordinal)
+        );
     }
 
     private Inspection Inspect(string pattern, string? reference = null) => Inspection.Of(Source(pattern, reference, new ReadOptions()));
@@ -59,14 +94,23 @@ public class LammpsFormsTests(LammpsFormsTests.Run run) : IClassFixture<LammpsFo
     private MdSource Source(string pattern, string? reference, ReadOptions options)
     {
         Skip.IfNot(Child.IsInstalled("lmp"), "LAMMPS is not installed.");
-        return new MdSource(InputFile.Matching(pattern, run.Folder.Root), reference is null ? null : InputFile.At(run.Folder[reference]), 0, options);
+        return new MdSource(
+            InputFile.Matching(pattern, run.Folder.Root),
+            reference is null ? null : InputFile.At(run.Folder[reference]),
+            0,
+            options
+        );
     }
 
     private double Mismatch(string pattern, string? reference, ReadOptions options)
     {
         using var md = new MdRun(Source(pattern, reference, options), new Warnings());
-        var last = md.Track(md.Origins()).ToArray() is { Length: Run.Frames } frames ? frames[^1] : throw new InvalidOperationException("The number of frames is wrong.");
-        return last.Displacements.Select((move, row) => (move - run.Truth[md.Reference.Ids.Count > 0 ? md.Reference.Ids[row] : row + 1]).Length()).Max();
+        var last = md.Track(md.Origins()).ToArray() is { Length: Run.Frames } frames
+            ? frames[^1]
+            : throw new InvalidOperationException("The number of frames is wrong.");
+        return last
+            .Displacements.Select((move, row) => (move - run.Truth[md.Reference.Ids.Count > 0 ? md.Reference.Ids[row] : row + 1]).Length())
+            .Max();
     }
 
     public sealed class Run : IAsyncLifetime
@@ -103,13 +147,27 @@ public class LammpsFormsTests(LammpsFormsTests.Run run) : IClassFixture<LammpsFo
                 return;
             (string File, string Columns, string More)[] dumps =
             [
-                ("truth.dump", "id c_moved[1] c_moved[2]", "sort id"), ("unwrapped.dump", "id type xu yu zu", ""), ("flags.dump", "iy y id ix x", ""), ("scaled-unwrapped.dump", "id xsu ysu zsu", ""),
-                ("scaled-flags.dump", "id xs ys zs ix iy iz", ""), ("wrapped.dump", "id x y z", ""), ("default.dump", "id type xs ys zs", ""), ("items.dump", "id mass xu yu", "units yes time yes"),
-                ("step.*.dump", "id x y", ""), ("anonymous.dump", "xu yu zu", "sort id"),
+                ("truth.dump", "id c_moved[1] c_moved[2]", "sort id"),
+                ("unwrapped.dump", "id type xu yu zu", ""),
+                ("flags.dump", "iy y id ix x", ""),
+                ("scaled-unwrapped.dump", "id xsu ysu zsu", ""),
+                ("scaled-flags.dump", "id xs ys zs ix iy iz", ""),
+                ("wrapped.dump", "id x y z", ""),
+                ("default.dump", "id type xs ys zs", ""),
+                ("items.dump", "id mass xu yu", "units yes time yes"),
+                ("step.*.dump", "id x y", ""),
+                ("anonymous.dump", "xu yu zu", "sort id"),
             ];
-            Folder.Write("in", $"""
+            Folder.Write(
+                "in",
+                $"""
                 {Script}
-                {string.Join('\n', dumps.Select((dump, k) => $"dump d{k} all custom 50 {dump.File} {dump.Columns}\ndump_modify d{k} format float %.14g {dump.More}"))}
+                {string.Join(
+                    '\n',
+                    dumps.Select(
+                        (dump, k) => $"dump d{k} all custom 50 {dump.File} {dump.Columns}\ndump_modify d{k} format float %.14g {dump.More}"
+                    )
+                )}
                 group low id <= 100
                 group high id > 100
                 dump low low custom 50 piece.0 id x y
@@ -126,9 +184,14 @@ public class LammpsFormsTests(LammpsFormsTests.Run run) : IClassFixture<LammpsFo
                 write_dump all custom sparse.dump id x y z
                 reset_atom_ids
                 write_dump all custom renumbered.dump id x y z
-                """);
+                """
+            );
             await LammpsProgram.RunAsync(Folder.Root, "in", default);
-            Truth = Rows("truth.dump")[^1].ToDictionary(row => long.Parse(row[0], null), row => new Vector3D(double.Parse(row[1], null), double.Parse(row[2], null), 0));
+            Truth = Rows("truth.dump")[^1]
+                .ToDictionary(
+                    row => long.Parse(row[0], null),
+                    row => new Vector3D(double.Parse(row[1], null), double.Parse(row[2], null), 0)
+                );
             Derive();
         }
 
@@ -146,9 +209,15 @@ public class LammpsFormsTests(LammpsFormsTests.Run run) : IClassFixture<LammpsFo
             return packed.ToArray();
         }
 
-        private string[] Blocks(string name) => [.. File.ReadAllText(Folder[name]).Split("ITEM: TIMESTEP", StringSplitOptions.RemoveEmptyEntries).Select(frame => "ITEM: TIMESTEP" + frame)];
+        private string[] Blocks(string name) =>
+            [
+                .. File.ReadAllText(Folder[name])
+                    .Split("ITEM: TIMESTEP", StringSplitOptions.RemoveEmptyEntries)
+                    .Select(frame => "ITEM: TIMESTEP" + frame),
+            ];
 
-        private string[][][] Rows(string name) => [.. Blocks(name).Select(frame => frame.Trim().Split('\n')[9..].Select(line => line.Trim().Split(' ')).ToArray())];
+        private string[][][] Rows(string name) =>
+            [.. Blocks(name).Select(frame => frame.Trim().Split('\n')[9..].Select(line => line.Trim().Split(' ')).ToArray())];
 
         /// <summary>The forms that other tools and mishaps give.</summary>
         private void Derive()
@@ -165,8 +234,17 @@ public class LammpsFormsTests(LammpsFormsTests.Run run) : IClassFixture<LammpsFo
             Folder.Write("cut.gz", Gzip(frames)[..^500]);
 
             string[][][] rows = Rows("anonymous.dump");
-            Folder.Write("extended.xyz", string.Concat(rows.Select(frame => $"{frame.Length}\nProperties=species:S:1:pos:R:3 note=\"a b\"\n{string.Concat(frame.Select(row => $"C {string.Join(' ', row)}\n"))}")));
-            string table = ",Frame,ID,X,Y\n" + string.Concat(rows.SelectMany((frame, k) => frame.Select((row, atom) => $"0,{k},{atom + 1},{row[0]},{row[1]}\n")));
+            Folder.Write(
+                "extended.xyz",
+                string.Concat(
+                    rows.Select(frame =>
+                        $"{frame.Length}\nProperties=species:S:1:pos:R:3 note=\"a b\"\n{string.Concat(frame.Select(row => $"C {string.Join(' ', row)}\n"))}"
+                    )
+                )
+            );
+            string table =
+                ",Frame,ID,X,Y\n"
+                + string.Concat(rows.SelectMany((frame, k) => frame.Select((row, atom) => $"0,{k},{atom + 1},{row[0]},{row[1]}\n")));
             Folder.Write("table.csv", table);
             Folder.Write("german.csv", "Messung 1\n" + table.Replace(',', ';').Replace('.', ','));
         }

@@ -13,7 +13,12 @@ public sealed class StorageTests : IDisposable
         for (int at = 0; at < whole.Length; at++)
         {
             Assert.Null(SealedFile.Load<double[]>(folder.Write("cut", whole[..at]), "trial"));
-            Assert.Null(SealedFile.Load<double[]>(folder.Write("flipped", [.. whole.Select((value, k) => k == at ? (byte)(value ^ 1) : value)]), "trial"));
+            Assert.Null(
+                SealedFile.Load<double[]>(
+                    folder.Write("flipped", [.. whole.Select((value, k) => k == at ? (byte)(value ^ 1) : value)]),
+                    "trial"
+                )
+            );
         }
     }
 
@@ -23,7 +28,10 @@ public sealed class StorageTests : IDisposable
         string original = Repository.Example("graphene-large", "model.json");
         ModelFile.Save(ModelFile.Load(original), folder["model.json"]);
         Assert.Equal(File.ReadAllText(original), File.ReadAllText(folder["model.json"]));
-        string later = folder.Write("later.json", File.ReadAllText(original).Replace("\"version\": 1", "\"version\": 2", StringComparison.Ordinal));
+        string later = folder.Write(
+            "later.json",
+            File.ReadAllText(original).Replace("\"version\": 1", "\"version\": 2", StringComparison.Ordinal)
+        );
         Assert.Contains("upgrade", Assert.Throws<InputException>(() => ModelFile.Load(later)).Message, StringComparison.Ordinal);
     }
 
@@ -63,7 +71,14 @@ public sealed class StorageTests : IDisposable
     [Fact]
     public void Text_in_a_table_is_no_formula_to_a_spreadsheet()
     {
-        new Table("", ["=name", "b"], [["-2 MPa", "-2"], ["a,\"b\"", 0.5]]).WriteCsv(folder["table.csv"]);
+        new Table(
+            "",
+            ["=name", "b"],
+            [
+                ["-2 MPa", "-2"],
+                ["a,\"b\"", 0.5],
+            ]
+        ).WriteCsv(folder["table.csv"]);
         Assert.Equal("'=name,b\n'-2 MPa,-2\n\"a,\"\"b\"\"\",0.5\n", File.ReadAllText(folder["table.csv"]));
     }
 

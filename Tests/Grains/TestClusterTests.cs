@@ -17,14 +17,18 @@ public class TestClusterTests
         int started = 0;
 
         // Silos of 1, 2 and 3 threads make the automatic tiling uneven.
-        builder.ConfigureSilo((_, silo) => silo.AddPeridot(store, Interlocked.Increment(ref started)).AddMemoryGrainStorageAsDefault().UseInMemoryReminderService());
+        builder.ConfigureSilo(
+            (_, silo) =>
+                silo.AddPeridot(store, Interlocked.Increment(ref started)).AddMemoryGrainStorageAsDefault().UseInMemoryReminderService()
+        );
         builder.ConfigureClient(client => client.Services.AddMessages());
         await using var cluster = builder.Build();
         await cluster.DeployAsync();
         var catalog = cluster.Client.GetGrain<ICatalogGrain>(0);
         await Child.UntilAsync(async () => (await catalog.SilosAsync()).Length == silos, "the silos");
 
-        string glass = Workloads.Glass("0.33 mm", "20 us"), graphene = Workloads.Graphene("[2, 3]", "[2, 5]", "wave-1-*");
+        string glass = Workloads.Glass("0.33 mm", "20 us"),
+            graphene = Workloads.Graphene("[2, 3]", "[2, 5]", "wave-1-*");
         (string Text, int[]? Tiles)[] runs = [(glass, [1, 1]), (glass, [3, 2]), (glass, [7, 3]), (glass, null), (graphene, null)];
         foreach (var (number, (text, tiles)) in runs.Index())
         {
@@ -34,11 +38,16 @@ public class TestClusterTests
             var experiment = cluster.Client.GetGrain<IExperimentGrain>($"job{number}");
             await Child.UntilAsync(async () => (await experiment.StatusAsync())!.State != ExperimentState.Running, "the experiment");
             Assert.Null((await experiment.StatusAsync())!.Error);
-            Assert.Equal(await Workloads.UndisturbedAsync(text), await File.ReadAllTextAsync(Path.Combine(store.Results($"job{number}"), "summary.json")));
+            Assert.Equal(
+                await Workloads.UndisturbedAsync(text),
+                await File.ReadAllTextAsync(Path.Combine(store.Results($"job{number}"), "summary.json"))
+            );
         }
 
         Assert.Contains("\"max_damage\": 0.", await Workloads.UndisturbedAsync(glass), StringComparison.Ordinal);
         foreach (string kind in (string[])["tile", "sample", "fit", "trial"])
-            Assert.All(await catalog.SilosAsync(), silo => Assert.True(silo.Work.GetValueOrDefault(kind) > 0, $"{silo.Address} had no {kind} grain."));
+            Assert.All(await catalog.SilosAsync(), silo =>
+                Assert.True(silo.Work.GetValueOrDefault(kind) > 0, $"{silo.Address} had no {kind} grain.")
+            );
     }
 }

@@ -15,11 +15,19 @@ public class ForceKernelTests
 
     /// <summary>Expected: the plain scalar kernel.</summary>
     [Theory]
-    [InlineData("Bits128", false), InlineData("Bits256", false), InlineData("Bits512", false), InlineData("Bits128", true), InlineData("Bits256", true), InlineData("Bits512", true)]
+    [
+        InlineData("Bits128", false),
+        InlineData("Bits256", false),
+        InlineData("Bits512", false),
+        InlineData("Bits128", true),
+        InlineData("Bits256", true),
+        InlineData("Bits512", true)
+    ]
     public void Every_vector_width_agrees_with_the_scalar_kernel(string width, bool learned)
     {
         var problem = Cracking(learned ? Bench.Learned() : Bench.Classical(0.4), periodic: learned);
-        Tile plain = Bench.Run(problem, width: KernelWidth.Scalar), wide = Bench.Run(problem, width: Enum.Parse<KernelWidth>(width));
+        Tile plain = Bench.Run(problem, width: KernelWidth.Scalar),
+            wide = Bench.Run(problem, width: Enum.Parse<KernelWidth>(width));
         Assert.True(Totals.Of(plain, Workers.One).CrackLength > 3);
         Assert.InRange(plain.Displacement().Zip(wide.Displacement(), (a, b) => (a - b).Length()).Max(), 0, 1e-9);
     }
@@ -55,16 +63,24 @@ public class ForceKernelTests
         Tile[] after = Advance(problem, Tiling.Weighted(problem.Grid.Box, [1, 9, 2, 1, 5]), patches, problem.Schedule().Steps, from: 12);
 
         var whole = Bench.Run(problem);
-        Assert.All(after, tile => Assert.Equal(tile.Layout.Owned.Nodes().Select(node => whole.Current[whole.Layout.Index(node.Column, node.Row)]), tile.Displacement()));
+        Assert.All(after, tile =>
+            Assert.Equal(
+                tile.Layout.Owned.Nodes().Select(node => whole.Current[whole.Layout.Index(node.Column, node.Row)]),
+                tile.Displacement()
+            )
+        );
     }
 
     [Fact]
     public void A_step_allocates_nothing()
     {
-        var tile = new Tile(Bench.Problem(Bench.Grid(64, 64), Bench.Classical() with { Softening = new Softening(0.1, 0.02) }, 100) with
-        {
-            Conditions = [new Condition(Drive.Traction, new Place(Edge.Top), null, (_, _) => 1e-3)],
-        }, new NodeBox(0, 0, 64, 64));
+        var tile = new Tile(
+            Bench.Problem(Bench.Grid(64, 64), Bench.Classical() with { Softening = new Softening(0.1, 0.02) }, 100) with
+            {
+                Conditions = [new Condition(Drive.Traction, new Place(Edge.Top), null, (_, _) => 1e-3)],
+            },
+            new NodeBox(0, 0, 64, 64)
+        );
         tile.Advance(Workers.One);
         long before = GC.GetAllocatedBytesForCurrentThread();
         for (int step = 0; step < 20; step++)
@@ -76,7 +92,10 @@ public class ForceKernelTests
     public void The_papers_operator_diverges_with_an_accurate_kernel_and_says_so()
     {
         var problem = Cracking(Bench.Learned() with { Formulation = Formulation.Paper }, periodic: false) with { Duration = 500 };
-        Assert.Matches(@"diverged at step \d+ .* at x = .* kernel that changes sign", Assert.Throws<NumericsException>(() => Bench.Run(problem)).Message);
+        Assert.Matches(
+            @"diverged at step \d+ .* at x = .* kernel that changes sign",
+            Assert.Throws<NumericsException>(() => Bench.Run(problem)).Message
+        );
     }
 
     private static Tile[] Advance(Problem problem, NodeBox[] boxes, TilePatch[] patches, int steps, int from = 0)

@@ -10,7 +10,8 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
 {
     private const string Predicting = "predicting";
 
-    private static readonly string Glass = Workloads.Glass("0.16 mm", more: "checkpoint_steps = 60"), Sweep = Workloads.Graphene("[2, 3, 4, 5]", "[2, 5]");
+    private static readonly string Glass = Workloads.Glass("0.16 mm", more: "checkpoint_steps = 60"),
+        Sweep = Workloads.Graphene("[2, 3, 4, 5]", "[2, 5]");
 
     private readonly ProcessCluster cluster = new();
 
@@ -18,7 +19,8 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
     [InlineData(Predicting, false), InlineData(Predicting, true), InlineData("learning the kernel", false)]
     public async Task One_silo_in_three_is_killed(string stage, bool coordinator)
     {
-        string text = stage == Predicting ? Glass : Sweep, id = await SubmitAsync(3, text);
+        string text = stage == Predicting ? Glass : Sweep,
+            id = await SubmitAsync(3, text);
         int holder = ProcessCluster.PortOf((await cluster.ReachAsync(id, stage, 0.2)).Coordinator);
         cluster.Silos.First(silo => silo.Key == holder == coordinator).Value.Kill();
         await AssertRecoveredAsync(id, text);
@@ -67,21 +69,31 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
     [SkippableFact]
     public async Task A_silo_that_joins_gets_work_and_one_that_is_stopped_hands_it_back()
     {
-        string text = Workloads.Glass("0.125 mm"), id = await SubmitAsync(1, text);
+        string text = Workloads.Glass("0.125 mm"),
+            id = await SubmitAsync(1, text);
         await cluster.ReachAsync(id, Predicting, 0.01);
         var joined = cluster.Silos[await cluster.StartSiloAsync()];
         await Child.UntilAsync(() => joined.Errors.Contains("reached step", StringComparison.Ordinal), "the new silo to work");
         await joined.SignalAsync("TERM");
         (await joined.WaitAsync()).Succeeded();
         Assert.Equal(await Workloads.UndisturbedAsync(text), await cluster.FinishAsync(id));
-        Assert.Equal(2, cluster.Logs().Split('\n').Count(line => line.Contains("tiles start from step", StringComparison.Ordinal) && !line.EndsWith("step 0", StringComparison.Ordinal)));
+        Assert.Equal(
+            2,
+            cluster
+                .Logs()
+                .Split('\n')
+                .Count(line =>
+                    line.Contains("tiles start from step", StringComparison.Ordinal) && !line.EndsWith("step 0", StringComparison.Ordinal)
+                )
+        );
     }
 
     [SkippableFact]
     public async Task A_client_is_killed_during_its_upload_and_known_files_are_not_sent_twice()
     {
         await StartAsync(1);
-        string experiment = cluster.Folder.Write("experiment.toml", Sweep), inputs = Path.Combine(cluster.Store, "inputs");
+        string experiment = cluster.Folder.Write("experiment.toml", Sweep),
+            inputs = Path.Combine(cluster.Store, "inputs");
         using (var client = new Child(Child.Peridot("submit", experiment), cluster.Variables))
         {
             await Child.UntilAsync(() => Directory.Exists(inputs), "the first upload");
@@ -97,7 +109,8 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
     [SkippableFact]
     public async Task An_unwritable_store_fails_the_experiment_which_resumes_once_it_is_mended()
     {
-        string id = await SubmitAsync(1, Glass), results = new Store(cluster.Store).Results(id);
+        string id = await SubmitAsync(1, Glass),
+            results = new Store(cluster.Store).Results(id);
         await cluster.ReachAsync(id, Predicting, 0.2);
 
         // Permissions do not stop root, but a file in the place of a folder stops everyone.
@@ -107,15 +120,21 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
         Assert.Equal(ExperimentState.Failed, status!.State);
         Assert.Contains($"The store {cluster.Store} cannot be used", status.Error, StringComparison.Ordinal);
         File.Delete(Path.Combine(results, "fields", "0006"));
-        await Child.UntilAsync(async () => (await cluster.StatusAsync(id)).State == ExperimentState.Done, "the experiment to resume by itself");
+        await Child.UntilAsync(
+            async () => (await cluster.StatusAsync(id)).State == ExperimentState.Done,
+            "the experiment to resume by itself"
+        );
         await AssertRecoveredAsync(id, Glass);
     }
 
     [SkippableFact]
     public async Task Experiments_share_a_cluster_and_can_fail_or_be_cancelled_alone()
     {
-        string endless = await SubmitAsync(2, Workloads.Glass("0.25 mm", "1 s")), small = Workloads.Glass("0.33 mm", "20 us");
-        string failing = await cluster.SubmitAsync(cluster.Folder.Write("failing.toml", Workloads.Glass("1 mm", more: "time_step = \"1 us\"\ninitial_velocity = [\"1e9 * y\", 0]")));
+        string endless = await SubmitAsync(2, Workloads.Glass("0.25 mm", "1 s")),
+            small = Workloads.Glass("0.33 mm", "20 us");
+        string failing = await cluster.SubmitAsync(
+            cluster.Folder.Write("failing.toml", Workloads.Glass("1 mm", more: "time_step = \"1 us\"\ninitial_velocity = [\"1e9 * y\", 0]"))
+        );
         string good = await cluster.SubmitAsync(cluster.Folder.Write("good.toml", small), "--tiles", "3x2");
         Assert.Equal(1, (await cluster.PeridotAsync("watch", failing)).Code);
         Assert.Equal(await Workloads.UndisturbedAsync(small), await cluster.FinishAsync(good));
@@ -145,7 +164,8 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
         return cluster.StartAsync(silos);
     }
 
-    private async Task<string> SubmitAsync(int silos, string text) => await (await StartAsync(silos)).SubmitAsync(cluster.Folder.Write("experiment.toml", text));
+    private async Task<string> SubmitAsync(int silos, string text) =>
+        await (await StartAsync(silos)).SubmitAsync(cluster.Folder.Write("experiment.toml", text));
 
     private async Task AssertRecoveredAsync(string id, string text)
     {

@@ -24,25 +24,36 @@ public class SecurityTests
         await using var cluster = await new ProcessCluster { Password = "open-sesame", Tls = folder["own"] }.StartAsync(1);
         int port = await cluster.StartSiloAsync(options: ["--log-json", "--verbose", "--otlp", collectorUrl]);
 
-        string glass = Workloads.Glass("0.33 mm", "20 us"), id = await cluster.SubmitAsync(folder.Write("experiment.toml", glass));
+        string glass = Workloads.Glass("0.33 mm", "20 us"),
+            id = await cluster.SubmitAsync(folder.Write("experiment.toml", glass));
         Assert.Equal(await Workloads.UndisturbedAsync(glass), await cluster.FinishAsync(id));
-        foreach (var (variable, value) in new[] { ("PERIDOT_TLS", ""), ("PERIDOT_TLS", folder["other"]), ("PERIDOT_REDIS_PASSWORD", "guess") })
+        foreach (
+            var (variable, value) in new[] { ("PERIDOT_TLS", ""), ("PERIDOT_TLS", folder["other"]), ("PERIDOT_REDIS_PASSWORD", "guess") }
+        )
         {
-            var refused = await Child.RunAsync(Child.Peridot("status", id), new Dictionary<string, string>(cluster.Variables) { [variable] = value });
+            var refused = await Child.RunAsync(
+                Child.Peridot("status", id),
+                new Dictionary<string, string>(cluster.Variables) { [variable] = value }
+            );
             Assert.Equal((1, ""), (refused.Code, refused.Output));
             Assert.Contains(variable == "PERIDOT_TLS" ? "--tls" : "password", refused.Errors, StringComparison.Ordinal);
         }
 
-        await Assert.ThrowsAsync<InputException>(() => cluster.AskAsync(grains => grains.GetGrain<IStoreGrain>(0).ReadAsync(id, "../job", 0)));
+        await Assert.ThrowsAsync<InputException>(() =>
+            cluster.AskAsync(grains => grains.GetGrain<IStoreGrain>(0).ReadAsync(id, "../job", 0))
+        );
         Assert.DoesNotContain("open-sesame", cluster.Logs(), StringComparison.Ordinal);
         Assert.Contains(
             cluster.Silos[port].Errors.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonNode.Parse(line)!),
-            entry => $"{entry["Experiment"]}" == id && entry["Grain"] is not null && entry["Step"] is not null);
+            entry => $"{entry["Experiment"]}" == id && entry["Grain"] is not null && entry["Step"] is not null
+        );
 
         var request = await collector.GetContextAsync().WaitAsync(TimeSpan.FromSeconds(60));
         string metrics = await new StreamReader(request.Request.InputStream, Encoding.Latin1).ReadToEndAsync();
         request.Response.Close();
-        Assert.All((string[])["peridot.tile.steps", "peridot.ghost.bytes", "peridot.ghost.wait", id], name => Assert.Contains(name, metrics, StringComparison.Ordinal));
+        Assert.All((string[])["peridot.tile.steps", "peridot.ghost.bytes", "peridot.ghost.wait", id], name =>
+            Assert.Contains(name, metrics, StringComparison.Ordinal)
+        );
     }
 
     /// <summary>The address is one kept for documentation, and the silo refuses before it opens any socket.</summary>
@@ -52,8 +63,19 @@ public class SecurityTests
     {
         using var folder = new Scratch();
         var silo = await Child.RunAsync(
-            Child.Peridot("silo", "--redis", $"127.0.0.1:{ProcessCluster.FreePort()}", "--store", folder["store"], "--port", "11111", "--address", "192.0.2.1"),
-            new Dictionary<string, string> { ["PERIDOT_TLS"] = tls, ["PERIDOT_REDIS_PASSWORD"] = password });
+            Child.Peridot(
+                "silo",
+                "--redis",
+                $"127.0.0.1:{ProcessCluster.FreePort()}",
+                "--store",
+                folder["store"],
+                "--port",
+                "11111",
+                "--address",
+                "192.0.2.1"
+            ),
+            new Dictionary<string, string> { ["PERIDOT_TLS"] = tls, ["PERIDOT_REDIS_PASSWORD"] = password }
+        );
         Assert.Equal(2, silo.Code);
         Assert.Contains("needs mutual TLS and a Redis password", silo.Errors, StringComparison.Ordinal);
     }

@@ -4,12 +4,19 @@ namespace Peridot.Tests.Support;
 internal static class Bench
 {
     private static readonly Lazy<Task<PreparedSample[]>> Samples = new(() =>
-        Task.Run(() => Job.Load(Repository.Example("graphene")).Cases[0].Experiment.Samples.Select(sample => PreparedSample.InMemory(sample)).ToArray()));
+        Task.Run(() =>
+            Job.Load(Repository.Example("graphene")).Cases[0].Experiment.Samples.Select(sample => PreparedSample.InMemory(sample)).ToArray()
+        )
+    );
 
     public static Task<PreparedSample[]> GrapheneSamplesAsync() => Samples.Value;
 
-    public static Material Classical(double poisson = 0.22, Formulation formulation = Formulation.Stable, double spacing = 1, double horizon = 4) =>
-        Material.Of(Moduli.PlaneStress(1, poisson), 1, BernsteinKernel.Classical(horizon), spacing) with { Formulation = formulation };
+    public static Material Classical(
+        double poisson = 0.22,
+        Formulation formulation = Formulation.Stable,
+        double spacing = 1,
+        double horizon = 4
+    ) => Material.Of(Moduli.PlaneStress(1, poisson), 1, BernsteinKernel.Classical(horizon), spacing) with { Formulation = formulation };
 
     /// <summary>The sign-changing kernel that the graphene example learns, in these units.</summary>
     public static Material Learned() => InUnits(ModelFile.Load(Repository.Example("graphene-large", "model.json")).Material);
@@ -42,11 +49,14 @@ internal static class Bench
         return [.. tile.Slots().Select(index => tile.Previous[index])];
     }
 
-    public static IEnumerable<int> Slots(this Tile tile) => tile.Layout.Owned.Nodes().Select(node => tile.Layout.Index(node.Column, node.Row));
+    public static IEnumerable<int> Slots(this Tile tile) =>
+        tile.Layout.Owned.Nodes().Select(node => tile.Layout.Index(node.Column, node.Row));
 
-    public static Vector2D Position(this Tile tile, int index) => tile.Problem.Grid.Position(tile.Layout.Node(index).Column, tile.Layout.Node(index).Row);
+    public static Vector2D Position(this Tile tile, int index) =>
+        tile.Problem.Grid.Position(tile.Layout.Node(index).Column, tile.Layout.Node(index).Row);
 
-    public static Vector2D Noise(this Random random, double size) => size * new Vector2D(2 * random.NextDouble() - 1, 2 * random.NextDouble() - 1);
+    public static Vector2D Noise(this Random random, double size) =>
+        size * new Vector2D(2 * random.NextDouble() - 1, 2 * random.NextDouble() - 1);
 
     /// <summary>The problem of an experiment that needs no learning.</summary>
     public static Problem ProblemOf(string path)
@@ -55,11 +65,22 @@ internal static class Bench
         return outcome.Experiment.Prediction!.For(outcome.ResolveMaterial()!, outcome.Experiment.Thickness);
     }
 
-    public static Task<FitResult> FitAsync(IReadOnlyList<CoarseSample> training, IReadOnlyList<CoarseSample> judges, double horizon, int order, Optimiser optimiser = Optimiser.GaussNewton)
+    public static Task<FitResult> FitAsync(
+        IReadOnlyList<CoarseSample> training,
+        IReadOnlyList<CoarseSample> judges,
+        double horizon,
+        int order,
+        Optimiser optimiser = Optimiser.GaussNewton
+    )
     {
         var total = ResidualGram.Sum([.. training.Select(sample => ResidualGram.Of(sample, new Family(horizon)).Normalised())]);
         return FitResult.OfAsync(
-            horizon, order, optimiser, total, coefficients => Task.FromResult(total.Evaluate(coefficients)),
-            kernel => Task.FromResult<ValidationErrors[]>([.. judges.Select(sample => Validation.Of(sample, kernel.Moduli, kernel.Kernel))]));
+            horizon,
+            order,
+            optimiser,
+            total,
+            coefficients => Task.FromResult(total.Evaluate(coefficients)),
+            kernel => Task.FromResult<ValidationErrors[]>([.. judges.Select(sample => Validation.Of(sample, kernel.Moduli, kernel.Kernel))])
+        );
     }
 }

@@ -15,12 +15,22 @@ internal sealed record Finished(int Code, string Output, string Errors)
 internal sealed class Child : IDisposable
 {
     private readonly Process process;
-    private readonly StringBuilder output = new(), errors = new();
+    private readonly StringBuilder output = new(),
+        errors = new();
 
     public Child(IReadOnlyList<string> command, IReadOnlyDictionary<string, string>? environment = null)
     {
-        var start = new ProcessStartInfo(command[0], command.Skip(1)) { RedirectStandardOutput = true, RedirectStandardError = true, RedirectStandardInput = true };
-        foreach (string inherited in start.Environment.Keys.Where(name => name.StartsWith("PERIDOT_REDIS", StringComparison.Ordinal) || name == "PERIDOT_TLS").ToArray())
+        var start = new ProcessStartInfo(command[0], command.Skip(1))
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            RedirectStandardInput = true,
+        };
+        foreach (
+            string inherited in start
+                .Environment.Keys.Where(name => name.StartsWith("PERIDOT_REDIS", StringComparison.Ordinal) || name == "PERIDOT_TLS")
+                .ToArray()
+        )
             start.Environment.Remove(inherited);
         foreach (var (name, value) in environment ?? new Dictionary<string, string>())
             start.Environment[name] = value;
@@ -48,7 +58,11 @@ internal sealed class Child : IDisposable
 
     public static Task<Finished> PeridotAsync(params string[] arguments) => RunAsync(Peridot(arguments));
 
-    public static async Task<Finished> RunAsync(IReadOnlyList<string> command, IReadOnlyDictionary<string, string>? environment = null, double seconds = 240)
+    public static async Task<Finished> RunAsync(
+        IReadOnlyList<string> command,
+        IReadOnlyDictionary<string, string>? environment = null,
+        double seconds = 240
+    )
     {
         using var child = new Child(command, environment);
         return await child.WaitAsync(seconds);
@@ -67,12 +81,15 @@ internal sealed class Child : IDisposable
         }
     }
 
-    public static Task UntilAsync(Func<bool> condition, string what, double seconds = 120) => UntilAsync(() => Task.FromResult(condition()), what, seconds);
+    public static Task UntilAsync(Func<bool> condition, string what, double seconds = 120) =>
+        UntilAsync(() => Task.FromResult(condition()), what, seconds);
 
     public async Task<Finished> WaitAsync(double seconds = 240)
     {
         await process.WaitForExitAsync().WaitAsync(TimeSpan.FromSeconds(seconds)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        return process.HasExited ? new Finished(process.ExitCode, output.ToString(), Errors) : throw new TimeoutException($"{string.Join(' ', process.StartInfo.ArgumentList)} did not end.\n{Errors}");
+        return process.HasExited
+            ? new Finished(process.ExitCode, output.ToString(), Errors)
+            : throw new TimeoutException($"{string.Join(' ', process.StartInfo.ArgumentList)} did not end.\n{Errors}");
     }
 
     /// <param name="name">Such as TERM or STOP.</param>

@@ -32,7 +32,13 @@ internal sealed class ProcessCluster : IAsyncDisposable
 
     public string Store => Folder["store"];
 
-    public Dictionary<string, string> Variables => new() { ["PERIDOT_REDIS"] = Redis, ["PERIDOT_REDIS_PASSWORD"] = Password ?? "", ["PERIDOT_TLS"] = Tls ?? "" };
+    public Dictionary<string, string> Variables =>
+        new()
+        {
+            ["PERIDOT_REDIS"] = Redis,
+            ["PERIDOT_REDIS_PASSWORD"] = Password ?? "",
+            ["PERIDOT_TLS"] = Tls ?? "",
+        };
 
     public static int FreePort()
     {
@@ -41,7 +47,8 @@ internal sealed class ProcessCluster : IAsyncDisposable
             int port = Interlocked.Add(ref lastPort, 2);
             try
             {
-                using TcpListener first = new(IPAddress.Loopback, port), second = new(IPAddress.Loopback, port + 1);
+                using TcpListener first = new(IPAddress.Loopback, port),
+                    second = new(IPAddress.Loopback, port + 1);
                 first.Start();
                 second.Start();
                 return port;
@@ -62,9 +69,30 @@ internal sealed class ProcessCluster : IAsyncDisposable
 
     public async Task StartRedisAsync()
     {
-        started.Add(redis = new Child(
-            ["redis-server", "--port", $"{redisPort}", "--bind", Host, "--dir", Folder.Root, "--appendonly", "yes", "--appendfsync", "always", "--save", "", "--requirepass", Password ?? ""]));
-        await Child.UntilAsync(() => new ClusterAccess(Redis, Password, null).CheckAsync().ContinueWith(check => check.Exception is null, TaskScheduler.Default), "Redis");
+        started.Add(
+            redis = new Child([
+                "redis-server",
+                "--port",
+                $"{redisPort}",
+                "--bind",
+                Host,
+                "--dir",
+                Folder.Root,
+                "--appendonly",
+                "yes",
+                "--appendfsync",
+                "always",
+                "--save",
+                "",
+                "--requirepass",
+                Password ?? "",
+            ])
+        );
+        await Child.UntilAsync(
+            () =>
+                new ClusterAccess(Redis, Password, null).CheckAsync().ContinueWith(check => check.Exception is null, TaskScheduler.Default),
+            "Redis"
+        );
     }
 
     public void KillRedis() => redis!.Kill();
@@ -73,15 +101,25 @@ internal sealed class ProcessCluster : IAsyncDisposable
     public async Task<int> StartSiloAsync(int? port = null, string[]? prefix = null, params string[] options)
     {
         int at = port ?? FreePort();
-        var silo = Silos[at] = new Child([.. prefix ?? [], .. Child.Peridot(["silo", "--store", Store, "--port", $"{at}", "--threads", "1", .. options])], Variables);
+        var silo = Silos[at] = new Child(
+            [.. prefix ?? [], .. Child.Peridot(["silo", "--store", Store, "--port", $"{at}", "--threads", "1", .. options])],
+            Variables
+        );
         started.Add(silo);
-        await Child.UntilAsync(() => silo.HasExited ? throw new InvalidOperationException(silo.Errors) : silo.Errors.Contains("has joined", StringComparison.Ordinal), "a silo");
+        await Child.UntilAsync(
+            () =>
+                silo.HasExited
+                    ? throw new InvalidOperationException(silo.Errors)
+                    : silo.Errors.Contains("has joined", StringComparison.Ordinal),
+            "a silo"
+        );
         return at;
     }
 
     public Task<Finished> PeridotAsync(params string[] arguments) => Child.RunAsync(Child.Peridot(arguments), Variables);
 
-    public async Task<string> SubmitAsync(string file, params string[] options) => (await PeridotAsync(["submit", file, .. options])).Succeeded().Output.Trim();
+    public async Task<string> SubmitAsync(string file, params string[] options) =>
+        (await PeridotAsync(["submit", file, .. options])).Succeeded().Output.Trim();
 
     /// <summary>Asks through a connection of this process, which is quicker than a console.</summary>
     public async Task<T> AskAsync<T>(Func<IGrainFactory, Task<T>> ask)
@@ -90,7 +128,8 @@ internal sealed class ProcessCluster : IAsyncDisposable
         return await Peridot.Client.Retry.CallAsync(() => ask(client!.Grains).WaitAsync(TimeSpan.FromSeconds(1)), default);
     }
 
-    public async Task<ExperimentStatus> StatusAsync(string id) => (await AskAsync(grains => grains.GetGrain<IExperimentGrain>(id).StatusAsync()))!;
+    public async Task<ExperimentStatus> StatusAsync(string id) =>
+        (await AskAsync(grains => grains.GetGrain<IExperimentGrain>(id).StatusAsync()))!;
 
     public Task<SiloReport[]> SilosAsync() => AskAsync(grains => grains.GetGrain<ICatalogGrain>(0).SilosAsync());
 
@@ -98,8 +137,15 @@ internal sealed class ProcessCluster : IAsyncDisposable
     public async Task<ExperimentStatus> ReachAsync(string id, string stage, double progress)
     {
         ExperimentStatus? status = null;
-        await Child.UntilAsync(async () => (status = await StatusAsync(id)).State != ExperimentState.Running || status.Stages.Any(one => one.Name == stage && one.Progress >= progress), stage);
-        return status!.State == ExperimentState.Running ? status : throw new InvalidOperationException($"The experiment is {status.State} already. {status.Error}");
+        await Child.UntilAsync(
+            async () =>
+                (status = await StatusAsync(id)).State != ExperimentState.Running
+                || status.Stages.Any(one => one.Name == stage && one.Progress >= progress),
+            stage
+        );
+        return status!.State == ExperimentState.Running
+            ? status
+            : throw new InvalidOperationException($"The experiment is {status.State} already. {status.Error}");
     }
 
     public static int PortOf(string address) => SiloAddress.FromParsableString(address).Endpoint.Port;

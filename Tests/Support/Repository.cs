@@ -10,5 +10,6 @@ internal static class Repository
 
     public static string Example(string name, string file = "experiment.toml") => Path.Combine(Root, "examples", name, file);
 
-    private static string Find(string folder) => File.Exists(Path.Combine(folder, "cluster.sln")) ? folder : Find(Path.GetDirectoryName(folder)!);
+    private static string Find(string folder) =>
+        File.Exists(Path.Combine(folder, "cluster.sln")) ? folder : Find(Path.GetDirectoryName(folder)!);
 }

@@ -9,7 +9,8 @@ internal sealed class Scratch : IDisposable
 
     public string this[string name] => Path.Combine(Root, name);
 
-    public string Write(string name, string text) => Write(name, System.Text.Encoding.UTF8.GetBytes(text.EndsWith('\n') ? text : text + "\n"));
+    public string Write(string name, string text) =>
+        Write(name, System.Text.Encoding.UTF8.GetBytes(text.EndsWith('\n') ? text : text + "\n"));
 
     public string Write(string name, byte[] bytes)
     {
@@ -23,10 +24,17 @@ internal sealed class Scratch : IDisposable
     /// <summary>An example's experiment with some of its text replaced, reading its data where that is.</summary>
     public string Example(string name, string file, params (string Old, string New)[] changes)
     {
-        string folder = Path.GetDirectoryName(Repository.Example(name))!, text = File.ReadAllText(Path.Combine(folder, file));
+        string folder = Path.GetDirectoryName(Repository.Example(name))!,
+            text = File.ReadAllText(Path.Combine(folder, file));
         foreach (var (old, replacement) in changes)
-            text = text.Contains(old, StringComparison.Ordinal) ? text.Replace(old, replacement, StringComparison.Ordinal) : throw new ArgumentException($"The example has no '{old}'.");
-        return Write($"{name}-{Guid.NewGuid():N}.toml", text.Replace("\"md/", $"\"{folder}/md/", StringComparison.Ordinal).Replace("\"model.json", $"\"{folder}/model.json", StringComparison.Ordinal));
+            text = text.Contains(old, StringComparison.Ordinal)
+                ? text.Replace(old, replacement, StringComparison.Ordinal)
+                : throw new ArgumentException($"The example has no '{old}'.");
+        return Write(
+            $"{name}-{Guid.NewGuid():N}.toml",
+            text.Replace("\"md/", $"\"{folder}/md/", StringComparison.Ordinal)
+                .Replace("\"model.json", $"\"{folder}/model.json", StringComparison.Ordinal)
+        );
     }
 
     public void Dispose() => Directory.Delete(Root, recursive: true);

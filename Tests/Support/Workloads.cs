@@ -8,22 +8,29 @@ internal static class Workloads
     private static readonly ConcurrentDictionary<string, Lazy<Task<string>>> Summaries = new();
 
     /// <summary>The glass example at another spacing and end, with more settings for [predict].</summary>
-    public static string Glass(string spacing, string end = "43 us", string more = "") => File.ReadAllText(Repository.Example("glass"))
-        .Replace("spacing = \"0.2 mm\"", $"spacing = \"{spacing}\"", StringComparison.Ordinal).Replace("end = \"43 us\"", $"end = \"{end}\"\n{more}", StringComparison.Ordinal);
+    public static string Glass(string spacing, string end = "43 us", string more = "") =>
+        File.ReadAllText(Repository.Example("glass"))
+            .Replace("spacing = \"0.2 mm\"", $"spacing = \"{spacing}\"", StringComparison.Ordinal)
+            .Replace("end = \"43 us\"", $"end = \"{end}\"\n{more}", StringComparison.Ordinal);
 
     /// <summary>The graphene example without its prediction, on the training samples that match a pattern.</summary>
     public static string Graphene(string ratios, string orders, string training = "*")
     {
         string text = File.ReadAllText(Repository.Example("graphene"));
-        return text[..text.IndexOf("[sweep]", StringComparison.Ordinal)].Replace("md/train/*", $"md/train/{training}", StringComparison.Ordinal)
-            .Replace("\"md/", $"\"{Repository.Example("graphene", "md")}/", StringComparison.Ordinal) + $"[sweep]\nhorizon_ratio = {ratios}\norder = {orders}\n";
+        return text[..text.IndexOf("[sweep]", StringComparison.Ordinal)]
+                .Replace("md/train/*", $"md/train/{training}", StringComparison.Ordinal)
+                .Replace("\"md/", $"\"{Repository.Example("graphene", "md")}/", StringComparison.Ordinal)
+            + $"[sweep]\nhorizon_ratio = {ratios}\norder = {orders}\n";
     }
 
     /// <summary>summary.json of an embedded run.</summary>
-    public static Task<string> UndisturbedAsync(string experiment) => Summaries.GetOrAdd(experiment, _ => new Lazy<Task<string>>(async () =>
-    {
-        using var folder = new Scratch();
-        (await Child.PeridotAsync("run", folder.Write("experiment.toml", experiment), "--out", folder["out"])).Succeeded();
-        return await File.ReadAllTextAsync(folder["out/summary.json"]);
-    })).Value;
+    public static Task<string> UndisturbedAsync(string experiment) =>
+        Summaries
+            .GetOrAdd(experiment, _ => new Lazy<Task<string>>(async () =>
+            {
+                using var folder = new Scratch();
+                (await Child.PeridotAsync("run", folder.Write("experiment.toml", experiment), "--out", folder["out"])).Succeeded();
+                return await File.ReadAllTextAsync(folder["out/summary.json"]);
+            }))
+            .Value;
 }

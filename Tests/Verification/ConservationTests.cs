@@ -11,8 +11,11 @@ public class ConservationTests(ITestOutputHelper output)
         {
             InitialVelocity = at => new Vector2D(0.01 - 0.01 * at.Y, 0.01 * at.X) + random.Noise(0.08),
         };
-        (Vector2D Linear, double Angular) Momenta(Tile tile) => (
-            tile.Slots().Aggregate(default(Vector2D), (sum, index) => sum + tile.Velocity(index)), tile.Slots().Sum(index => (tile.Position(index) + tile.Current[index]).Cross(tile.Velocity(index))));
+        (Vector2D Linear, double Angular) Momenta(Tile tile) =>
+            (
+                tile.Slots().Aggregate(default(Vector2D), (sum, index) => sum + tile.Velocity(index)),
+                tile.Slots().Sum(index => (tile.Position(index) + tile.Current[index]).Cross(tile.Velocity(index)))
+            );
         (Vector2D Linear, double Angular)? first = null;
         var last = Bench.Run(problem, tile => first ??= Momenta(tile));
 
@@ -27,12 +30,23 @@ public class ConservationTests(ITestOutputHelper output)
     {
         // The paper's operator is symmetric only away from surfaces, so its sheet is periodic.
         var random = new Random(2);
-        var problem = Bench.Problem(Bench.Grid(24, 20, periodic: paper), paper ? Bench.Classical(formulation: Formulation.Paper) : Bench.Learned(), 400) with
+        var problem = Bench.Problem(
+            Bench.Grid(24, 20, periodic: paper),
+            paper ? Bench.Classical(formulation: Formulation.Paper) : Bench.Learned(),
+            400
+        ) with
         {
             InitialVelocity = _ => new Vector2D(1e-5, 0) + random.Noise(1e-4),
         };
         List<(double Energy, double Momentum)> kept = [];
-        Bench.Run(problem, tile => kept.Add((Totals.Of(tile, Workers.One) is var totals ? totals.Kinetic + totals.Elastic : 0, tile.Slots().Sum(index => tile.Velocity(index).X))));
+        Bench.Run(problem, tile =>
+            kept.Add(
+                (
+                    Totals.Of(tile, Workers.One) is var totals ? totals.Kinetic + totals.Elastic : 0,
+                    tile.Slots().Sum(index => tile.Velocity(index).X)
+                )
+            )
+        );
         Assert.Equal(1, kept.Max(step => step.Energy) / kept.Min(step => step.Energy), 1e-3);
         Assert.Equal(1, kept[^1].Momentum / kept[0].Momentum, 1e-8);
     }
@@ -60,7 +74,10 @@ public class ConservationTests(ITestOutputHelper output)
         foreach (int order in (int[])[2, 5, 10])
         {
             var learned = (await Bench.FitAsync(training, training[..1], horizon, order)).Learned!;
-            var material = Material.Of(Moduli.PlaneStress(1, learned.Moduli.Poisson), 1, learned.Kernel, 1) with { Softening = new Softening(0.085, 0.03) };
+            var material = Material.Of(Moduli.PlaneStress(1, learned.Moduli.Poisson), 1, learned.Kernel, 1) with
+            {
+                Softening = new Softening(0.085, 0.03),
+            };
             for (int seed = 0; seed < 12; seed++)
                 worst = Math.Max(worst, Gain(material, seed % 4, new Random(seed)));
         }
@@ -83,7 +100,10 @@ public class ConservationTests(ITestOutputHelper output)
                 Occupied = kind == 2 ? [.. Enumerable.Range(0, grid.Count).Select(_ => random.NextDouble() < 0.3)] : null,
             },
             InitialVelocity = _ => random.Noise(0.01),
-            Conditions = kind == 3 ? [.. Enum.GetValues<Edge>().Select(edge => new Condition(Drive.Velocity, Ring(edge), Shaken(0), Shaken(1)))] : [],
+            Conditions =
+                kind == 3
+                    ? [.. Enum.GetValues<Edge>().Select(edge => new Condition(Drive.Velocity, Ring(edge), Shaken(0), Shaken(1)))]
+                    : [],
         };
         var tile = new Tile(problem, grid.Box);
         double share = 0.1 + 0.8 * random.NextDouble();
@@ -98,7 +118,8 @@ public class ConservationTests(ITestOutputHelper output)
             }
         }
 
-        double initial = Totals.Of(tile, Workers.One).Kinetic, worst = 0;
+        double initial = Totals.Of(tile, Workers.One).Kinetic,
+            worst = 0;
         while (tile.Step < tile.Schedule.Steps)
         {
             tile.Advance(Workers.One);
@@ -110,5 +131,6 @@ public class ConservationTests(ITestOutputHelper output)
     }
 
     /// <summary>One side of a ring four nodes wide. The sides do not overlap.</summary>
-    private static Place Ring(Edge edge) => new(edge, edge is Edge.Left or Edge.Right ? null : Polygon.Rectangle(new(-8, -12), new(8, 12)), 4);
+    private static Place Ring(Edge edge) =>
+        new(edge, edge is Edge.Left or Edge.Right ? null : Polygon.Rectangle(new(-8, -12), new(8, 12)), 4);
 }

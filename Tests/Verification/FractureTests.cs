@@ -2,7 +2,9 @@ namespace Peridot.Tests.Verification;
 
 public class FractureTests(ITestOutputHelper output)
 {
-    /// <summary>Expected: the fracture energy that was asked for. A strip held at a fixed stretch offers a crack a known energy per length.</summary>
+    /// <summary>
+    /// Expected: the fracture energy that was asked for. A strip held at a fixed stretch offers a crack a known energy per length.
+    /// </summary>
     [Theory]
     [InlineData(0.22, 4), InlineData(-0.16, 4), InlineData(0.4, 4), InlineData(0, 3), InlineData(0.35, 3), InlineData(0.1, 5)]
     public void A_running_crack_dissipates_the_fracture_energy(double poisson, double horizon)
@@ -27,12 +29,14 @@ public class FractureTests(ITestOutputHelper output)
                 path.Add((at.Time, tip.Distance));
         });
 
-        double poisson = 0.22 / 1.22, rayleigh = (0.862 + 1.14 * poisson) / (1 + poisson) * Math.Sqrt(problem.Material.Moduli.Mu / 2440);
+        double poisson = 0.22 / 1.22,
+            rayleigh = (0.862 + 1.14 * poisson) / (1 + poisson) * Math.Sqrt(problem.Material.Moduli.Mu / 2440);
         double fastest = path.Zip(path.Skip(1), (a, b) => (b.Distance - a.Distance) / (b.Time - a.Time)).Max();
         output.WriteLine($"{fastest:F0} m/s of {rayleigh:F0}");
         Assert.InRange(fastest, 0.3 * rayleigh, rayleigh);
 
-        int Cracks(int column) => Enumerable.Range(1, 199).Count(row => Damage(tile, column, row) > 0.3 && Damage(tile, column, row - 1) <= 0.3);
+        int Cracks(int column) =>
+            Enumerable.Range(1, 199).Count(row => Damage(tile, column, row) > 0.3 && Damage(tile, column, row - 1) <= 0.3);
         Assert.Equal(1, Cracks(270));
         Assert.True(Cracks(430) >= 2);
     }
@@ -47,8 +51,11 @@ public class FractureTests(ITestOutputHelper output)
             // The mean direction from the notch's tip to the broken nodes 10 to 50 mm ahead of it.
             Vector2D[] crack =
             [
-                .. tile.Slots().Where(index => tile.Bonds.Damage(index).Grown > 0.3).Select(tile.Position)
-                    .Select(at => new Vector2D(at.X, side * at.Y - 0.025)).Where(at => at is { X: > 0, Y: > 0 } && at.Length() is > 0.01 and < 0.05),
+                .. tile.Slots()
+                    .Where(index => tile.Bonds.Damage(index).Grown > 0.3)
+                    .Select(tile.Position)
+                    .Select(at => new Vector2D(at.X, side * at.Y - 0.025))
+                    .Where(at => at is { X: > 0, Y: > 0 } && at.Length() is > 0.01 and < 0.05),
             ];
             double angle = double.RadiansToDegrees(Math.Atan2(crack.Sum(at => at.Y), crack.Sum(at => at.X)));
             output.WriteLine($"{angle:F1} degrees");
@@ -62,12 +69,20 @@ public class FractureTests(ITestOutputHelper output)
     public void Implicit_stepping_approaches_the_explicit_run_through_a_crack(bool paper)
     {
         var grid = Bench.Grid(24, 24);
-        var material = Bench.Classical(0.3, paper ? Formulation.Paper : Formulation.Stable, horizon: 3) with { Softening = new Softening(0.02, 0.005) };
+        var material = Bench.Classical(0.3, paper ? Formulation.Paper : Formulation.Stable, horizon: 3) with
+        {
+            Softening = new Softening(0.02, 0.005),
+        };
         var problem = Bench.Problem(grid, material, 60) with
         {
             Specimen = new Specimen(grid) { Cracks = [new Segment(new(-12, 0), new(-4, 0))] },
             InitialVelocity = at => new Vector2D(0, 0.0004 * at.Y),
-            Conditions = [.. new[] { Edge.Top, Edge.Bottom }.Select(edge => new Condition(Drive.Velocity, new Place(edge, Layers: 3), null, (at, _) => 0.0004 * at.Y))],
+            Conditions =
+            [
+                .. new[] { Edge.Top, Edge.Bottom }.Select(edge => new Condition(Drive.Velocity, new Place(edge, Layers: 3), null, (at, _) =>
+                    0.0004 * at.Y
+                )),
+            ],
         };
         Tile Run(Problem run, Stepping stepping, double step) => Bench.Run(run with { Stepping = stepping, LongestStep = step });
         double CrackLength(Stepping stepping) => Totals.Of(Run(problem, stepping, 0.25), Workers.One).CrackLength;
@@ -87,12 +102,30 @@ public class FractureTests(ITestOutputHelper output)
         var grid = Bench.Grid(24, 24);
         List<double> forces = [];
         Bench.Run(
-            new Problem(new Specimen(grid) { Cracks = [new Segment(new(-12, 0), new(-4, 0))] }, Bench.Classical(horizon: 3) with { Softening = new Softening(0.01, 0.002) }, 1, 1, 16)
+            new Problem(
+                new Specimen(grid) { Cracks = [new Segment(new(-12, 0), new(-4, 0))] },
+                Bench.Classical(horizon: 3) with
+                {
+                    Softening = new Softening(0.01, 0.002),
+                },
+                1,
+                1,
+                16
+            )
             {
                 Stepping = Stepping.Static,
-                Conditions = [.. new[] { Edge.Top, Edge.Bottom }.Select(edge => new Condition(Drive.Displacement, new Place(edge, Layers: 3), (_, _) => 0, (at, time) => 0.24 * time * Math.Sign(at.Y)))],
+                Conditions =
+                [
+                    .. new[] { Edge.Top, Edge.Bottom }.Select(edge => new Condition(
+                        Drive.Displacement,
+                        new Place(edge, Layers: 3),
+                        (_, _) => 0,
+                        (at, time) => 0.24 * time * Math.Sign(at.Y)
+                    )),
+                ],
             },
-            tile => forces.Add(tile.Conditions.Forces()[0].Y));
+            tile => forces.Add(tile.Conditions.Forces()[0].Y)
+        );
         Assert.Equal(2, forces[1] / forces[0], 0.01);
         Assert.InRange(Math.Abs(forces[^1]), 0, 0.01 * forces.Max());
     }
@@ -101,11 +134,13 @@ public class FractureTests(ITestOutputHelper output)
     public void An_unbreakable_zone_keeps_its_bonds()
     {
         var grid = Bench.Grid(40, 20);
-        var tile = Bench.Run(Bench.Problem(grid, Bench.Classical() with { Softening = new Softening(0.01, 0.002) }, 5) with
-        {
-            Specimen = new Specimen(grid) { Unbreakable = [Polygon.Rectangle(new(0, -10), new(20, 10))] },
-            InitialDisplacement = at => new Vector2D(0, 0.05 * at.Y),
-        });
+        var tile = Bench.Run(
+            Bench.Problem(grid, Bench.Classical() with { Softening = new Softening(0.01, 0.002) }, 5) with
+            {
+                Specimen = new Specimen(grid) { Unbreakable = [Polygon.Rectangle(new(0, -10), new(20, 10))] },
+                InitialDisplacement = at => new Vector2D(0, 0.05 * at.Y),
+            }
+        );
         Assert.All(tile.Slots().Where(index => tile.Position(index).X > 0), index => Assert.Equal(0, tile.Bonds.Damage(index).Total));
         Assert.True(Damage(tile, 8, 10) > 0.3);
     }
@@ -116,11 +151,25 @@ public class FractureTests(ITestOutputHelper output)
         const double Energy = 1e-5;
         var (grid, material) = (Bench.Grid(320, 80), Bench.Classical(poisson, horizon: horizon));
         double strain = Math.Sqrt(2 * offered * Energy / grid.Rows);
-        var problem = Bench.Problem(grid, material with { Softening = FractureEnergy.Softening(material, 1, Energy, MaterialSpec.UsualWidth) }, 2000) with
+        var problem = Bench.Problem(
+            grid,
+            material with
+            {
+                Softening = FractureEnergy.Softening(material, 1, Energy, MaterialSpec.UsualWidth),
+            },
+            2000
+        ) with
         {
-            Specimen = new Specimen(grid) { Cracks = [new Segment(new(-160, 0), new(-100, 0))], Unbreakable = [Polygon.Rectangle(new(-160, 30), new(160, 40)), Polygon.Rectangle(new(-160, -40), new(160, -30))] },
+            Specimen = new Specimen(grid)
+            {
+                Cracks = [new Segment(new(-160, 0), new(-100, 0))],
+                Unbreakable = [Polygon.Rectangle(new(-160, 30), new(160, 40)), Polygon.Rectangle(new(-160, -40), new(160, -30))],
+            },
             InitialDisplacement = at => strain * new Vector2D(-poisson * at.X, at.Y),
-            Conditions = [.. new[] { Edge.Top, Edge.Bottom }.Select(edge => new Condition(Drive.Velocity, new Place(edge), null, (_, _) => 0))],
+            Conditions =
+            [
+                .. new[] { Edge.Top, Edge.Bottom }.Select(edge => new Condition(Drive.Velocity, new Place(edge), null, (_, _) => 0)),
+            ],
         };
         List<(double Tip, double Energy)> path = [];
         Bench.Run(problem, tile =>
