@@ -3,7 +3,7 @@ using System.Diagnostics;
 namespace Peridot.Formats.Experiments;
 
 /// <summary>Roughly what a case will cost on one core of this machine.</summary>
-/// <param name="Steps">Of the prediction; for a material yet to be learned, as if it were as stiff as graphene.</param>
+/// <param name="Steps">Of the prediction; for a material yet to be learned, as if it were graphene, whose short bonds hold most of its stiffness.</param>
 internal sealed record Estimate(double Seconds, double Bytes, long Nodes, long Steps)
 {
     /// <summary>Two displacements, the mask of material, and the bond tables of edges and cracks.</summary>
@@ -22,7 +22,7 @@ internal sealed record Estimate(double Seconds, double Bytes, long Nodes, long S
     {
         var experiment = one.Experiment;
         bool learns = experiment.With(Role.Train).Length > 0;
-        var stiff = new LearnedKernel(Moduli.PlaneStress(1.2e12, 0), BernsteinKernel.Classical(experiment.Sweep.HorizonRatios.Max()), 0);
+        var stiff = new LearnedKernel(Moduli.PlaneStress(1.2e12, 0), new BernsteinKernel(experiment.Sweep.HorizonRatios.Max(), 6, [1]), 0);
         var material = new Outcome(one)
         {
             Samples = samples,

@@ -35,7 +35,9 @@ internal sealed record Figure(string Name, string Caption, Action<Plot> Draw, in
                 (line.LegendText, line.LineWidth) = (label, 2);
             }
 
-            Label(plot, time.Label("time"), scale.Label(quantity), series.Length > 1 ? Alignment.UpperLeft : null);
+            Label(plot, time.Label("time"), scale.Label(quantity));
+                if (series.Length > 1)
+                    plot.ShowLegend(ScottPlot.Edge.Right);
         });
 
     public static void Label(Plot plot, string across, string up, Alignment? legend = null)
