@@ -36,8 +36,8 @@ internal sealed record Figure(string Name, string Caption, Action<Plot> Draw, in
             }
 
             Label(plot, time.Label("time"), scale.Label(quantity));
-                if (series.Length > 1)
-                    plot.ShowLegend(ScottPlot.Edge.Right);
+            if (series.Length > 1)
+                plot.ShowLegend(ScottPlot.Edge.Right);
         });
 
     public static void Label(Plot plot, string across, string up, Alignment? legend = null)

@@ -123,7 +123,7 @@ public sealed class ConsoleTests : IDisposable
     [InlineData("INT", false), InlineData("KILL", false), InlineData("KILL", true)]
     public async Task An_interrupted_run_resumes_to_the_same_bits_even_past_a_damaged_checkpoint(string signal, bool damage)
     {
-        string text = Workloads.Glass("0.25 mm", more: "checkpoint_steps = 50"),
+        string text = Workloads.Glass("0.16 mm", more: "checkpoint_steps = 60"),
             experiment = folder.Write("experiment.toml", text);
         string[] Checkpoints() =>
             Directory.Exists(folder["out/.peridot/experiments/run/work"])

@@ -31,8 +31,10 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
     {
         string id = await SubmitAsync(3, Glass);
         var frozen = cluster.Silos[ProcessCluster.PortOf((await cluster.ReachAsync(id, Predicting, 0.2)).Coordinator)];
+        int Epochs() => cluster.Logs().Split("tiles start").Length;
         await frozen.SignalAsync("STOP");
-        await Child.UntilAsync(() => cluster.Logs().Contains("2 tiles start", StringComparison.Ordinal), "the others to take over");
+        int before = Epochs();
+        await Child.UntilAsync(() => Epochs() > before, "the others to take over");
         await frozen.SignalAsync("CONT");
         await AssertRecoveredAsync(id, Glass);
         Assert.Equal(1, (await frozen.WaitAsync()).Code);
@@ -69,7 +71,7 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
     [SkippableFact]
     public async Task A_silo_that_joins_gets_work_and_one_that_is_stopped_hands_it_back()
     {
-        string text = Workloads.Glass("0.125 mm"),
+        string text = Workloads.Glass("0.125 mm", "65 us"),
             id = await SubmitAsync(1, text);
         await cluster.ReachAsync(id, Predicting, 0.01);
         var joined = cluster.Silos[await cluster.StartSiloAsync()];

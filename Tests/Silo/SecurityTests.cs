@@ -21,6 +21,7 @@ public class SecurityTests
         string collectorUrl = $"http://127.0.0.1:{ProcessCluster.FreePort()}/";
         using var collector = new HttpListener { Prefixes = { collectorUrl } };
         collector.Start();
+        var exported = FirstExportAsync(collector);
         await using var cluster = await new ProcessCluster { Password = "open-sesame", Tls = folder["own"] }.StartAsync(1);
         int port = await cluster.StartSiloAsync(options: ["--log-json", "--verbose", "--otlp", collectorUrl]);
 
@@ -48,9 +49,7 @@ public class SecurityTests
             entry => $"{entry["Experiment"]}" == id && entry["Grain"] is not null && entry["Step"] is not null
         );
 
-        var request = await collector.GetContextAsync().WaitAsync(TimeSpan.FromSeconds(60));
-        string metrics = await new StreamReader(request.Request.InputStream, Encoding.Latin1).ReadToEndAsync();
-        request.Response.Close();
+        string metrics = await exported.WaitAsync(TimeSpan.FromSeconds(60));
         Assert.All((string[])["peridot.tile.steps", "peridot.ghost.bytes", "peridot.ghost.wait", id], name =>
             Assert.Contains(name, metrics, StringComparison.Ordinal)
         );
@@ -78,5 +77,14 @@ public class SecurityTests
         );
         Assert.Equal(2, silo.Code);
         Assert.Contains("needs mutual TLS and a Redis password", silo.Errors, StringComparison.Ordinal);
+    }
+
+    private static async Task<string> FirstExportAsync(HttpListener collector)
+    {
+        var call = await collector.GetContextAsync();
+        using var body = new StreamReader(call.Request.InputStream, Encoding.Latin1);
+        string metrics = await body.ReadToEndAsync();
+        call.Response.Close();
+        return metrics;
     }
 }

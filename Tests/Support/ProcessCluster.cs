@@ -64,6 +64,9 @@ internal sealed class ProcessCluster : IAsyncDisposable
     {
         await StartRedisAsync();
         await Task.WhenAll(Enumerable.Range(0, silos).Select(_ => StartSiloAsync()).ToArray());
+
+        // Connecting now keeps it from delaying a test's first look at a running experiment.
+        await Child.UntilAsync(async () => silos == 0 || (await SilosAsync()).Length == silos, "all silos to know each other");
         return this;
     }
 
