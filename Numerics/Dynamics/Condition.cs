@@ -67,7 +67,16 @@ internal sealed record Place(Edge? Edge = null, Shape? Region = null, int Layers
         if (Edge is { } edge)
             return 1 / (Layers * (edge is Dynamics.Edge.Left or Dynamics.Edge.Right ? spacing.X : spacing.Y));
         int Open(int across, int up) => specimen.Holds(column + across, row + up) ? 0 : 1;
-        // Adding the two directions as a vector measures a staircase by the slope that it stands for.
-        return new Vector2D((Open(1, 0) + Open(-1, 0)) / spacing.X, (Open(0, 1) + Open(0, -1)) / spacing.Y).Length();
+        var faces = new Vector2D((Open(1, 0) + Open(-1, 0)) / spacing.X, (Open(0, 1) + Open(0, -1)) / spacing.Y);
+        if (faces == default)
+            return 0;
+
+        // A staircase is longer than the slope that it stands for, so its faces are projected on the normal that the cells around give.
+        var normal = new NodeBox(-3, -3, 4, 4)
+            .Nodes()
+            .Where(near => near.Column * near.Column + near.Row * near.Row <= 10 && Open(near.Column, near.Row) == 1)
+            .Aggregate(default(Vector2D), (sum, near) => sum + new Vector2D(near.Column, near.Row));
+        double projected = normal == default ? 0 : (faces.X * Math.Abs(normal.X) + faces.Y * Math.Abs(normal.Y)) / normal.Length();
+        return projected > 0 ? projected : faces.Length();
     }
 }

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Peridot.Contracts;
 
 namespace Peridot.Tests.Silo;
@@ -71,7 +72,7 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
     [SkippableFact]
     public async Task A_silo_that_joins_gets_work_and_one_that_is_stopped_hands_it_back()
     {
-        string text = Workloads.Glass("0.125 mm", "65 us"),
+        string text = Workloads.Glass("0.125 mm", "65 us", "checkpoint_steps = 100000"),
             id = await SubmitAsync(1, text);
         await cluster.ReachAsync(id, Predicting, 0.01);
         var joined = cluster.Silos[await cluster.StartSiloAsync()];
@@ -79,15 +80,14 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
         await joined.SignalAsync("TERM");
         (await joined.WaitAsync()).Succeeded();
         Assert.Equal(await Workloads.UndisturbedAsync(text), await cluster.FinishAsync(id));
-        Assert.Equal(
-            2,
-            cluster
-                .Logs()
-                .Split('\n')
-                .Count(line =>
-                    line.Contains("tiles start from step", StringComparison.Ordinal) && !line.EndsWith("step 0", StringComparison.Ordinal)
-                )
-        );
+
+        // No checkpoint ever falls due, so each start after the first is from one that a change of silos caused.
+        int[] starts =
+        [
+            .. Regex.Matches(cluster.Logs(), @"tiles start from step (\d+)").Select(start => int.Parse(start.Groups[1].Value, null)),
+        ];
+        Assert.Equal(3, starts.Distinct().Count());
+        Assert.Equal(starts.Order(), starts);
     }
 
     [SkippableFact]
