@@ -67,6 +67,7 @@ public static class Learner
         [
             .. experiment.With(Role.Train).Select(sample => samples[sample].Gram(horizonRatio, experiment.Sweep.Normalise)),
         ];
+        var total = ResidualGram.Sum(grams);
         return Task.WhenAll(
             experiment.Sweep.Orders.Select(order =>
                 Task.Run(
@@ -75,7 +76,7 @@ public static class Learner
                             horizonRatio,
                             order,
                             experiment.Sweep.Optimiser,
-                            ResidualGram.Sum(grams),
+                            total,
                             coefficients =>
                                 Task.FromResult(LossAndGradient.Sum(grams.Select(gram => gram.Evaluate(coefficients).Packed()))),
                             kernel =>

@@ -34,11 +34,8 @@ internal sealed class Checkpoints(string folder)
     {
         SealedFile.Save(Path.Combine(folder, checkpoint.Name, Manifest), Manifest, checkpoint);
         string[] older = [.. Names().Where(name => string.CompareOrdinal(name, Name(checkpoint.Step, Guid.Empty)) < 0)];
-        foreach (
-            string name in older
-                .Where(name => name != older.FirstOrDefault(other => File.Exists(Path.Combine(folder, other, Manifest))))
-                .ToArray()
-        )
+        string? fallback = older.FirstOrDefault(name => File.Exists(Path.Combine(folder, name, Manifest)));
+        foreach (string name in older.Where(name => name != fallback))
             Discard(name);
     }
 
