@@ -69,6 +69,10 @@ internal static class Program
                 .WithDescription($"Write a ready example: {string.Join(", ", ExampleCommand.Names)}.")
                 .WithExample("example", "glass", "my-plate");
             config
+                .AddCommand<InitCommand>("init")
+                .WithDescription("Write an experiment for the files of a tension test.")
+                .WithExample("init", "pull.dump", "log.lammps");
+            config
                 .AddCommand<CheckCommand>("check")
                 .WithDescription("Check an experiment and its data, and estimate time and memory.")
                 .WithExample("check", "experiment.toml");

@@ -66,12 +66,18 @@ internal interface IFitGrain : IWorkerGrain
     Task<bool> FitAsync([Immutable] string[] samples, double horizonRatio, int order);
 }
 
-/// <summary>Predicts fracture samples with one material.</summary>
+/// <summary>Makes small predictions with one material, each on one thread.</summary>
 [Alias("trial")]
 internal interface ITrialGrain : IWorkerGrain
 {
     /// <summary>The loss of the material's damage criterion on each training sample.</summary>
     Task<double[]?> LossesAsync([Immutable] Material material);
+
+    /// <summary>How the material answers one tension test.</summary>
+    Task<double[]?> PullAsync(int sample, [Immutable] Material material);
+
+    /// <summary>Runs the prediction as one member of an ensemble.</summary>
+    Task<double[]?> MemberAsync([Immutable] Material material);
 
     /// <summary>Scores the prediction of one sample into the store.</summary>
     Task<bool> ReplayAsync(int sample, [Immutable] Material material);

@@ -5,9 +5,27 @@ using Peridot.Numerics.Operator;
 
 namespace Peridot.Experiments;
 
-/// <summary>Turns any two elastic constants of an isotropic solid into the moduli that act in the plane.</summary>
+/// <summary>Turns the elastic constants that engineers use into the stiffness that acts in the plane.</summary>
 internal static class ElasticConstants
 {
+    /// <summary>From E₁ and E₂, ν₁₂ and G₁₂; null unless 'young' is a pair.</summary>
+    public static Orthotropy? ReadOrthotropic(Section section, bool planeStrain)
+    {
+        if (section.Optional("young") is not { Node.List: not null } pair)
+            return null;
+        var (first, second) = pair.Pair("[E1, E2], along and across the material's axis");
+        double along = first.Positive(Dimension.Pressure),
+            across = second.Positive(Dimension.Pressure),
+            poisson = section.Required("poisson", "ν12, the contraction across the axis under a pull along it").Number(-10, 10),
+            shear = section.Required("shear", "G12, the shear modulus in the plane").Positive(Dimension.Pressure);
+        if (planeStrain)
+            section.Complain("is orthotropic, and four constants do not tell its stiffness in plane strain. Give those that act in the plane, and remove 'plane'");
+        else if (poisson * poisson * across >= along)
+            section.Complain("has elastic constants that no stable solid has: ν12² must be below E1/E2. Check their values and order");
+        return double.IsNaN(along + across + poisson + shear) ? null : Orthotropy.Of(along, across, poisson, shear);
+    }
+
+    /// <summary>From any two constants of an isotropic solid.</summary>
     public static Moduli? Read(Section section, bool planeStrain)
     {
         double? young = section.Optional("young")?.Positive(Dimension.Pressure),

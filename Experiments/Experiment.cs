@@ -24,6 +24,10 @@ internal sealed record Experiment(
     PredictionSpec? Prediction
 )
 {
+    /// <summary>Whether the stress of tension tests is the only source of the stiffness.</summary>
+    public bool LearnsModuliByPulling =>
+        Material is { Model: null, Moduli: null } && With(Role.Train).Length == 0 && With(Role.FractureTrain).Any(sample => Samples[sample].HasStress);
+
     /// <summary>The numbers of the samples that have any of these roles.</summary>
     public int[] With(params Role[] roles) => [.. Enumerable.Range(0, Samples.Count).Where(sample => roles.Contains(Samples[sample].Role))];
 
@@ -80,10 +84,12 @@ internal sealed record Experiment(
             return "asks for nothing. Add [[samples]] to learn from, or [predict]";
         if (learns && given)
             return "has both samples with role \"train\" and a stiffness in [material]. Remove one of them";
-        if (!learns && !given && (fractures || Prediction is not null || Export is null))
+        if (LearnsModuliByPulling && (Formulation == Numerics.Materials.Formulation.Paper || Damage.Method == DamageMethod.Residual))
+            return "learns the moduli from a stress, which the paper's formulation and loss cannot. Remove 'formulation' and 'damage.method', or give the moduli";
+        if (!learns && !given && !LearnsModuliByPulling && (fractures || Prediction is not null || Export is null))
         {
             return "has no source of stiffness: a sheet moved only by its edges fixes the shape of a kernel, but not its size. "
-                + "Give 'young' and 'poisson' or a 'model' in [material], or add samples with role \"train\" and a body force";
+                + "Give a \"fracture-train\" sample its 'stress' or 'curve', give 'young' and 'poisson' or a 'model' in [material], or add samples with role \"train\" and a body force";
         }
 
         if (Material.Moduli is not null && Material.Density is null && Samples.Count == 0)
@@ -101,10 +107,16 @@ internal sealed record Experiment(
             && With(Role.FractureTrain).Length == 0
         )
             return "has a model whose cracking depends on direction, which the paper's formulation cannot follow. Remove 'formulation'";
+        if (
+            (Formulation ?? Material.Model?.Material.Formulation) == Numerics.Materials.Formulation.Paper
+            && (Material.Orthotropy is not null || Material.Model?.Material.Form is { Orthotropy: not null } or { Curvature: not 1 })
+        )
+            return "has a material that is orthotropic or not linear, which the paper's formulation cannot follow. Remove 'formulation'";
         double? horizon = Material.Model?.Material.Kernel.HorizonRatio;
         return
             Material.HorizonRatio is { } asked
             && Material.Moduli is null
+            && !LearnsModuliByPulling
             && asked != horizon
             && !(learns && Sweep.HorizonRatios.All(asked.Equals))
             ? "sets 'horizon_ratio' for a learned kernel, which keeps its own. Remove the setting"

@@ -25,8 +25,14 @@ internal sealed record MaterialSpec(
 
     public double? TensileStrength { get; init; }
 
-    /// <summary>By how many degrees a prediction turns the crystal, anticlockwise.</summary>
+    /// <summary>Null for an isotropic material. Its <see cref="Moduli"/> are the mean over all turns.</summary>
+    public Orthotropy? Orthotropy { get; init; }
+
+    /// <summary>By how many degrees a prediction turns the material, anticlockwise.</summary>
     public double? Orientation { get; init; }
+
+    /// <summary>Of the scatter in a prediction.</summary>
+    public int Seed { get; init; }
 
     public bool SetsCriterion => (FractureEnergy ?? Toughness ?? CriticalStretch ?? TensileStrength) is not null;
 
@@ -40,9 +46,10 @@ internal sealed record MaterialSpec(
                     ? new Setting(section.File, node, "predict.horizon_ratio")
                     : null
             );
+        var orthotropy = ElasticConstants.ReadOrthotropic(section, planeStrain);
         var spec = new MaterialSpec(
             ReadModel(section.Optional("model")),
-            ElasticConstants.Read(section, planeStrain),
+            section.Optional("young")?.Node?.List is null ? ElasticConstants.Read(section, planeStrain) : orthotropy?.Mean(),
             section.Optional("density")?.Positive(Dimension.Density),
             horizon?.Number(2, Limits.HorizonRatio),
             planeStrain,
@@ -52,6 +59,8 @@ internal sealed record MaterialSpec(
             section.Optional("softening_width")?.Number(0.01, 1)
         )
         {
+            Orthotropy = orthotropy,
+            Seed = section.Optional("seed")?.Integer(0, 1_000_000) ?? 0,
             TensileStrength = section.Optional("tensile_strength")?.Positive(Dimension.Pressure),
             Orientation = section.Optional("orientation")?.Number(-360, 360),
         };
@@ -65,6 +74,8 @@ internal sealed record MaterialSpec(
             section.Complain("has a 'softening_width', but its model's law is cohesive and sets its own. Remove the setting");
         if (new[] { spec.FractureEnergy, spec.Toughness, spec.CriticalStretch }.Count(value => value is not null) > 1)
             section.Complain("may have only one of 'fracture_energy', 'toughness' and 'critical_stretch'. Remove the others");
+        if (spec is { Orthotropy: not null, Toughness: not null })
+            section.Complain("has a 'toughness', which in an orthotropic material depends on the crack's direction. Give 'fracture_energy' instead");
         if (spec is { Model: not null, Moduli: not null })
             section.Complain("has both a 'model' and elastic constants. Remove one or the other");
         return spec;

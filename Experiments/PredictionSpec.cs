@@ -38,6 +38,9 @@ internal sealed record PredictionSpec(
         ("body_force", Drive.BodyForce, Dimension.ForceDensity),
     ];
 
+    /// <summary>How many more times it is run with other constants and scatter.</summary>
+    public int Ensemble { get; init; }
+
     public Grid Grid => Specimen.Grid;
 
     public static PredictionSpec Read(Setting table, Stepping usual, Edition edition)
@@ -58,7 +61,10 @@ internal sealed record PredictionSpec(
             section.Optional("damping")?.Quantity(Dimension.Rate) ?? 0,
             section.Optional("checkpoint_steps")?.Integer(1, int.MaxValue),
             section.Optional("write_fields")?.Flag() ?? true
-        );
+        )
+        {
+            Ensemble = section.Optional("ensemble")?.Integer(3, Limits.StudyCases) ?? 0,
+        };
         if (spec.Damping < 0)
             section.Optional("damping")?.Complain("must not be negative");
         if (edition > Edition.First && section.File.IsSound && LoadConflicts.Find(spec, section.File.Units) is { } conflict)

@@ -55,8 +55,16 @@ internal sealed record Recipe(
     /// <summary>Whether the bond length is only a first guess at the one that leaves the sheet free of stress.</summary>
     public bool Relax { get; init; }
 
+    public IReadOnlyList<TensionRecipe> Tension { get; init; } = [];
+
     /// <summary>The four-atom cell, in bond lengths.</summary>
     public Vector2D Cell => Along == Orientation.Armchair ? new(3, Math.Sqrt(3)) : new(Math.Sqrt(3), 3);
+
+    /// <summary>Its atoms, in parts of its sides. Neighbours alternate between the two sublattices.</summary>
+    public IEnumerable<Vector2D> Basis =>
+        new Vector2D[] { new(1 / 6.0, 0.75), new(1 / 3.0, 0.25), new(2 / 3.0, 0.25), new(5 / 6.0, 0.75) }.Select(site =>
+            Along == Orientation.Armchair ? site : new Vector2D(site.Y, site.X)
+        );
 
     public Vector2D Size => BondLength * new Vector2D(CellsAcross * Cell.X, CellsUp * Cell.Y);
 
@@ -97,6 +105,7 @@ internal sealed record Recipe(
             fracture.Optional("runs") is null ? PapersRuns : [.. fracture.List("runs").Select(run => ReadRun(run.Section()))]
         )
         {
+            Tension = [.. file.Root.List("tension").Select(run => TensionRecipe.Read(run.Section()))],
             Relax = lattice.Optional("relax")?.Flag()
                 ?? (lattice.Optional("bond_length") is null && potential.Optional("file") is not null),
         };
@@ -104,26 +113,35 @@ internal sealed record Recipe(
             fracture.Complain("has a slit as long as the sheet. Shorten 'slit', or add cells");
         if (recipe.Runs.DistinctBy(run => run.Name).Count() < recipe.Runs.Count)
             fracture.Complain("has two runs of one name. Rename one");
+        if (recipe.Tension.DistinctBy(run => run.Name).Count() < recipe.Tension.Count)
+            file.Root.Complain("has two tension tests of one name. Rename one");
         file.Finish();
         return recipe;
     }
 
-    private static double Metal(Setting? setting, Dimension dimension, double usual) =>
+    /// <summary>A run's name, which becomes that of its files.</summary>
+    public static string Name(Section run)
+    {
+        var setting = run.Required("name");
+        string name = Word(setting);
+        if (name.AsSpan().ContainsAny("/. "))
+            setting.Complain("may hold only letters, digits, - and _");
+        return name;
+    }
+
+    public static double Metal(Setting? setting, Dimension dimension, double usual) =>
         setting?.Positive(dimension) / UnitStyle.Metal.Unit(dimension) ?? usual;
 
     private static FractureRun ReadRun(Section run)
     {
-        var name = run.Required("name");
         var made = new FractureRun(
-            Word(name),
+            Name(run),
             Metal(run.Optional("velocity"), Dimension.Velocity, 0),
             Metal(run.Optional("force"), Dimension.Force, 0),
             Metal(run.Optional("rise_time"), Dimension.Time, 0.5)
         );
         if (made is { Velocity: 0, Force: 0 } or { Velocity: not 0, Force: not 0 })
             run.Complain("needs either 'velocity' or 'force'");
-        if (made.Name.AsSpan().ContainsAny("/. "))
-            name.Complain("may hold only letters, digits, - and _");
         return made;
     }
 

@@ -48,7 +48,7 @@ internal sealed record SampleSpec(
     /// <summary>Null if they are to be found from the atoms.</summary>
     public IReadOnlyList<Segment>? Cracks { get; init; }
 
-    /// <summary>Null for the edges that a deforming box pulls, if any.</summary>
+    /// <summary>Null if grips are to be found from the atoms.</summary>
     public IReadOnlyList<Edge>? DrivenEdges { get; init; }
 
     /// <summary>Null for a collar of 2δ.</summary>
@@ -63,6 +63,11 @@ internal sealed record SampleSpec(
     public IReadOnlyDictionary<string, double> Masses { get; init; } = new Dictionary<string, double>();
 
     public bool RemoveDrift { get; init; }
+
+    public CurveSpec? Curve { get; init; }
+
+    /// <summary>Whether the stress of its atoms, or a curve, tells how hard it was pulled.</summary>
+    public bool HasStress => Curve is not null || Md?.Options.Stress.Count > 0;
 
     /// <summary>The file by which messages name the sample.</summary>
     public InputFile File => Fields ?? Md!.Files[0];
@@ -143,7 +148,18 @@ internal sealed record SampleSpec(
             Periodic = options.Periodic,
             Masses = section.Child("masses").Entries().ToDictionary(entry => entry.Key, entry => entry.Value.Positive(Dimension.Mass)),
             RemoveDrift = section.Optional("remove_drift")?.Flag() ?? false,
+            Curve = CurveSpec.Read(section.Optional("curve")),
         };
+        if (template.Curve is not null || options.Stress.Count > 0)
+        {
+            if (!template.Fractures || fields.Length > 0 || options.Force.Count > 0)
+                section.Complain(
+                    "has a stress, which is for the atoms of a tension test. Give it the role \"fracture-train\" or \"fracture-test\", with 'files' or 'trajectory' and no 'force'"
+                );
+            else if (template.Curve is not null && (options.Stress.Count > 0 || each.Length > 1))
+                section.Complain("has a 'curve', which is of one run and replaces 'stress'. Give each run its own table, with one of the two");
+        }
+
         if (
             role == Role.Train
             && fields.Length == 0
@@ -201,10 +217,14 @@ internal sealed record SampleSpec(
         string[] force = [.. section.List("force").Select(column => column.Text())];
         if (force.Length is 1 or > 3)
             section.Optional("force")?.Complain("must name the x and y columns of the external force, or x, y and z");
+        string[] stress = [.. section.List("stress").Select(column => column.Text())];
+        if (stress.Length is not (0 or 3 or 6))
+            section.Optional("stress")?.Complain("must name the xx, yy and xy columns of compute stress/atom, or all six");
         var columns = section.Child("columns");
         return new ReadOptions
         {
             Force = force,
+            Stress = stress,
             Columns = RowLayout
                 .StandardNames.Where(name => columns.Optional(name) is not null)
                 .ToDictionary(name => name, name => columns.Optional(name)!.Text()),

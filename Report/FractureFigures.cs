@@ -1,5 +1,8 @@
+using Peridot.Numerics.Damage;
+using Peridot.Numerics.Tension;
 using Peridot.Stages.Learning;
 using Peridot.Stages.Prediction;
+using Peridot.Stages.Samples;
 using Peridot.Storage;
 using ScottPlot;
 
@@ -42,9 +45,11 @@ internal static class FractureFigures
     public static Panel[] Panels(IReadOnlyList<Film> films) =>
         [Panel.Of("damage", films[0], films[0], ""), Panel.Of("greater principal stress", films[1], films[1], "Pa")];
 
-    public static IEnumerable<Figure> Of(ReplayResult replay, int number)
+    public static IEnumerable<Figure> Of(ReplayResult replay, SampleInfo info, int number)
     {
         string name = $"{ResultFolder.SafeName(replay.Name)}-{number}";
+        if (replay.Tension is { } score)
+            yield return new Figure($"{name}-stress", $"The sheet was {Findings.Test(info)}.", plot => Curves(plot, info.Test!, score));
         yield return Still($"{name}-damage-md", Panels(replay)[2]);
         yield return Still($"{name}-damage-predicted", Panels(replay)[3]);
         if (replay.TipError() is { } error)
@@ -106,7 +111,21 @@ internal static class FractureFigures
             yield return Figure.InTime("probes", "Displacement at the probes.", "displacement", "m", history.Times, history.Probes);
     }
 
-    private static Figure Still(string name, Panel panel)
+    private static void Curves(Plot plot, TensionTest test, TensionScore score)
+    {
+        var scale = Scale.For(score.Curve.Stresses, "Pa");
+        foreach (var (name, curve) in new[] { ("MD", test.Curve), ("prediction", score.Curve) }.Where(one => one.Item2 is not null))
+        {
+            var line = plot.Add.ScatterLine(curve!.Strains.Select(strain => 100 * strain).ToArray(), scale.Of(curve.Stresses));
+            (line.LegendText, line.LineWidth) = (name, 2);
+        }
+
+        if (test.Onset is { } onset)
+            plot.Add.VerticalLine(100 * onset, 1, Colors.Black, LinePattern.Dashed).LegendText = "atoms start to part";
+        Figure.Label(plot, "strain (%)", scale.Label("force per initial section"), Alignment.UpperLeft);
+    }
+
+    public static Figure Still(string name, Panel panel)
     {
         var film = panel.Film;
         int height = (int)Math.Clamp(70 + 400 * film.Size.Y / film.Size.X, 220, 640);

@@ -1,13 +1,14 @@
 using System.Text.Json.Nodes;
 using Peridot.Experiments;
-using Peridot.Formats.Text;
 using Peridot.Formats.Toml;
 using Peridot.Numerics.Damage;
 using Peridot.Numerics.Learning;
 using Peridot.Numerics.Materials;
+using Peridot.Numerics.Operator;
 using Peridot.Stages;
 using Peridot.Stages.Learning;
 using Peridot.Stages.Prediction;
+using Peridot.Stages.Samples;
 using Peridot.Storage;
 using static Peridot.Formats.Results.JsonFile;
 
@@ -38,10 +39,12 @@ internal static class Summary
 
         if (outcome.Replays.Count > 0)
             summary["fracture"] = new JsonObject(
-                outcome.Replays.Select(replay => KeyValuePair.Create(replay.Name, (JsonNode?)Fracture(replay)))
+                outcome.Scored().Select(one => KeyValuePair.Create(one.Replay.Name, (JsonNode?)Fracture(one.Replay, one.Info, outcome.Material!)))
             );
         if (outcome.Prediction is { } prediction)
             summary["prediction"] = Prediction(prediction, outcome.Experiment.Prediction!).With(outcome.Predicting()!.Resistance());
+        if (outcome.Ensemble is { } ensemble)
+            summary["prediction"]!["ensemble"] = EnsembleReport.Summary(ensemble, outcome.Experiment.Prediction!);
         summary["warnings"] = List(outcome.Warnings(), text => text);
         summary["errors"] = List(outcome.Problems(), text => text);
         return summary;
@@ -74,15 +77,26 @@ internal static class Summary
             ["mu_gpa"] = material.Moduli.Mu / 1e9,
             ["young_gpa"] = constants.Young / 1e9,
             ["poisson"] = constants.Poisson,
+            ["stiffness_gpa"] = Voigt(material.Form.Orthotropy ?? Orthotropy.Of(material.Moduli)),
+            ["curvature"] = material.Form.Curvature,
+            ["curvature_contrast"] = material.Form.CurvatureAnisotropy?.Contrast,
             ["critical_stretch"] = material.Softening?.CriticalStretch,
             ["softening_width"] = material.Softening?.Width,
             ["anisotropy"] = material.Softening?.Anisotropy is var ((fold, angle), contrast)
                 ? new JsonObject { ["fold"] = fold, ["angle_degrees"] = Rounded(double.RadiansToDegrees(angle)), ["contrast"] = contrast }
                 : null,
+            ["reserve"] = material.Softening?.Reserve is { } reserve ? new JsonObject { ["ratio"] = reserve.Ratio, ["contrast"] = reserve.Contrast } : null,
+            ["constants"] = TensionSummary.Constants(material),
             ["spacing_m"] = material.Spacing,
             ["density_kg_m3"] = material.Density,
             ["formulation"] = Setting.Word(material.Formulation),
         }.With(material.Resistance());
+
+    private static JsonArray Voigt(Orthotropy stiffness) =>
+        List<double[]>(
+            [[stiffness.C11, stiffness.C12, 0], [stiffness.C12, stiffness.C22, 0], [0, 0, stiffness.C66]],
+            row => List(row, value => value / 1e9)
+        );
 
     private static JsonObject With(this JsonObject part, Cohesion? resistance)
     {
@@ -109,7 +123,7 @@ internal static class Summary
     private static JsonObject Errors(FractureErrors? errors) =>
         new() { ["displacement_error"] = Number(errors?.Displacement), ["damage_error"] = Number(errors?.Damage) };
 
-    private static JsonObject Fracture(ReplayResult replay)
+    private static JsonObject Fracture(ReplayResult replay, SampleInfo info, Material material)
     {
         var entry = Errors(replay.Errors);
         entry["role"] = Setting.Word(replay.Role);
@@ -119,6 +133,8 @@ internal static class Summary
         entry["stretch_10_lower"] = Errors(replay.Weaker);
         entry["stretch_10_higher"] = Errors(replay.Stronger);
         entry["crack_tip_error_m"] = replay.TipError();
+        if (replay.Tension is { } score)
+            entry["tension"] = TensionSummary.Of(info, score, material.Confidence);
         return entry;
     }
 
@@ -144,8 +160,4 @@ internal static class Summary
             }),
         };
     }
-
-    /// <summary>Sums over tiles differ in their last digits from one tiling to the next.</summary>
-    private static JsonNode? Rounded(double value) =>
-        Number(Numbers.TryParse(Numbers.Digits(value, 6), out double rounded) ? rounded : null);
 }

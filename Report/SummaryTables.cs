@@ -20,6 +20,16 @@ internal static class SummaryTables
             );
         }
 
+        if (summary["model"]?["constants"] is JsonObject constants)
+            yield return new Table(
+                "What the tension tests tell",
+                ["constant", "value", "90 % interval", "origin"],
+                [
+                    .. constants.Select(constant =>
+                        (object?[])[constant.Key, Digits(constant.Value!["value"]), Range(constant.Value!["interval"]), $"{constant.Value["origin"]}"]
+                    ),
+                ]
+            );
         if (summary["validation"] is { } validation)
             yield return new Table(
                 "Validation errors",
@@ -47,6 +57,8 @@ internal static class SummaryTables
                     ),
                 ]
             );
+            if (fracture.Any(sample => sample.Value!["tension"] is not null))
+                yield return Tension(fracture);
         }
 
         if (summary["prediction"] is { } prediction)
@@ -54,6 +66,12 @@ internal static class SummaryTables
                 "Prediction",
                 ["nodes", "bonds", "steps", "max damage", "crack length (m)"],
                 [Cells(prediction, "nodes", "bonds", "steps", "max_damage", "crack_length_m")]
+            );
+        if (summary["prediction"]?["ensemble"]?["greatest_force_n"] is JsonArray { Count: > 0 } loads)
+            yield return new Table(
+                "Greatest force in the ensemble (N)",
+                ["load", "median", "90 % interval"],
+                [.. loads.Select(load => (object?[])[$"{load!["name"]}", Cells(load, "median")[0], Range(load["interval"])])]
             );
     }
 
@@ -75,6 +93,30 @@ internal static class SummaryTables
             [.. rows.Select((row, number) => (object?[])[number + 1.0, .. columns.Select(column => row.GetValueOrDefault(column))])]
         );
     }
+
+    private static Table Tension(JsonObject fracture) =>
+        new(
+            "Tension tests: the MD's strength, and the model's errors",
+            ["sample", "strength (Pa)", "in strength", "in strain", "in curve", "in onset"],
+            [
+                .. from sample in fracture
+                let test = sample.Value!["tension"]
+                where test is not null
+                select (object?[])
+                    [
+                        sample.Key,
+                        Digits(test["md_strength_pa"]),
+                        Percent(test["strength_error"]),
+                        Percent(test["failure_strain_error"]),
+                        Percent(test["curve_error"]),
+                        Percent(test["onset_error"]),
+                    ],
+            ]
+        );
+
+    private static string Digits(JsonNode? number) => Numbers.TryParse($"{number}", out double value) ? Numbers.Brief(value) : "–";
+
+    private static string Range(JsonNode? interval) => interval is null ? "–" : string.Join(" to ", interval.AsArray().Select(Digits));
 
     private static IEnumerable<(string Key, object? Value)> Results(JsonNode entry)
     {

@@ -2,8 +2,11 @@ using Peridot.Experiments;
 using Peridot.Formats;
 using Peridot.Numerics;
 using Peridot.Numerics.Learning;
+using Peridot.Numerics.Materials;
 using Peridot.Numerics.Solvers;
+using Peridot.Numerics.Tension;
 using Peridot.Stages.Learning;
+using Peridot.Stages.Prediction;
 using Peridot.Stages.Samples;
 
 namespace Peridot.Stages;
@@ -62,9 +65,33 @@ internal sealed class CaseRun(Case one, int number, IExecutor executor, Progress
 
     public async Task<Outcome> PredictAsync(Outcome learned)
     {
-        var (result, films) = await executor.PredictAsync(learned.Material!, part => progress.Set(Stage.Prediction, number, part));
+        var spec = Experiment.Prediction!;
+        var material = learned.Material!;
+        var (result, films) = await executor.PredictAsync(material, part => progress.Set(Stage.Prediction, number, part / (1 + spec.Ensemble)));
+        learned = learned with { Prediction = result, Films = films };
+        if (spec.Ensemble > 0 && result.Divergence is null)
+        {
+            int done = 1;
+            async Task<double[]> RunAsync(Material member)
+            {
+                double[] values = await executor.MemberAsync(member);
+                progress.Set(Stage.Prediction, number, Nearly * Interlocked.Increment(ref done) / (1 + spec.Ensemble));
+                return values;
+            }
+
+            try
+            {
+                var members = await Tasks.AllOrFirstFailureAsync(Ensemble.Members(material, spec.Ensemble).Select(RunAsync));
+                learned = learned with { Ensemble = Ensemble.Gather(spec, members) };
+            }
+            catch (Exception error) when (error is NumericsException or InputException)
+            {
+                learned = learned with { Failure = $"A member of the ensemble failed. {error.Message}" };
+            }
+        }
+
         progress.Set(Stage.Prediction, number, 1);
-        return learned with { Prediction = result, Films = films };
+        return learned;
     }
 
     private async Task<Outcome> CoarseGrainAsync()
@@ -112,9 +139,11 @@ internal sealed class CaseRun(Case one, int number, IExecutor executor, Progress
     {
         bool judged = Experiment.Edition > Edition.First;
         var lawless = judged ? outcome.Material! with { Softening = null, Cohesion = null } : outcome.Material;
+        SampleInfo[] training = [.. Experiment.With(Role.FractureTrain).Select(sample => outcome.Samples[sample])];
+        if (TensionStage.Suits(Experiment, outcome.Material!) && training.Any(sample => sample.Test is not null))
+            return await LearnByPullingAsync(lawless! with { Spacing = training[0].Grid.MeanSpacing, Confidence = null }, training);
         if (CriterionVerdict.Objection(outcome) is { } objection)
             return outcome with { Material = lawless, Failure = objection };
-        SampleInfo[] training = [.. Experiment.With(Role.FractureTrain).Select(sample => outcome.Samples[sample])];
         int started = 0,
             done = 0;
         var search = await DamageStage.SearchAsync(Experiment.Damage, Experiment.Edition, outcome.Material!, training, async softening =>
@@ -137,6 +166,25 @@ internal sealed class CaseRun(Case one, int number, IExecutor executor, Progress
             Material = search.Best is { } best ? outcome.With(best) : lawless,
             Failure = search.Failure,
         };
+    }
+
+    private async Task<Outcome> LearnByPullingAsync(Material material, SampleInfo[] training)
+    {
+        // A first guess at the moduli is no result.
+        outcome = outcome with { Material = Experiment.LearnsModuliByPulling ? null : material };
+        int done = 0;
+        var stage = new TensionStage(Experiment, outcome.Samples, async (sample, tried) =>
+        {
+            var pull = Pull.Unpack(await executor.PullAsync(sample, tried));
+            progress.Set(Stage.Damage, number, Nearly * Math.Min(1, Interlocked.Increment(ref done) / (double)(TensionStage.Pulls * training.Length)));
+            return pull;
+        });
+        (material, var spreads) = await stage.ElasticAsync(material);
+        outcome = outcome with { Material = material };
+        if ((CriterionVerdict.Objection(outcome) ?? TensionVerdict.Objection(outcome)) is { } objection)
+            return outcome with { Failure = objection };
+        (material, var search) = await stage.ResistanceAsync(material, spreads, async tried => (await executor.LossesAsync(tried)).Sum());
+        return outcome with { Material = material, Search = search };
     }
 
     private async Task<Outcome> ScoreAsync()

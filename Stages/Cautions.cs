@@ -31,6 +31,7 @@ internal static class Cautions
         if (all.Length > shown.Count)
             shown.Add($"There are {all.Length - shown.Count} more warnings about samples.");
         shown.AddRange(CriterionVerdict.Warnings(outcome));
+        shown.AddRange(TensionVerdict.Warnings(outcome));
         if (
             outcome.Replays.Count > 0
             && outcome.Experiment.Score.CriticalStretch is null
@@ -45,10 +46,17 @@ internal static class Cautions
         if (
             outcome.Experiment.Material.Orientation is not null
             && outcome.Prediction is not null
-            && outcome.Material!.Softening?.Anisotropy is null
+            && outcome.Material!.Form.Orthotropy is null
+            && outcome.Material.Crystal() is null
         )
             shown.Add(
                 "'orientation' changes nothing, since this material is the same in every direction. Learn it from \"fracture-train\" samples whose cracks run in different directions of the crystal."
+            );
+        if (outcome.Ensemble is not null && outcome.Material is { Confidence: null } certain)
+            shown.Add(
+                certain.Softening is { Scatter: > 0 }
+                    ? "The material has no intervals, so the ensemble shows only the scatter among its bonds, and no doubt about its constants."
+                    : "The material has neither intervals nor scatter, so all members of the ensemble are alike. Learn it from a tension test, or remove 'ensemble'."
             );
         if (MissedStrength(outcome) is { } weak)
             shown.Add(weak);

@@ -84,7 +84,7 @@ internal static class CriterionVerdict
             yield break;
         foreach (var (spec, info) in Training(outcome))
         {
-            if (info.Evidence?.Strength is not var (held, step))
+            if (info.Evidence?.Strength is not var (held, step) || outcome.Material!.Confidence is not null)
                 continue;
             yield return $"{spec.File.Name}: no crack or hole was found. "
                 + $"The sheet breaks at {100 * held:g2} to {100 * (held + step):g2} % strain, "

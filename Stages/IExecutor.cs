@@ -21,10 +21,16 @@ internal interface IExecutor
     /// <summary>A <see cref="DamageStage.Trial"/>.</summary>
     Task<double[]> LossesAsync(Material material);
 
+    /// <summary>A <see cref="DamageStage.Pull"/>.</summary>
+    Task<double[]> PullAsync(int sample, Material material);
+
     Task<ReplayResult> ScoreAsync(int sample, Material material);
 
     /// <param name="progress">Is told what part of the steps is done.</param>
     Task<(PredictionResult Result, Film[] Films)> PredictAsync(Material material, Action<double> progress);
+
+    /// <summary>An <see cref="Ensemble.Run"/> of the prediction.</summary>
+    Task<double[]> MemberAsync(Material material);
 
     /// <summary>Runs a calculation of the plan's own where it holds up no messages.</summary>
     Task<T> ComputeAsync<T>(Func<CancellationToken, T> work);

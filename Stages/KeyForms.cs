@@ -9,6 +9,7 @@ using Peridot.Formats.Md;
 using Peridot.Formats.Toml;
 using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Materials;
+using Peridot.Numerics.Operator;
 
 namespace Peridot.Stages;
 
@@ -28,7 +29,7 @@ internal static class KeyForms
             new JsonObject
             {
                 ["sample"] = Of(sample),
-                ["names"] = List<InputFile?>([sample.Fields, sample.Md?.Reference, .. sample.Md?.Files ?? []], file => file?.Name),
+                ["names"] = List<InputFile?>([sample.Fields, sample.Md?.Reference, .. sample.Md?.Files ?? [], .. sample.Curve is { } curve ? [curve.File] : Array.Empty<InputFile>()], file => file?.Name),
             }
         );
 
@@ -57,6 +58,7 @@ internal static class KeyForms
             ["masses"] = Sorted(sample.Masses, mass => mass),
             ["remove_drift"] = sample.RemoveDrift,
             ["load_steps"] = sample.LoadSteps ? true : null,
+            ["curve"] = sample.Curve is { } curve ? Of(curve) : null,
         };
 
     public static JsonObject Of(Material material) =>
@@ -67,10 +69,15 @@ internal static class KeyForms
             ["density"] = material.Density,
             ["spacing"] = material.Spacing,
             ["kernel"] = Numbers([material.Kernel.HorizonRatio, material.Kernel.Singularity, .. material.Kernel.Coefficients]),
+            ["curvature"] = material.Form.Curvature == 1 ? null : material.Form.Curvature,
             ["sign"] = material.Form.Sign,
             ["bonds"] = List(material.Form.Classes, bond => Numbers(bond.Across, bond.Up, bond.Stiffness, bond.Coupling, bond.Gradient)),
             ["softening"] = material.Softening is { } law ? Numbers(law.CriticalStretch, law.Width) : null,
-            ["anisotropy"] = material.Softening?.Anisotropy is var ((fold, angle), contrast) ? Numbers(fold, angle, contrast) : null,
+            ["anisotropy"] = Of(material.Softening?.Anisotropy),
+            ["curvature_anisotropy"] = Of(material.Form.CurvatureAnisotropy),
+            ["scatter"] = material.Softening is { Scatter: > 0 } scattered ? Numbers(scattered.Scatter, scattered.Seed) : null,
+            ["reserve"] = material.Softening?.Reserve is { } reserve ? Numbers(reserve.Ratio, reserve.Contrast) : null,
+            ["orthotropy"] = material.Form.Orthotropy is { } axes ? Numbers(axes.C11, axes.C22, axes.C12, axes.C66, axes.Angle) : null,
             ["cohesion"] = material.Cohesion is { } cohesion ? Numbers(cohesion.Strength, cohesion.Energy) : null,
         };
 
@@ -109,11 +116,23 @@ internal static class KeyForms
             ["reference"] = md.Reference?.Digest,
             ["reference_frame"] = md.ReferenceFrame,
             ["force"] = List(md.Options.Force, column => column),
+            ["stress"] = md.Options.Stress.Count > 0 ? List(md.Options.Stress, column => column) : null,
             ["columns"] = Sorted(md.Options.Columns, column => column),
             ["atom_style"] = md.Options.AtomStyle,
             ["trust_row_order"] = md.Options.TrustRowOrder,
             ["trust_last_line"] = md.Options.TrustLastLine,
             ["later_restart"] = md.Options.LaterRestartWins,
+        };
+
+    private static JsonObject Of(CurveSpec curve) =>
+        new()
+        {
+            ["file"] = curve.File.Digest,
+            ["column"] = curve.Column is var (kind, column) ? $"{Setting.Word(kind)} {column}" : null,
+            ["unit"] = curve.Unit,
+            ["clock"] = curve.Clock is var (key, name) ? $"{key} {name}" : null,
+            ["run"] = curve.Run,
+            ["dimension"] = curve.Dimension,
         };
 
     private static JsonObject Of(LoadSpec load) =>
@@ -125,6 +144,8 @@ internal static class KeyForms
             ["layers"] = load.Place.Layers,
             ["signals"] = Of(load.Signals),
         };
+
+    private static JsonArray? Of(Anisotropy? anisotropy) => anisotropy is var ((fold, angle), contrast) ? Numbers(fold, angle, contrast) : null;
 
     private static JsonArray Of(Vector2D vector) => Numbers(vector.X, vector.Y);
 

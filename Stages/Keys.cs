@@ -31,6 +31,9 @@ internal sealed class Keys(Experiment experiment, int caseNumber)
 
     public string Trial(Material material) => Key(Stage.Damage, With(material, Training()));
 
+    public string Pull(int sample, Material material) =>
+        Key(Stage.Damage, With(material, new JsonObject { ["pulled"] = KeyForms.Of(experiment.Samples[sample]) }));
+
     public string Replay(int sample, Material material) => Key(Stage.Scoring, With(material, Replayed([sample])));
 
     public string Prediction(Material material) => Key(Stage.Prediction, With(material, Predicted()));
@@ -61,6 +64,8 @@ internal sealed class Keys(Experiment experiment, int caseNumber)
                 ["formulation"] = experiment.Formulation is { } formulation ? Setting.Word(formulation) : null,
                 ["model"] = given.Model is { } model ? KeyForms.Of(model.Material) : null,
                 ["tensile_strength"] = given.TensileStrength,
+                ["orthotropy"] = given.Orthotropy is { } axes ? KeyForms.Numbers(axes.C11, axes.C22, axes.C12, axes.C66) : null,
+                ["ensemble"] = experiment.Prediction is { Ensemble: > 0 and var members } ? members : null,
                 ["constants"] = KeyForms.List(constants, constant => constant),
             }
         );
@@ -98,6 +103,7 @@ internal sealed class Keys(Experiment experiment, int caseNumber)
             ["predict"] = KeyForms.Of(experiment.Prediction!),
             ["thickness"] = experiment.Thickness,
             ["orientation"] = experiment.Material.Orientation,
+            ["seed"] = experiment.Material.Seed == 0 ? null : experiment.Material.Seed,
         };
 
     private string Key(Stage stage, JsonObject inputs) => Key(stage, KeyForms.Digest(inputs));

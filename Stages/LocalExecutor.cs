@@ -45,6 +45,9 @@ internal sealed class LocalExecutor(Experiment experiment, CancellationToken can
     public Task<double[]> LossesAsync(Material material) =>
         ComputeAsync(_ => DamageStage.Trial(experiment, sample => Score(sample, material), material, cancellation));
 
+    public Task<double[]> PullAsync(int sample, Material material) =>
+        ComputeAsync(_ => DamageStage.Pull(Score(sample, material), material, cancellation));
+
     public Task<ReplayResult> ScoreAsync(int sample, Material material) =>
         ComputeAsync(_ =>
             ScoringStage.Score(experiment.Samples[sample], Score(sample, material), material, experiment.Stepping, cancellation)
@@ -52,6 +55,9 @@ internal sealed class LocalExecutor(Experiment experiment, CancellationToken can
 
     public Task<(PredictionResult Result, Film[] Films)> PredictAsync(Material material, Action<double> progress) =>
         ComputeAsync<(PredictionResult, Film[])>(_ => (Predict(PredictionStage.ProblemOf(experiment, material), progress), []));
+
+    public Task<double[]> MemberAsync(Material material) =>
+        ComputeAsync(_ => Ensemble.Run(PredictionStage.ProblemOf(experiment, material), cancellation));
 
     public Task<T> ComputeAsync<T>(Func<CancellationToken, T> work) => Task.Run(() => work(cancellation), cancellation);
 

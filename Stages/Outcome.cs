@@ -35,6 +35,8 @@ internal sealed record Outcome(Case Case)
     /// <summary>The prediction's damage and its stress.</summary>
     public IReadOnlyList<Film> Films { get; init; } = [];
 
+    public EnsembleResult? Ensemble { get; init; }
+
     /// <summary>Why a stage could not be done.</summary>
     public string? Failure { get; init; }
 
@@ -46,12 +48,16 @@ internal sealed record Outcome(Case Case)
         {
             Softening = softening,
             Cohesion = null,
+            Confidence = null,
             Spacing = Samples[Experiment.With(Role.FractureTrain)[0]].Grid.MeanSpacing,
         };
 
     /// <summary>The material on the grid of the prediction, if there is one.</summary>
     public Material? Predicting() =>
         Experiment.Prediction is null || Material is null ? Material : PredictionStage.MaterialOf(Experiment, Material);
+
+    /// <summary>Each score with its sample.</summary>
+    public IEnumerable<(ReplayResult Replay, SampleInfo Info)> Scored() => Replays.Zip(Experiment.FractureSamples().Select(sample => Samples[sample]));
 
     /// <summary>Everything that went wrong.</summary>
     public string[] Problems() =>

@@ -23,11 +23,11 @@ internal static class LearningForms
 
     public static StoredForm<FitResult> Fit { get; } = new JsonForm<FitResult>("fit", Write, ReadFit).Sealed;
 
-    /// <summary>The loss on each training sample.</summary>
+    /// <summary>The loss on each training sample, a packed pull, or a packed member of an ensemble.</summary>
     public static StoredForm<double[]> Trial { get; } =
         new JsonForm<double[]>("trial", Reals, node => [.. node.AsArray().Select(loss => loss!.AsReal())]).Sealed;
 
-    public static StoredForm<ReplayResult> Replay { get; } = new JsonForm<ReplayResult>("replay", Write, ReadReplay).Sealed;
+    public static StoredForm<ReplayResult> Replay { get; } = new JsonForm<ReplayResult>("replay", Write, ReadReplay, node => node["Tension"] = null).Sealed;
 
     public static JsonObject Write(Moduli moduli) => new() { ["Lambda"] = Real(moduli.Lambda), ["Mu"] = Real(moduli.Mu) };
 
@@ -98,6 +98,7 @@ internal static class LearningForms
             ["AtomTip"] = Reals(replay.AtomTip),
             ["NodeTip"] = Reals(replay.NodeTip),
             ["Films"] = List(replay.Films, Write),
+            ["Tension"] = replay.Tension is { } score ? TensionForms.Write(score) : null,
         };
 
     private static ReplayResult ReadReplay(JsonNode node) =>
@@ -115,7 +116,10 @@ internal static class LearningForms
             node.GetList("AtomTip", StoredJson.AsReal),
             node.GetList("NodeTip", StoredJson.AsReal),
             node.GetList("Films", ReadFilm)
-        );
+        )
+        {
+            Tension = node.Maybe("Tension") is { } score ? TensionForms.ReadScore(score) : null,
+        };
 
     private static JsonObject? Write(FractureErrors? errors) =>
         errors is { } both ? new JsonObject { ["Displacement"] = Real(both.Displacement), ["Damage"] = Real(both.Damage) } : null;

@@ -3,7 +3,7 @@ using Peridot.Numerics.CoarseGraining;
 using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Learning;
-using Peridot.Numerics.Materials;
+using Peridot.Numerics.Operator;
 using Peridot.Stages.Samples;
 using static Peridot.Storage.StoredJson;
 
@@ -58,6 +58,8 @@ internal static class SampleForms
             ["Portrait"] = info.AtomPicture is { } picture
                 ? new JsonObject { ["Atoms"] = Packed(picture.Atoms), ["Nodes"] = Packed(picture.Nodes) }
                 : null,
+            ["Test"] = info.Test is { } test ? TensionForms.Write(test) : null,
+            ["StressSource"] = info.StressSource,
             ["Opening"] = Real(info.Opening),
             ["Layout"] = info.Layout is { } layout
                 ? new JsonObject
@@ -99,6 +101,8 @@ internal static class SampleForms
             AtomPicture = node.Maybe("Portrait") is { } picture
                 ? new AtomPicture(picture.Get("Atoms").AsPacked(), picture.Get("Nodes").AsPacked())
                 : null,
+            Test = node.Maybe("Test") is { } test ? TensionForms.ReadTest(test) : null,
+            StressSource = (string?)node.Maybe("StressSource"),
             Opening = node.Maybe("Opening")?.AsReal(),
             Layout = node.Maybe("Layout") is { } layout
                 ? new SheetLayout(
@@ -118,7 +122,7 @@ internal static class SampleForms
                 : null,
         };
 
-    private static void InfoToVersion2(JsonNode node) => node["Opening"] = node["Layout"] = node["Evidence"] = null;
+    private static void InfoToVersion2(JsonNode node) => node["Opening"] = node["Layout"] = node["Evidence"] = node["Test"] = node["StressSource"] = null;
 
     private static Segment ReadLine(JsonNode line) => new(line.Get("From").AsPoint(), line.Get("To").AsPoint());
 

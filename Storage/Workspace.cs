@@ -28,6 +28,10 @@ internal sealed class Workspace(string folder, string results, Experiment experi
     public Piece<double[]> Trial(Material material) =>
         Of(LearningForms.Trial, keys.Trial(material), (then, key) => then.Trial(key, material));
 
+    public Piece<double[]> Pull(int sample, Material material) => Of(LearningForms.Trial, keys.Pull(sample, material), (_, _) => null);
+
+    public Piece<double[]> Member(Material material) => Of(LearningForms.Trial, keys.Prediction(material), (_, _) => null);
+
     public Piece<ReplayResult> Replay(int sample, Material material) =>
         Of(LearningForms.Replay, keys.Replay(sample, material), (then, key) => then.Replay(key, sample, material));
 

@@ -85,6 +85,7 @@ internal sealed class CheckCommand : Command<CheckCommand.Settings>
             spec.Fractures
                 ? FindingsView
                     .Lines(FindingsView.Flaws(info), info.DrivenEdges, spec.Units.Length)
+                    .Concat(info.Test is null ? [] : [(Name: "tension test", Value: Findings.Test(info))])
                     .Select(line => $"\n  {line.Name,-14}{line.Value}")
                 : []
         );
@@ -95,6 +96,7 @@ internal sealed class CheckCommand : Command<CheckCommand.Settings>
             ["file"] = spec.File.Name,
             ["plane"] = info.Layout?.Plane ?? "xy",
             ["thickness"] = Thickness(spec, info),
+            ["tension_test"] = info.Test is null ? null : Findings.Test(info),
             ["density_kg_m3"] = info.Density,
         }.With(spec.Fractures ? FindingsView.Flaws(info) : null, spec.Fractures ? info.DrivenEdges : null, spec.Units.Length);
 

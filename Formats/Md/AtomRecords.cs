@@ -38,6 +38,9 @@ internal sealed class AtomRecords
 
     public List<Vector3D> Forces { get; } = [];
 
+    /// <summary>The sum of the atoms' stresses times volume: xx, yy and, if all six are given, zz.</summary>
+    public Vector3D Virial { get; set; }
+
     public List<double> Masses { get; } = [];
 
     /// <summary>Each atom's type or type label, or else its element.</summary>
@@ -79,6 +82,7 @@ internal sealed class AtomRecords
         Images.AddRange(piece.Images);
         Displacements.AddRange(piece.Displacements);
         Forces.AddRange(piece.Forces);
+        Virial += piece.Virial;
         Masses.AddRange(piece.Masses);
         Species.AddRange(piece.Species);
         Digits = Math.Max(Digits, piece.Digits);

@@ -80,7 +80,7 @@ internal sealed class MdRun : IDisposable
 
     private AtomRecords ReadReference()
     {
-        var options = Source.Options with { Force = [] };
+        var options = Source.Options with { Force = [], Stress = [] };
         if (Source is { Reference: null, ReferenceFrame: 0 })
             return First;
         if (Source.Reference is { } file && MdFile.Detect(file, options) != Format)

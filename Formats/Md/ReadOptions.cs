@@ -8,6 +8,9 @@ internal sealed record ReadOptions
     /// <summary>The columns of the external force: x and y, or x, y and z.</summary>
     public IReadOnlyList<string> Force { get; init; } = [];
 
+    /// <summary>The columns of each atom's stress times its volume: xx, yy and xy, or all six.</summary>
+    public IReadOnlyList<string> Stress { get; init; } = [];
+
     /// <summary>From a standard column name to what this file calls it.</summary>
     public IReadOnlyDictionary<string, string> Columns { get; init; } = new Dictionary<string, string>();
 

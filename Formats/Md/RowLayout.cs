@@ -51,7 +51,8 @@ internal sealed class RowLayout
     private readonly int[] positions = [-1, -1, -1],
         images = [-1, -1, -1],
         displacements,
-        forces;
+        forces,
+        stresses;
     private readonly Axes scaled,
         unwrapped;
     private readonly List<(byte[] Bytes, string Text)> known = [];
@@ -75,6 +76,7 @@ internal sealed class RowLayout
         species = new[] { Standard("type"), Standard("typelabel"), element }.FirstOrDefault(index => index >= 0, -1);
         displacements = [Standard("ux"), Standard("uy"), Standard("uz")];
         forces = [.. options.Force.Select(Named), -1];
+        stresses = [.. options.Stress.Select(Named).ToArray().Take(options.Stress.Count == 3 ? 2 : 3), -1];
 
         // In order of preference. In a tilted box, scaled and Cartesian coordinates cannot be mixed.
         (string Suffix, bool Flags)[] kinds = [("u", false), ("", true), ("su", false), ("s", true), ("", false), ("s", false)];
@@ -121,6 +123,8 @@ internal sealed class RowLayout
                 frame.Displacements.Add(Vector(row, displacements));
             if (forces.Length > 1)
                 frame.Forces.Add(Vector(row, forces));
+            if (stresses.Length > 1)
+                frame.Virial += Vector(row, stresses);
             if (mass >= 0)
                 frame.Masses.Add(row.Number(mass, labels[mass]));
         }

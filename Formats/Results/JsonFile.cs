@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Peridot.Formats.Text;
 
 namespace Peridot.Formats.Results;
 
@@ -20,4 +21,8 @@ internal static class JsonFile
 
     /// <summary>JSON has no NaN and no infinity.</summary>
     public static JsonNode? Number(double? value) => value is { } number && double.IsFinite(number) ? number : null;
+
+    /// <summary>To six digits, so that it does not show the order in which it was summed.</summary>
+    public static JsonNode? Rounded(double? value) =>
+        Number(value is { } known && Numbers.TryParse(Numbers.Digits(known, 6), out double rounded) ? rounded : null);
 }

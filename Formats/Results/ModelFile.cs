@@ -29,7 +29,7 @@ public static class ModelFile
         var members = new JsonObject
         {
             ["format"] = Format,
-            ["version"] = material.Cohesion is null && material.Softening?.Anisotropy is null ? 1 : Version,
+            ["version"] = 1,
             ["formulation"] = Setting.Word(material.Formulation),
             ["lambda"] = material.Moduli.Lambda,
             ["mu"] = material.Moduli.Mu,
@@ -51,15 +51,12 @@ public static class ModelFile
                 ["gradient"] = bond.Gradient,
             }),
         };
-        if (material.Cohesion is { } cohesion)
+        foreach (var (name, value) in ModelAdditions.Of(material).Where(member => member.Value is not null))
         {
-            members["tensile_strength"] = cohesion.Strength;
-            members["fracture_energy"] = cohesion.Energy;
-            members["scatter"] = material.Softening?.Scatter;
+            members[name] = value;
+            members["version"] = Version;
         }
 
-        if (material.Softening?.Anisotropy is var ((fold, angle), contrast))
-            members["anisotropy"] = new JsonObject { ["fold"] = fold, ["angle"] = angle, ["contrast"] = contrast };
         JsonFile.Write(path, members);
     }
 
@@ -85,85 +82,43 @@ public static class ModelFile
 
     private static Model Read(JsonElement root)
     {
-        if (Member(root, "format") is not { ValueKind: JsonValueKind.String } format || format.GetString() != Format)
+        if (root.Member("format") is not { ValueKind: JsonValueKind.String } format || format.GetString() != Format)
             throw new FormatException("this is not a Peridot model");
-        if (Number(root, "version", 1) > Version)
+        if (root.Number("version", 1) > Version)
             throw new FormatException($"its version is above {Version}, so a later release wrote it; upgrade Peridot");
 
-        var moduli = new Moduli(Number(root, "lambda", -Number(root, "mu", 1e-60)), Number(root, "mu", 1e-60));
+        var moduli = new Moduli(root.Number("lambda", -root.Number("mu", 1e-60)), root.Number("mu", 1e-60));
         var kernel = new BernsteinKernel(
-            Number(root, "horizon_ratio", 2, Limits.HorizonRatio),
-            Number(root, "singularity", -100, 3),
-            [.. List(root, "coefficients").Select(value => value.GetDouble())]
+            root.Number("horizon_ratio", 2, Limits.HorizonRatio),
+            root.Number("singularity", -100, 3),
+            [.. root.List("coefficients").Select(value => value.GetDouble())]
         );
         var form = new StableForm(
-            Number(root, "coupling_sign", -1, 1) > 0 ? 1 : -1,
+            root.Number("coupling_sign", -1, 1) > 0 ? 1 : -1,
             [
-                .. List(root, "bonds")
+                .. root.List("bonds")
                     .Select(bond => new BondClass(
-                        (int)Number(bond, "across", 1, kernel.HorizonRatio),
-                        (int)Number(bond, "up", 0, Number(bond, "across")),
-                        Number(bond, "stiffness", 1e-60),
-                        Number(bond, "coupling"),
-                        Number(bond, "gradient", 0)
+                        (int)bond.Number("across", 1, kernel.HorizonRatio),
+                        (int)bond.Number("up", 0, bond.Number("across")),
+                        bond.Number("stiffness", 1e-60),
+                        bond.Number("coupling"),
+                        bond.Number("gradient", 0)
                     )),
             ]
         );
         form.On(new Vector2D(1, 1));
-        var material = new Material(moduli, Number(root, "density", 1e-60), kernel, Number(root, "spacing", 1e-60), form)
+        var material = new Material(moduli, root.Number("density", 1e-60), kernel, root.Number("spacing", 1e-60), form)
         {
-            Formulation = $"{Member(root, "formulation")}" switch
+            Formulation = $"{root.Member("formulation")}" switch
             {
                 "stable" => Formulation.Stable,
                 "paper" => Formulation.Paper,
                 _ => throw new FormatException("'formulation' must be \"stable\" or \"paper\""),
             },
-            Softening = Member(root, "critical_stretch") is { ValueKind: JsonValueKind.Null }
+            Softening = root.Member("critical_stretch") is { ValueKind: JsonValueKind.Null }
                 ? null
-                : new Softening(Number(root, "critical_stretch", 1e-12, 10), Number(root, "softening_width", 1e-15, 10)),
+                : new Softening(root.Number("critical_stretch", 1e-12, 10), root.Number("softening_width", 1e-15, 10)),
         };
-        if (Member(root, "tensile_strength") is not null)
-            material = material with
-            {
-                Cohesion = new Cohesion(Number(root, "tensile_strength", 1e-60), Number(root, "fracture_energy", 1e-60)),
-                Softening = material is { Softening: { Onset: > 0 } law, Formulation: Formulation.Stable }
-                    ? law with
-                    {
-                        IsCohesive = true,
-                        Scatter = Number(root, "scatter", 0, 0.9),
-                    }
-                    : throw new FormatException(
-                        "'tensile_strength' needs the stable formulation, and a 'critical_stretch' above the 'softening_width'"
-                    ),
-            };
-        if (Member(root, "anisotropy") is { } direction && material.Softening is { } softening)
-        {
-            int fold = Number(direction, "fold") is (4 or 6) and var given
-                ? (int)given
-                : throw new FormatException("'fold' must be 4 or 6");
-            var anisotropy = new Anisotropy(
-                new Crystal(fold, Number(direction, "angle", -7, 7)),
-                Number(direction, "contrast", Anisotropy.Least, Anisotropy.Greatest)
-            );
-            material = material with { Softening = softening with { Anisotropy = anisotropy } };
-        }
-
-        return new Model(material, Number(root, "thickness", 1e-60));
+        return new Model(ModelAdditions.Read(root, material), root.Number("thickness", 1e-60));
     }
-
-    private static JsonElement? Member(JsonElement parent, string key) =>
-        parent.ValueKind == JsonValueKind.Object && parent.TryGetProperty(key, out var value) ? value : null;
-
-    private static JsonElement[] List(JsonElement parent, string key) =>
-        Member(parent, key) is { ValueKind: JsonValueKind.Array } list && list.GetArrayLength() is > 0 and < 200
-            ? [.. list.EnumerateArray()]
-            : throw new FormatException($"'{key}' must be a short list");
-
-    private static double Number(JsonElement parent, string key, double least = -1e60, double greatest = 1e60) =>
-        Member(parent, key) is { ValueKind: JsonValueKind.Number } number
-        && number.TryGetDouble(out double value)
-        && value >= least
-        && value <= greatest
-            ? value
-            : throw new FormatException($"'{key}' is missing, or is not a number that a material can have");
 }

@@ -70,6 +70,8 @@ internal sealed class GrainExecutor(Coordinator coordinator, int caseNumber) : I
 
     public async Task<double[]> LossesAsync(Material material) => (await TrialAsync(trial => trial.LossesAsync(material)))!;
 
+    public async Task<double[]> PullAsync(int sample, Material material) => (await TrialAsync(trial => trial.PullAsync(sample, material)))!;
+
     public async Task<ReplayResult> ScoreAsync(int sample, Material material)
     {
         await TrialAsync(trial => trial.ReplayAsync(sample, material));
@@ -78,6 +80,8 @@ internal sealed class GrainExecutor(Coordinator coordinator, int caseNumber) : I
 
     public Task<(PredictionResult Result, Film[] Films)> PredictAsync(Material material, Action<double> progress) =>
         new PredictionRun(coordinator, caseNumber, material, progress).RunAsync();
+
+    public async Task<double[]> MemberAsync(Material material) => (await TrialAsync(trial => trial.MemberAsync(material)))!;
 
     public Task<T> ComputeAsync<T>(Func<CancellationToken, T> work) =>
         coordinator.Silo.Compute.Run(() => work(attempt.Ended), attempt.Ended);

@@ -4,6 +4,7 @@ using Peridot.Grains.Runtime;
 using Peridot.Numerics.Damage;
 using Peridot.Numerics.Materials;
 using Peridot.Stages.Learning;
+using Peridot.Stages.Prediction;
 
 namespace Peridot.Grains.Learning;
 
@@ -14,6 +15,18 @@ internal sealed class TrialGrain(LocalSilo silo) : WorkerGrain(silo), ITrialGrai
     {
         double[] Try() => DamageStage.Trial(Experiment, sample => Score(sample, material), material, Attempt.Ended);
         return await Once("loss", () => Work.Trial(material).Recall(Try)).OrNotYetAsync();
+    }
+
+    public async Task<double[]?> PullAsync(int sample, Material material)
+    {
+        double[] Try() => DamageStage.Pull(Score(sample, material), material, Attempt.Ended);
+        return await Once("pull", () => Work.Pull(sample, material).Recall(Try)).OrNotYetAsync();
+    }
+
+    public async Task<double[]?> MemberAsync(Material material)
+    {
+        double[] Run() => Ensemble.Run(PredictionStage.ProblemOf(Experiment, material), Attempt.Ended);
+        return await Once("member", () => Work.Member(material).Recall(Run)).OrNotYetAsync();
     }
 
     public async Task<bool> ReplayAsync(int sample, Material material)

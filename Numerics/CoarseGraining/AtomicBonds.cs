@@ -1,5 +1,5 @@
 using Peridot.Numerics.Geometry;
-using Peridot.Numerics.Materials;
+using Peridot.Numerics.Operator;
 
 namespace Peridot.Numerics.CoarseGraining;
 

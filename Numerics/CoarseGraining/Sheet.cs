@@ -47,4 +47,8 @@ internal sealed record Sheet(
 
 /// <summary>The atoms of a <see cref="Sheet"/> at one time. An atom that is missing has a displacement of NaN.</summary>
 /// <param name="Forces">The external force on each atom; null when there is none.</param>
-internal sealed record AtomFrame(Vector2D[] Displacements, Vector2D[]? Forces);
+internal sealed record AtomFrame(Vector2D[] Displacements, Vector2D[]? Forces)
+{
+    /// <summary>Its place among the run's frames; for a mean of several, the mean of theirs.</summary>
+    public double Number { get; init; }
+}

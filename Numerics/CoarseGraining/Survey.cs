@@ -1,6 +1,5 @@
-using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Geometry;
-using Peridot.Numerics.Materials;
+using Peridot.Numerics.Operator;
 
 namespace Peridot.Numerics.CoarseGraining;
 
@@ -10,7 +9,7 @@ internal sealed class Survey
     private readonly Sheet sheet;
     private readonly CrackFinder finder;
     private readonly EdgeWatch edges;
-    private readonly double bondLength;
+    private readonly AtomicBonds bonds;
     private SlitFinder? slits;
     private double? firstMove;
     private double leastMove = double.PositiveInfinity;
@@ -21,8 +20,7 @@ internal sealed class Survey
     {
         this.sheet = sheet;
         var bins = new AtomBins(sheet, binWidth);
-        var bonds = new AtomicBonds(sheet, bins);
-        bondLength = bonds.Length;
+        bonds = new AtomicBonds(sheet, bins);
         Grid = CoarseGrainer.GridFor(sheet, bonds.Length, spacing);
         finder = new CrackFinder(sheet, bins, bonds, Grid);
         edges = new EdgeWatch(sheet, bonds.Length);
@@ -43,9 +41,9 @@ internal sealed class Survey
     public bool FromMotion { get; private set; }
 
     /// <summary>Whether the run starts far from its reference and then comes close to it.</summary>
-    public bool ReferenceIsLater => firstMove > 0.1 * bondLength && leastMove < 0.2 * firstMove;
+    public bool ReferenceIsLater => firstMove > 0.1 * bonds.Length && leastMove < 0.2 * firstMove;
 
-    public Edge[] PrescribedEdges() => edges.Prescribed();
+    public EdgeWatch Edges => edges;
 
     public void Next(Vector2D[] displacements)
     {
@@ -67,6 +65,25 @@ internal sealed class Survey
 
     public Flaw[] Flaws(IReadOnlyList<Segment> cuts) =>
         Flaw.Among(cuts, Grid.MeanSpacing, point => Math.Sqrt(finder.NearestAtom(point).Square));
+
+    /// <summary>The flaws that were found and their cuts, with each straight slit measured by its atoms.</summary>
+    public (Flaw[] Flaws, Segment[] Cracks) Measured()
+    {
+        var tips = new SlitTips(sheet, bonds, Grid);
+        List<Flaw> flaws = [];
+        List<Segment> cuts = [.. Cracks];
+        foreach (var flaw in Flaws(Cracks))
+        {
+            var measured = flaw.IsHole ? null : tips.Measure(flaw);
+            flaws.Add(measured?.Flaw ?? flaw);
+            if (measured is not var (slit, own))
+                continue;
+            cuts.RemoveAll(cut => Math.Max(slit.Span.Distance(cut.From), slit.Span.Distance(cut.To)) < 1.5 * Grid.MeanSpacing);
+            cuts.Add(own);
+        }
+
+        return ([.. flaws], [.. cuts.OrderByDescending(cut => (cut.To - cut.From).Length())]);
+    }
 
     /// <summary>The root mean square of the displacement, less its mean.</summary>
     private double Spread(Vector2D[] displacements)

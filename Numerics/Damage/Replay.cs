@@ -19,6 +19,8 @@ internal sealed record Replay(IReadOnlyList<Vector2D[]> Frames, string? Divergen
         CancellationToken cancellation = default
     )
     {
+        if (sample.Test is not null)
+            return TensionRig.Replay(sample, material, lastFrame, cancellation);
         var tile = new Tile(sample.Problem(material, stepping, lastFrame), sample.Grid.Box);
         var stepper = Stepper.Of(tile, Workers.One);
         List<Vector2D[]> frames = [tile.Displacement()];

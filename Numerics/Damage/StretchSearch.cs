@@ -28,6 +28,10 @@ internal sealed class StretchSearch(Func<Softening, Task<double>> loss)
     /// <summary>About how many trials a search by prediction makes.</summary>
     public static int Trials(int widths) => ScanPoints + widths * FinePoints;
 
+    /// <summary>Each loss of a scan, mixed with those of its neighbours.</summary>
+    public static IEnumerable<StretchTrial> Smoothed(StretchTrial[] row) =>
+        row.Select((trial, k) => trial with { Loss = (row[Math.Max(0, k - 1)].Loss + 2 * trial.Loss + row[Math.Min(row.Length - 1, k + 1)].Loss) / 4 });
+
     /// <summary>
     /// For the loss of a prediction: a wide scan of s₀, then a fine one for each width. Fracture is chaotic, so the fine
     /// scan is smoothed, and a broad valley wins over one lucky trial.
@@ -68,17 +72,9 @@ internal sealed class StretchSearch(Func<Softening, Task<double>> loss)
 
         double centre = rough.Softening.CriticalStretch;
         var rows = await Task.WhenAll(laws.Select(law => TryAsync(Geometric(centre / 1.25, centre * 1.25, FinePoints).Select(law))));
-        var smoothed = rows.SelectMany(row =>
-            row.Select(
-                (trial, k) =>
-                    trial with
-                    {
-                        Loss = (row[Math.Max(0, k - 1)].Loss + 2 * trial.Loss + row[Math.Min(row.Length - 1, k + 1)].Loss) / 4,
-                    }
-            )
-            // An end has one neighbour only, so luck there is hardly smoothed.
-            .Where((_, k) => !judged || (k > 0 && k < row.Length - 1))
-        );
+
+        // An end has one neighbour only, so luck there is hardly smoothed.
+        var smoothed = rows.SelectMany(row => Smoothed(row).Where((_, k) => !judged || (k > 0 && k < row.Length - 1)));
         var best = smoothed.MinBy(trial => trial.Loss);
         return Result(double.IsFinite(best.Loss) ? best.Softening : rough.Softening);
     }

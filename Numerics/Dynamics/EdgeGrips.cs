@@ -37,7 +37,12 @@ internal static class EdgeGrips
             foreach (var (column, row) in nodes)
                 loaded[box.Index(column, row)] = true;
             foreach (var (column, row) in nodes.Where(node => layout.Haloed.Contains(node.Column, node.Row)))
+            {
                 AllowNode(tile, column, row, factor, (x, y) => !loaded[box.Index(x, y)] && specimen.Holds(x, y));
+
+                // Nor may the stretch of these bonds pass for a crack's tip.
+                tile.Bonds.Present?[layout.Index(column, row)] = 0;
+            }
         }
     }
 

@@ -75,7 +75,11 @@ internal sealed record Problem(Specimen Specimen, Material Material, double Thic
         };
     }
 
-    public BondLaw Law() => BondLaw.Of(Material, Grid.Spacing);
+    public BondLaw Law() =>
+        BondLaw.Of(
+            Material.Softening is { Reserve: not null } law ? Material with { Softening = law with { Obliquity = Specimen.Obliquity() } } : Material,
+            Grid.Spacing
+        );
 
     /// <summary>The longest step that explicit stepping may take.</summary>
     public double StableStep() =>

@@ -40,7 +40,10 @@ internal sealed class Tile
             KernelWidth.Bits256 => Kernels<Lanes256>(plain: false),
             _ => Kernels<Lanes128>(plain: width == KernelWidth.Scalar),
         };
-        Holds = new InitialBonds(Bonds, Layout, problem.Specimen, Stencil, Law.SurfaceStiffening()).Write();
+
+        // A tip that cuts one diagonal of its cell and not the other twists, which such a law would take for another direction of the pull.
+        var specimen = problem.Material.Softening is { LooksAround: true } ? problem.Specimen.Snapped() : problem.Specimen;
+        Holds = new InitialBonds(Bonds, Layout, specimen, Stencil, Law.SurfaceStiffening()).Write();
         if (problem is { Conventions.Grips: true, Material.Softening: not null })
             EdgeGrips.Allow(this);
         SetInitialState();
@@ -127,9 +130,12 @@ internal sealed class Tile
         where T : struct, ILanes<T>
     {
         var scatter = Problem.Material.Softening is { Scatter: > 0 } law
-            ? new BondScatter(Problem.Grid, Layout, Stencil.Offsets, law.Scatter)
+            ? new BondScatter(Problem.Grid, Layout, Stencil.Offsets, law.Scatter, law.Seed)
             : null;
-        var bonds = new BondTable(Layout, Stencil.Bonds.Length, T.Count, scatter is null ? null : scatter.Of);
+        var bonds = new BondTable(Layout, Stencil.Bonds.Length, T.Count, scatter is null ? null : scatter.Of)
+        {
+            Present = Problem.Material.Softening is { LooksAround: true } ? new NodeArray(Layout.Length) : null,
+        };
         return (bonds, Law.Forces<T>(Layout, bonds, inverseDensity, plain), Law.Gauge<T>(Layout, bonds), () =>
             Law.MeanForces<T>(Layout, bonds, inverseDensity, () => Current)
         );

@@ -25,7 +25,7 @@ internal sealed record TileTotals(
 )
 {
     /// <summary>A node on a crack's face has lost about 0.4 of its bonds.</summary>
-    private const double FaceDamage = 0.3;
+    public const double FaceDamage = 0.3;
 
     public static TileTotals Of(Tile tile, Workers workers)
     {

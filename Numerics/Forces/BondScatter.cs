@@ -7,7 +7,7 @@ namespace Peridot.Numerics.Forces;
 /// Gives each bond a strength of its own, so that no line of the grid is easier for a crack than its neighbours. It is a hash of where the
 /// bond lies, and so the same at both its ends, on any tiling, and in the grid's mirror images.
 /// </summary>
-internal sealed class BondScatter(Grid grid, TileLayout layout, Offset[] offsets, double size)
+internal sealed class BondScatter(Grid grid, TileLayout layout, Offset[] offsets, double size, int seed)
 {
     /// <summary>A factor within 1 ± the size.</summary>
     public double Of(int index, int bond)
@@ -20,7 +20,7 @@ internal sealed class BondScatter(Grid grid, TileLayout layout, Offset[] offsets
         // The place along each axis goes with the bond's extent along it, and the two axes in either order.
         ulong first = Mix((ulong)(Math.Abs(x) << 8 | (long)Math.Abs(across))),
             second = Mix((ulong)(Math.Abs(y) << 8 | (long)Math.Abs(up))),
-            hash = Mix(first + second + (ulong)Math.Sign((double)x * y * across * up));
+            hash = Mix(first + second + (ulong)Math.Sign((double)x * y * across * up) + ((ulong)seed << 32));
         return 1 + size * ((hash >> 11) / (double)(1L << 52) - 1);
     }
 

@@ -50,6 +50,9 @@ internal sealed class BondTable
     /// <summary>The chunk of slot i is number i / <see cref="Lanes"/>. Null stands for intact bulk.</summary>
     public double[]?[] Chunks { get; }
 
+    /// <summary>For a law that looks around, 1 in the slots whose bonds tell of the strain round them, and 0 in voids and grips.</summary>
+    public NodeArray? Present { get; init; }
+
     /// <summary>The one chunk shared by all that hold no material.</summary>
     public double[] Void { get; }
 

@@ -24,6 +24,9 @@ internal sealed class InitialBonds(BondTable table, TileLayout layout, Specimen 
                 holds[layout.Index(column, row)] = specimen.Holds(column, row);
         }
 
+        for (int index = 0; table.Present is not null && index < holds.Length; index++)
+            table.Present[index] = holds[index] ? 1 : 0;
+
         double range = (Block / 2 + 1 + layout.Reach) * specimen.Grid.Spacing.Length();
         for (int row = layout.Bonded.Bottom; row < layout.Bonded.Top; row += Block)
         {

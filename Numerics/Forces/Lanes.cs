@@ -36,6 +36,8 @@ internal unsafe interface ILanes<T>
 
     static abstract T Abs(T a);
 
+    static abstract T Sqrt(T a);
+
     /// <summary>Whether a ≤ b in every lane; false if any is NaN.</summary>
     static abstract bool AllAtMost(T a, T b);
 }
@@ -79,6 +81,9 @@ internal readonly unsafe struct Lanes512(Vector512<double> bits) : ILanes<Lanes5
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes512 Abs(Lanes512 a) => new(Vector512.Abs(a.bits));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 Sqrt(Lanes512 a) => new(Vector512.Sqrt(a.bits));
 
     [MethodImpl(AggressiveInlining)]
     public static bool AllAtMost(Lanes512 a, Lanes512 b) => Vector512.LessThanOrEqualAll(a.bits, b.bits);
@@ -125,6 +130,9 @@ internal readonly unsafe struct Lanes256(Vector256<double> bits) : ILanes<Lanes2
     public static Lanes256 Abs(Lanes256 a) => new(Vector256.Abs(a.bits));
 
     [MethodImpl(AggressiveInlining)]
+    public static Lanes256 Sqrt(Lanes256 a) => new(Vector256.Sqrt(a.bits));
+
+    [MethodImpl(AggressiveInlining)]
     public static bool AllAtMost(Lanes256 a, Lanes256 b) => Vector256.LessThanOrEqualAll(a.bits, b.bits);
 }
 
@@ -167,6 +175,9 @@ internal readonly unsafe struct Lanes128(Vector128<double> bits) : ILanes<Lanes1
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes128 Abs(Lanes128 a) => new(Vector128.Abs(a.bits));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 Sqrt(Lanes128 a) => new(Vector128.Sqrt(a.bits));
 
     [MethodImpl(AggressiveInlining)]
     public static bool AllAtMost(Lanes128 a, Lanes128 b) => Vector128.LessThanOrEqualAll(a.bits, b.bits);

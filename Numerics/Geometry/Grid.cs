@@ -32,12 +32,37 @@ internal sealed record Grid(int Columns, int Rows, Vector2D Spacing, Vector2D Co
 
     public Vector2D Position(int node) => Position(node % Columns, node / Columns);
 
+    /// <summary>How far a point moves as the rectangle is strained about its centre, along x and along y.</summary>
+    public Vector2D Stretched(Vector2D point, Vector2D strain) =>
+        new(strain.X * (point.X - Corner.X - Size.X / 2), strain.Y * (point.Y - Corner.Y - Size.Y / 2));
+
     /// <summary>The node whose cell holds a point, or the nearest one for a point outside.</summary>
     public (int Column, int Row) Nearest(Vector2D point) =>
         (
             (int)Math.Clamp((point.X - Corner.X) / Spacing.X + 1e-9, 0, Columns - 1),
             (int)Math.Clamp((point.Y - Corner.Y) / Spacing.Y + 1e-9, 0, Rows - 1)
         );
+
+    /// <summary>
+    /// A crack that keeps within one row of cells, laid on their border and a whole number of them long. A tip stops just short of a
+    /// corner, and so cuts neither diagonal there. Any other crack is left as it is.
+    /// </summary>
+    public Segment Snapped(Segment crack)
+    {
+        Vector2D InCells(Vector2D at) => new((at.X - Corner.X) / Spacing.X, (at.Y - Corner.Y) / Spacing.Y);
+        Vector2D from = InCells(crack.From),
+            to = InCells(crack.To);
+        int axis = Math.Abs(to.X - from.X) > Math.Abs(to.Y - from.Y) ? 0 : 1;
+        static double Whole(double cells) => Math.Floor(cells + 0.5 + 1e-6);
+        bool AtEdge(Vector2D end) => end[axis] < 0.5 || end[axis] > (axis == 0 ? Columns : Rows) - 0.5;
+        double cells = Math.Sign((to - from)[axis]) * Whole(Math.Abs((to - from)[axis])),
+            level = Whole((from + to)[1 - axis] / 2),
+            first = Whole((from[axis] + to[axis] - cells) / 2);
+        (first, double last) = AtEdge(from) || AtEdge(to) ? (Whole(from[axis]), Whole(to[axis])) : (first, first + cells);
+        double shy = 0.05 * Math.Sign(last - first);
+        Vector2D At(double place) => Corner + (axis == 0 ? new Vector2D(place * Spacing.X, level * Spacing.Y) : new(level * Spacing.X, place * Spacing.Y));
+        return Math.Abs((to - from)[1 - axis]) > 0.5 || first == last ? crack : new Segment(At(AtEdge(from) ? first : first + shy), At(AtEdge(to) ? last : last - shy));
+    }
 
     /// <summary>Whether any part of a segment lies within the grid's rectangle.</summary>
     public bool Touches(Segment line)

@@ -43,6 +43,27 @@ internal sealed record Specimen(Grid Grid)
     public bool CrackSeparates(int column, int row, int across, int up) =>
         Cracks.Count > 0 && Images(column, row, across, up).Any(bond => Cracks.Any(crack => crack.Cuts(bond)));
 
+    /// <summary>0 if all cracks lie along the grid's rows and columns, rising to 1 where one is 15° or more off them.</summary>
+    public double Obliquity() =>
+        Cracks
+            .Select(crack => Grid.Snapped(crack))
+            .Select(crack => crack.To - crack.From)
+            .Select(along => Math.Min(1, 4 * Math.Abs(along.X * along.Y) / along.Dot(along)))
+            .DefaultIfEmpty()
+            .Max();
+
+    /// <summary>The same with every crack that touches nothing else <see cref="Grid.Snapped"/> to the grid.</summary>
+    public Specimen Snapped()
+    {
+        double near = Grid.MeanSpacing;
+        Shape[] borders = Outline is null ? [.. Holes] : [Outline, .. Holes];
+        bool Ends(Segment crack, Segment on) => Math.Min(on.Distance(crack.From), on.Distance(crack.To)) < near;
+        bool Touches(Segment crack) =>
+            Cracks.Any(other => other != crack && (Ends(crack, other) || Ends(other, crack)))
+            || borders.Any(shape => Math.Min(shape.BorderDistance(crack.From), shape.BorderDistance(crack.To)) < near);
+        return this with { Cracks = [.. Cracks.Select(crack => Touches(crack) ? crack : Grid.Snapped(crack))] };
+    }
+
     /// <summary>The part of this specimen that matters within a distance of a node, or null if no crack, border or zone does.</summary>
     public Specimen? Around(int column, int row, double distance)
     {

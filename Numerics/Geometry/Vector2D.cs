@@ -3,6 +3,9 @@ namespace Peridot.Numerics.Geometry;
 /// <summary>A point or a vector in the plane of the sheet.</summary>
 internal readonly record struct Vector2D(double X, double Y)
 {
+    /// <summary>0 for x, and 1 for y.</summary>
+    public double this[int axis] => axis == 0 ? X : Y;
+
     public double Length() => Math.Sqrt(Dot(this));
 
     public double Dot(Vector2D other) => X * other.X + Y * other.Y;

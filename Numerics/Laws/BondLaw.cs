@@ -16,8 +16,8 @@ internal abstract class BondLaw(StableStencil stencil, Vector2D spacing)
 
     public StableStencil Stencil => stencil;
 
-    /// <summary>How many nodes the longest bond spans.</summary>
-    public int Reach => stencil.Offsets.Max(offset => offset.Across);
+    /// <summary>How many nodes the longest bond spans, with those beside it that the law looks at.</summary>
+    public virtual int Reach => stencil.Offsets.Max(offset => offset.Across);
 
     /// <summary>Whether the forces are the gradient of an energy, so that the stiffness is symmetric.</summary>
     public abstract bool IsSymmetric { get; }
@@ -58,8 +58,13 @@ internal abstract class BondLaw(StableStencil stencil, Vector2D spacing)
     public double StableStep(double density)
     {
         var waves = WaveVectors.Wedge(24, 9).SelectMany(wave => new[] { wave, new Vector2D(wave.Y, wave.X) });
+        if (stencil.Ranges.Any(range => range != 1))
+            waves = waves.SelectMany(wave => new[] { wave, wave with { Y = -wave.Y } });
         double highest = waves.Max(wave => stencil.Symbols(new Vector2D(wave.X / spacing.X, wave.Y / spacing.Y)).Bonds.Greatest());
         double stiffening = SurfaceFactor.Greatest * (stencil.Sign > 0 ? 1 + stencil.Compliance.Sum() : 1);
+
+        // A material that softens as it is pulled stiffens as it is compressed, as by the wave from a break.
+        stiffening *= Math.Max(1, 1.5 - 0.5 / stencil.Curvatures.Max());
         return Safety * 2 * Math.Sqrt(density / (stiffening * highest));
     }
 }

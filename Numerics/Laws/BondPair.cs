@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Peridot.Numerics.Forces;
+using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Materials;
 using Peridot.Numerics.Operator;
 using static System.Runtime.CompilerServices.MethodImplOptions;
@@ -18,12 +19,12 @@ internal struct Deformed<T>
 
 /// <summary>
 /// The stable law of a bond and its opposite, for the vector kernels: every formula that their loops use. With L the length of the
-/// bond and y the deformed bond, they work with p = |y|² − 3L² and r = p² − 4L⁴, three fused operations in all. Then the stretch of
-/// <see cref="ScalarForces.Stretch"/> is s = −r/8L⁴, and ∂s/∂y = −p y/2L⁴.
+/// bond and y the deformed bond, they work with p = |y|² − (1 + 2/κ) L² and r = p² − 4L⁴/κ², three fused operations in all. Then the
+/// stretch of <see cref="StableForm.Stretch"/> is s = −κ r/8L⁴, and ∂s/∂y = −κ p y/2L⁴.
 /// </summary>
 internal readonly unsafe struct BondPair
 {
-    /// <summary>The stretch at q = 1, past which s goes on as a straight line in q.</summary>
+    /// <summary>κ times the stretch at q = 1/κ, past which s goes on as a straight line in q.</summary>
     private const double KneeStretch = 0.375;
 
     /// <summary>From a node's slot to its neighbour's.</summary>
@@ -32,7 +33,7 @@ internal readonly unsafe struct BondPair
     private readonly double bondX,
         bondY;
 
-    /// <summary>−3L², −4L⁴, and p at the knee.</summary>
+    /// <summary>The constant terms of p and r, and p at the knee.</summary>
     private readonly double shift,
         rest,
         knee;
@@ -46,13 +47,6 @@ internal readonly unsafe struct BondPair
 
     /// <summary>The r at which a cohesive bond starts to weaken, which is negative; 0 for the cubic step.</summary>
     private readonly double onset;
-
-    /// <summary>The <see cref="Anisotropy.Factor"/> is level + cosine · cos nθ + sine · sin nθ; the fold n is 0 if there is none.</summary>
-    private readonly double level,
-        cosine,
-        sine;
-
-    private readonly int fold;
 
     /// <summary>s/r, σ v s/r, c s/r, v²/w and w s²/r².</summary>
     private readonly double stretch,
@@ -73,13 +67,15 @@ internal readonly unsafe struct BondPair
         double lengthSquare = stencil.Bonds[b].Dot(stencil.Bonds[b]);
         step = stencil.Offsets[b].Up * stride + stencil.Offsets[b].Across;
         (bondX, bondY) = stencil.Bonds[b];
-        shift = -3 * lengthSquare;
-        rest = -4 * lengthSquare * lengthSquare;
-        knee = -lengthSquare;
+        Unit = stencil.Bonds[b] / stencil.Bonds[b].Length();
+        double kappa = stencil.Curvatures[b];
+        shift = -(1 + 2 / kappa) * lengthSquare;
+        rest = -4 / (kappa * kappa) * lengthSquare * lengthSquare;
+        knee = -lengthSquare / kappa;
 
         // s = stretch · r, and ∂s/∂y = slope · p y.
-        stretch = -1 / (8 * lengthSquare * lengthSquare);
-        slope = -1 / (2 * lengthSquare * lengthSquare);
+        stretch = -kappa / (8 * lengthSquare * lengthSquare);
+        slope = -kappa / (2 * lengthSquare * lengthSquare);
         coupling = stencil.Sign * stencil.Coupling[b] * stretch;
         gradient = stencil.Gradient[b] * stretch;
         compliance = stencil.Compliance[b];
@@ -89,26 +85,21 @@ internal readonly unsafe struct BondPair
         spring = 2 * stencil.Stiffness[b] * stretch * slope;
         push = stencil.Coupling[b] * slope;
 
-        // s = (4 − p²/L⁴)/8, solved for p.
-        alarm = -lengthSquare * (Math.Sqrt(4 - 8 * Math.Min(softening?.LeastOnset ?? 1, KneeStretch)) + 1e-13);
+        // κ s = (4 − κ² p²/L⁴)/8, solved for p.
+        alarm = knee * (Math.Sqrt(4 - 8 * Math.Min(kappa * softening?.LeastOnset ?? 1, KneeStretch)) + 1e-13);
         if (softening is { } law)
         {
             rampSlope = stretch / (2 * law.Width);
             rampStart = -law.Onset / (2 * law.Width);
             onset = law.IsCohesive ? law.Onset / stretch : 0;
         }
-
-        if (softening?.Anisotropy is var (crystal, contrast))
-        {
-            fold = crystal.Fold;
-            level = 1 + contrast / 2;
-            cosine = -contrast / 2 * Math.Cos(fold * crystal.Angle);
-            sine = -contrast / 2 * Math.Sin(fold * crystal.Angle);
-        }
     }
 
+    /// <summary>The direction of the bond ahead.</summary>
+    public Vector2D Unit { get; }
+
     public static BondPair[] Of(StableStencil stencil, int stride, Softening? softening) =>
-        [.. Enumerable.Range(0, stencil.Bonds.Length / 2).Select(pair => new BondPair(stencil, 2 * pair, stride, softening))];
+        [.. Enumerable.Range(0, stencil.Bonds.Length / 2).Select(pair => new BondPair(stencil, 2 * pair, stride, softening?.Times(stencil.Ranges[2 * pair])))];
 
     /// <summary>The bond of a vector of nodes at (x, y) displaced by (ownX, ownY), as if it were short of the knee.</summary>
     [MethodImpl(AggressiveInlining)]
@@ -153,22 +144,19 @@ internal readonly unsafe struct BondPair
         return mean;
     }
 
-    /// <summary>The r by which a bond weakens: its own, over the factor for the direction θ in which its ends have moved apart.</summary>
+    /// <summary>From a node's slot to that of the far end of its bond.</summary>
     /// <param name="way">1 for the bond ahead, and −1 for the one behind.</param>
     [MethodImpl(AggressiveInlining)]
-    public T Directed<T>(Deformed<T> bond, double way)
+    public nint Step(int way) => way * step;
+
+    /// <summary>Either bond of the nodes at (x, y), for any stretch.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public Deformed<T> At<T>(double* x, double* y, int way)
         where T : struct, ILanes<T>
     {
-        if (fold == 0)
-            return bond.R;
-        T x = bond.X - way * bondX,
-            y = bond.Y - way * bondY,
-            inverse = 1.0 / T.MulAdd(x, x, T.MulAdd(y, y, 1e-300));
-        T cos2 = inverse * (x * x - y * y),
-            sin2 = inverse * (x + x) * y;
-        T cos = fold == 4 ? cos2 * cos2 - sin2 * sin2 : cos2 * T.MulAdd(4.0 * cos2, cos2, -3.0),
-            sin = fold == 4 ? (cos2 + cos2) * sin2 : sin2 * T.MulAdd(-4.0 * sin2, sin2, 3.0);
-        return bond.R / T.MulAdd(cosine, cos, T.MulAdd(sine, sin, level));
+        var bond = Measure(T.Load(x + way * step) - T.Load(x) + way * bondX, T.Load(y + way * step) - T.Load(y) + way * bondY);
+        Extend(ref bond);
+        return bond;
     }
 
     /// <summary>Lowers a stored γ to the cubic step of the stretch.</summary>

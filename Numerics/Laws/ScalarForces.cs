@@ -20,12 +20,6 @@ internal sealed class ScalarForces(
     /// <summary>∂W/∂s for every bond of every node.</summary>
     private readonly double[] tensions = new double[layout.Length * stencil.Bonds.Length];
 
-    /// <summary>
-    /// The stretch s of a bond, and ds/dq, from q = |y|²/|ξ|² − 1. s = q/2 − q²/8 is √(1 + q) − 1 to second order, needs
-    /// no root, and like it ignores rotation. Past q = 1 it goes on as a straight line, so that it never turns back.
-    /// </summary>
-    public static (double Stretch, double Slope) Stretch(double q) => q <= 1 ? (q / 2 - q * q / 8, 0.5 - q / 4) : (0.125 + q / 4, 0.25);
-
     public override int Apply(Update update, NodeBox region, NodeField displacement, NodeField target, Workers workers)
     {
         ForEachNode(region.Grow(Layout.Reach), workers, index => Tension(displacement, index, update.Damage));
@@ -36,7 +30,7 @@ internal sealed class ScalarForces(
     {
         Vector2D before = stencil.Bonds[bond],
             change = displacement[index + steps[bond]] - displacement[index];
-        var (stretch, slope) = Stretch(change.Dot(2 * before + change) / before.Dot(before));
+        var (stretch, slope) = StableForm.Stretch(stencil.Curvatures[bond], change.Dot(2 * before + change) / before.Dot(before));
         return (stretch, 2 * slope / before.Dot(before) * (before + change));
     }
 
@@ -50,15 +44,7 @@ internal sealed class ScalarForces(
         {
             stretch[b] = Measure(displacement, index, b).Stretch;
             if (damage && softening is { } law)
-                Bonds.Weaken(
-                    index,
-                    b,
-                    law.Left(
-                        Bonds.Discount(index, b)
-                            * stretch[b]
-                            / (law.Anisotropy?.Factor(displacement[index + steps[b]] - displacement[index]) ?? 1)
-                    )
-                );
+                Weaken(law, displacement, index, b, stretch[b]);
             double weight = surface * Bonds.Strength(index, b);
             coupled += weight * stencil.Coupling[b] * stretch[b];
             missing += (1 - weight) * stencil.Compliance[b];
@@ -74,6 +60,30 @@ internal sealed class ScalarForces(
                     + Bonds.Strength(index, b ^ 1) * stencil.Gradient[b] * (stretch[b] - stretch[b ^ 1])
                 );
         }
+    }
+
+    private void Weaken(Softening law, NodeField displacement, int index, int bond, double stretch)
+    {
+        double factor = law.LooksAround ? Factor(law, displacement, index, bond, stretch) : 1;
+        Bonds.Weaken(index, bond, law.Left(Bonds.Discount(index, bond) * stretch / (stencil.Ranges[bond] * factor)));
+    }
+
+    private double Factor(Softening law, NodeField displacement, int index, int bond, double stretch)
+    {
+        var (columns, rows) = stencil.Offsets[bond];
+        int up = Layout.Stride;
+        bool Whole(int shift) => Bonds.Present![index + shift] * Bonds.Present[index + shift + steps[bond]] > 0;
+        bool IsBeside(int shift) => Whole(shift) && (Math.Abs(shift) == 1 ? rows : columns) != 0;
+        Vector2D Parting(int shift) => displacement[index + shift + steps[bond]] - displacement[index + shift];
+        Vector2D Bend(int node, int shift) => displacement[node + shift] + displacement[node - shift] - 2 * displacement[node];
+        double Jump(int shift) => Whole(shift) && Whole(-shift) ? (Bend(index, shift) + Bend(index + steps[bond], shift)).Length() : 0;
+
+        int[] shifts = [1, -1, up, -up];
+        double nearness = Math.Max(
+            Reserve.Nearness(stretch, [.. shifts.Select(shift => IsBeside(shift) ? Measure(displacement, index + shift, bond).Stretch : (double?)null)]),
+            Math.Min(1, law.StepWeight(stencil.Spacing) * (Jump(1) + Jump(up)) - Softening.LeastStep)
+        );
+        return law.Factor(shifts.Where(IsBeside).Aggregate(Parting(0), (sum, shift) => sum + Softening.BesideWeight * Parting(shift)), Whole(0) ? nearness : 0, stencil.Bonds[bond]);
     }
 
     private Vector2D Force(NodeField displacement, int index)

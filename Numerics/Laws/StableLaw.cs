@@ -11,6 +11,8 @@ namespace Peridot.Numerics.Laws;
 /// </summary>
 internal sealed class StableLaw(Material material, Vector2D spacing) : BondLaw(material.Form.On(spacing), spacing)
 {
+    public override int Reach => base.Reach + (material.Softening is { LooksAround: true } ? 1 : 0);
+
     public override bool IsSymmetric => true;
 
     public override double RelativeCost => 1;

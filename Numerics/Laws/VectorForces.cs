@@ -27,7 +27,7 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
     private readonly BondPair[] breaking,
         frozen;
     private readonly int gradients;
-    private readonly bool ownPass;
+    private readonly WeakeningPass<T>? weakening;
     private readonly PressureLaw node;
     private readonly NodeArray bondedColumns,
         ownedColumns;
@@ -61,7 +61,7 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
         breaking = BondPair.Of(stencil, layout.Stride, softening);
         frozen = BondPair.Of(stencil, layout.Stride, null);
         gradients = stencil.GradientPairs;
-        ownPass = softening is { IsCohesive: true } or { Anisotropy: not null };
+        weakening = WeakeningPass<T>.Of(softening, layout, bonds, stencil.Spacing);
         node = new PressureLaw(stencil);
         bondedColumns = new NodeArray(layout.Stride);
         ownedColumns = new NodeArray(layout.Stride);
@@ -126,10 +126,10 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
                 double* strengths = state ?? Bonds.Materialise(chunk),
                     discounts = Bonds.Discounts(chunk)
             )
-            fixed (BondPair* rest = job.Update.Damage && !ownPass ? breaking : frozen)
+            fixed (BondPair* rest = job.Update.Damage && weakening is null ? breaking : frozen)
             {
-                if (job.Update.Damage && ownPass)
-                    WeakeningPass<T>.Run(pairs, breaking.Length, x + k, y + k, strengths, discounts);
+                if (job.Update.Damage)
+                    weakening?.Run(pairs, job.Displacement, start + k, strengths, discounts);
                 Pressure<StoredChunk>(rest, x + k, y + k, pressures + k, ring.Plane, strengths, discounts, null);
             }
         }

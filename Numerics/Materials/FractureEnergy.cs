@@ -8,20 +8,18 @@ internal static class FractureEnergy
 {
     /// <summary>The criterion that takes a given energy on a grid of a given spacing.</summary>
     /// <param name="relativeWidth">η/s₀.</param>
-    public static Softening Softening(Material material, double spacing, double energy, double relativeWidth)
+    public static Softening Softening(Material material, double spacing, double energy, double relativeWidth, double scatter = 0)
     {
-        double criticalStretch = Math.Sqrt(
-            energy / TipFactor(material.Moduli.Poisson) / Separation(material.Form, spacing, new Softening(1, relativeWidth))
-        );
-        return new Softening(criticalStretch, relativeWidth * criticalStretch);
+        var unit = new Softening(1, relativeWidth) { Scatter = scatter };
+        return unit.Times(Math.Sqrt(energy / Gain(material, unit) / Separation(material.Form, spacing, unit)));
     }
 
     /// <summary>The energy that a criterion takes on a grid of a given spacing, for a crack along y.</summary>
     public static double Of(Material material, double spacing, Softening law) =>
-        TipFactor(material.Moduli.Poisson)
-        * (1 + law.Scatter * law.Scatter / 3)
-        * Math.Pow(law.FactorAlongX, 2)
-        * Separation(material.Form, spacing, law);
+        Gain(material, law) * Separation(material.Form, spacing, law);
+
+    private static double Gain(Material material, Softening law) =>
+        TipFactor(material.Moduli.Poisson) * (1 + law.Scatter * law.Scatter / 3) * Math.Pow(law.Factor(new Vector2D(1, 0), nearness: 1), 2);
 
     /// <summary>
     /// What a slowly running crack dissipates, over the work of <see cref="Separation"/>. A real tip is strained along the
@@ -36,7 +34,7 @@ internal static class FractureEnergy
     private static double Separation(StableForm form, double spacing, Softening softening)
     {
         const int Increments = 4000;
-        var stencil = form.On(new Vector2D(1, 1));
+        var stencil = (form with { Orthotropy = null }).On(new Vector2D(1, 1));
         int[] crossing = [.. Enumerable.Range(0, stencil.Bonds.Length).Where(b => stencil.Offsets[b].Up > 0)];
         double[] rates = [.. crossing.Select(b => (double)stencil.Offsets[b].Up / stencil.Offsets[b].Square)];
         double increment = softening.End / rates.Min() / Increments,

@@ -25,6 +25,9 @@ internal sealed record Material(Moduli Moduli, double Density, BernsteinKernel K
     /// <summary>What a cohesive <see cref="Softening"/> was made to keep; null for any other.</summary>
     public Cohesion? Cohesion { get; init; }
 
+    /// <summary>How far the constants can be trusted; null unless they were learned from tension tests.</summary>
+    public Confidence? Confidence { get; init; }
+
     public static Material Of(Moduli moduli, double density, BernsteinKernel kernel, double spacing) =>
         new(moduli, density, kernel, spacing, StableFormFit.Of(kernel, moduli));
 
@@ -45,22 +48,45 @@ internal sealed record Material(Moduli Moduli, double Density, BernsteinKernel K
             : this;
 
     /// <summary>
-    /// The same material on another grid. δ/h is kept, and so is the fracture energy: by s₀ ∝ 1/√δ, unless it has a strength.
+    /// The same material on another grid. δ/h is kept, and so is the fracture energy: by s₀ ∝ 1/√δ, unless the law is cohesive. A
+    /// reserve keeps the strength too, until it is used up.
     /// </summary>
-    public Material At(double spacing) =>
-        Cohesion is null || spacing == Spacing
-            ? Strengthened(Math.Sqrt(Spacing / spacing)) with { Spacing = spacing }
-            : this with { Softening = Cohesion.On(this, spacing), Spacing = spacing };
+    public Material At(double spacing)
+    {
+        if (Cohesion is not null && spacing != Spacing)
+            return this with { Softening = Cohesion.On(this, spacing), Spacing = spacing };
+        double factor = Math.Sqrt(Spacing / spacing);
+        var moved = Strengthened(factor) with { Spacing = spacing };
+        return moved.Softening is { Reserve: { } reserve } law
+            ? moved with { Softening = law with { Reserve = reserve with { Ratio = Math.Max(1, reserve.Ratio / factor) } } }
+            : moved;
+    }
 
-    /// <summary>The same material with its crystal turned anticlockwise, by an angle in radians.</summary>
+    /// <summary>The same material with its axes turned anticlockwise, by an angle in radians.</summary>
     public Material Turned(double angle) =>
-        Softening?.Anisotropy?.Crystal is { } own ? Lying(own with { Angle = own.Angle + angle }) : this;
+        (Form.Orthotropy is { } axes ? this with { Form = Form with { Orthotropy = axes with { Angle = axes.Angle + angle } } } : this).Lying(
+            Crystal() is { } own ? own with { Angle = own.Angle + angle } : null
+        );
 
     /// <summary>The same material lying as some crystal does, if that has its symmetry.</summary>
-    public Material Lying(Crystal? crystal) =>
-        Softening is { Anisotropy: { } anisotropy } law && crystal?.Fold == anisotropy.Crystal.Fold
-            ? this with { Softening = law with { Anisotropy = anisotropy with { Crystal = crystal.Value } } }
-            : this;
+    public Material Lying(Crystal? crystal)
+    {
+        if (crystal is not { } lying || lying.Fold != Crystal()?.Fold)
+            return this;
+        Anisotropy? Laid(Anisotropy? own) => own is { Contrast: var contrast } ? new(lying, contrast) : null;
+        return this with
+        {
+            Form = Form with { CurvatureAnisotropy = Laid(Form.CurvatureAnisotropy) },
+            Softening = Softening is { } law ? law with { Anisotropy = Laid(law.Anisotropy) } : null,
+        };
+    }
+
+    /// <summary>Null if nothing depends on a crystal's directions.</summary>
+    public Crystal? Crystal() => (Softening?.Anisotropy ?? Form.CurvatureAnisotropy)?.Crystal;
+
+    /// <summary>The same kernel with other moduli.</summary>
+    public Material With(Moduli moduli, double curvature) =>
+        this with { Moduli = moduli, Form = (moduli == Moduli ? Form : StableFormFit.Of(Kernel, moduli)) with { Curvature = curvature } };
 
     /// <summary>
     /// The strength and the fracture energy that its law has at its spacing, under a pull along x; null if it has none, or the paper's.

@@ -21,6 +21,26 @@ internal readonly record struct BondClass(int Across, int Up, double Stiffness, 
 /// <param name="Sign">σ: +1 where λ exceeds μ, otherwise −1, and then Σ v²/w is below 1.</param>
 internal sealed record StableForm(int Sign, IReadOnlyList<BondClass> Classes)
 {
+    /// <summary>The range of <see cref="Curvature"/>.</summary>
+    public const double LeastCurvature = 0.5,
+        GreatestCurvature = 40;
+
+    /// <summary>κ in the measure of stretch, s = q/2 − κ q²/8. At 1 the material is linear; above, it softens as it is pulled.</summary>
+    public double Curvature { get; init; } = 1;
+
+    /// <summary>How κ depends on a bond's direction; null if it does not.</summary>
+    public Anisotropy? CurvatureAnisotropy { get; init; }
+
+    /// <summary>The stiffness that the classes are changed to; null if they keep their own, which is isotropic.</summary>
+    public Orthotropy? Orthotropy { get; init; }
+
+    /// <summary>
+    /// The stretch s of a bond, and ds/dq, from q = |y|²/|ξ|² − 1. With κ = 1, s = q/2 − κ q²/8 is √(1 + q) − 1 to second order, needs
+    /// no root, and like it ignores rotation. Past q = 1/κ it goes on as a straight line, so that it never turns back.
+    /// </summary>
+    public static (double Stretch, double Slope) Stretch(double kappa, double q) =>
+        kappa * q <= 1 ? (q / 2 - kappa * q * q / 8, 0.5 - kappa * q / 4) : (0.125 / kappa + q / 4, 0.25);
+
     /// <summary>Every bond's constants on a grid. Each bond is followed by its opposite.</summary>
     public StableStencil On(Vector2D spacing)
     {
@@ -37,7 +57,11 @@ internal sealed record StableForm(int Sign, IReadOnlyList<BondClass> Classes)
             UnevenSpacing.Correct(offsets, stiffness, stiffness, spacing),
             UnevenSpacing.Correct(offsets, [.. bonds.Select(bond => bond.Class.Coupling)], stiffness, spacing),
             [.. bonds.Select(bond => bond.Class.Gradient)]
-        );
+        )
+        {
+            Curvatures = [.. offsets.Select((_, b) => CurvatureOf(offsets[b & ~1].Unit))],
+        };
+        stencil = Orthotropy?.Reshape(stencil) ?? stencil;
         return stencil.Stiffness.All(value => value > 0) && (Sign > 0 || stencil.Compliance.Sum() < 1)
             ? stencil
             : throw new NumericsException(
@@ -46,6 +70,10 @@ internal sealed record StableForm(int Sign, IReadOnlyList<BondClass> Classes)
                     : "The material is on the edge of stability: its Poisson's ratio is extreme, or its kernel fits no elastic solid. Check the moduli, or the samples that they were learned from."
             );
     }
+
+    /// <summary>A bond shares it with its mirror image in the grid's rows. Otherwise the few oblique bonds would turn cracks the wrong way.</summary>
+    private double CurvatureOf(Vector2D bond) =>
+        CurvatureAnisotropy is { } own ? Curvature * (own.Factor(bond) + own.Factor(bond with { Y = -bond.Y })) / 2 : Curvature;
 }
 
 /// <summary>
@@ -54,8 +82,16 @@ internal sealed record StableForm(int Sign, IReadOnlyList<BondClass> Classes)
 /// </summary>
 internal sealed record StableStencil(int Sign, Offset[] Offsets, Vector2D[] Bonds, double[] Stiffness, double[] Coupling, double[] Gradient)
 {
+    public double[] Curvatures { get; init; } = [.. Stiffness.Select(_ => 1.0)];
+
+    /// <summary>What each bond's range of weakening is scaled by.</summary>
+    public double[] Ranges { get; init; } = [.. Stiffness.Select(_ => 1.0)];
+
     /// <summary>v²/w for each bond.</summary>
     public double[] Compliance { get; } = [.. Coupling.Select((coupling, b) => coupling * coupling / Stiffness[b])];
+
+    /// <summary>Between nodes, roughly if the cells are oblong.</summary>
+    public double Spacing => Bonds[0].Length() / Offsets[0].Unit.Length();
 
     /// <summary>How many pairs of opposite bonds have a gradient term.</summary>
     public int GradientPairs => Gradient.Count(value => value != 0) / 2;

@@ -55,8 +55,11 @@ internal sealed class Generator(Recipe recipe, string folder)
         );
 
         double shear = moduli.Mu * recipe.Thickness * 1e-30 / UnitStyle.ElectronVolt;
+        foreach (var test in recipe.Tension)
+            AtomicFile.WriteText(Path.Combine(folder, "lammps", "tension", $"{test.Name}.data"), new TensionSheet(recipe, test).DataFile());
         (string Name, string Script)[] runs =
         [
+            .. recipe.Tension.Select(test => ($"tension/{test.Name}", scripts.Tension(test))),
             .. recipe.Runs.Select(run => (run.Name, scripts.Fracture(run))),
             .. scripts.StaticSamples(shear),
         ];

@@ -1,4 +1,5 @@
 using Peridot.Experiments;
+using Peridot.Formats.Units;
 using Peridot.Numerics.Geometry;
 using static System.FormattableString;
 
@@ -9,6 +10,9 @@ internal sealed class Scripts(Recipe recipe)
 {
     /// <summary>The strain with which the moduli are measured at 0 K; it is five times as much when warm.</summary>
     private const double ProbeStrain = 0.001;
+
+    /// <summary>A tension test's stress is a mean over so many steps.</summary>
+    private const int ReadingSteps = 50;
 
     /// <summary>The validation loads of You et al.: direction, whether the discs lie along y, and their radius over the box.</summary>
     private static readonly (int Axis, bool Upright, double Radius)[] Discs =
@@ -38,12 +42,9 @@ internal sealed class Scripts(Recipe recipe)
     /// <summary>The perfect sheet, centred on the origin with a column of bonds across x = 0.</summary>
     public string Sheet()
     {
-        // Neighbours alternate between the two sublattices.
-        Vector2D[] basis = [new(1 / 6.0, 0.75), new(1 / 3.0, 0.25), new(2 / 3.0, 0.25), new(5 / 6.0, 0.75)];
         var cell = recipe.Cell;
         var half = 0.5 * recipe.Size;
-        var sites = basis
-            .Select(site => recipe.Along == Orientation.Armchair ? site : new Vector2D(site.Y, site.X))
+        var sites = recipe.Basis
             .Select(site => Invariant($"basis {site.X} {site.Y} 0"));
         return Invariant(
             $"""
@@ -161,6 +162,32 @@ internal sealed class Scripts(Recipe recipe)
             """
         );
     }
+
+    /// <summary>The atoms start with the velocity of an even stretch, and those of the grips keep it along x.</summary>
+    public string Tension(TensionRecipe test) =>
+        Invariant(
+            $"""
+            {Start($"lammps/tension/{test.Name}.data", "m m p")}
+            variable speed atom {test.Rate}*x
+            velocity all set v_speed 0 0 units box
+            variable right atom x>{test.Size.X / 2 - TensionRecipe.Grip}
+            variable left atom x<{TensionRecipe.Grip - test.Size.X / 2}
+            group right variable right
+            group left variable left
+            fix right right setforce 0 NULL 0
+            fix left left setforce 0 NULL 0
+            fix move all nve
+            fix flat all enforce2d
+            timestep {test.TimeStep}
+            variable strain equal {test.Rate}*time
+            variable stress equal -f_right[1]*{UnitStyle.ElectronVolt * 1e21 / (test.Size.Y * recipe.Thickness)}
+            fix mean all ave/time 1 {ReadingSteps} {ReadingSteps} v_stress
+            fix curve all print {ReadingSteps} "$(v_strain:%.5f),$(f_mean:%.2f)" file tension/{test.Name}.csv screen no title strain,stress_gpa
+            dump frames all custom {test.StepsPerFrame} tension/{test.Name}.dump id mass xu yu
+            dump_modify frames sort id time yes format float %.5g
+            run {test.StepsPerFrame * test.Frames}
+            """
+        );
 
     private string Relaxation() =>
         Invariant(

@@ -42,7 +42,7 @@ internal static class DamageStage
         );
     }
 
-    /// <summary>One trial: the loss of a material on each training sample.</summary>
+    /// <summary>One trial: the loss of a material on each training sample; 0 for those that <see cref="TensionStage"/> sees to.</summary>
     /// <param name="score">Gives a sample's yardstick by its number.</param>
     public static double[] Trial(
         Experiment experiment,
@@ -53,8 +53,13 @@ internal static class DamageStage
         [
             .. experiment
                 .With(Role.FractureTrain)
-                .Select(sample => Loss(experiment.Damage, score(sample), material, experiment.Stepping, cancellation)),
+                .Select(score)
+                .Select(own => own.Sample.Test is not null && TensionStage.Suits(experiment, material) ? 0 : Loss(experiment.Damage, own, material, experiment.Stepping, cancellation)),
         ];
+
+    /// <summary>A packed <see cref="Numerics.Tension.Pull"/> of a tension test.</summary>
+    public static double[] Pull(FractureScore score, Material material, CancellationToken cancellation) =>
+        TensionRig.Pull(score.Sample, material.At(score.Sample.Grid.MeanSpacing), cancellation).Pack();
 
     public static double Loss(DamageSpec spec, FractureScore score, Material material, Stepping stepping, CancellationToken cancellation)
     {

@@ -3,6 +3,7 @@ using MathNet.Numerics.Statistics;
 using Peridot.Numerics.Damage;
 using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Materials;
+using Peridot.Numerics.Operator;
 using Peridot.Stages.Samples;
 
 namespace Peridot.Stages.Learning;

@@ -2,6 +2,7 @@ using Peridot.Experiments;
 using Peridot.Numerics.Learning;
 using Peridot.Numerics.Materials;
 using Peridot.Numerics.Operator;
+using Peridot.Numerics.Tension;
 using Peridot.Stages.Samples;
 
 namespace Peridot.Stages.Learning;
@@ -11,11 +12,14 @@ namespace Peridot.Stages.Learning;
 /// </summary>
 internal static class MaterialChoice
 {
+    /// <summary>δ/h for a material that is learned from tension tests, whose cracks are only a few nodes long.</summary>
+    private const double PulledHorizon = 2;
+
     /// <summary>Null if the experiment only exports samples.</summary>
     public static Material? Of(Experiment experiment, IReadOnlyList<SampleInfo> samples, LearnedKernel? learned)
     {
         var spec = experiment.Material;
-        if (learned is null && spec is { Model: null, Moduli: null })
+        if (learned is null && spec is { Model: null, Moduli: null } && !experiment.LearnsModuliByPulling)
             return null;
 
         // A criterion that the file gives holds on the grid of its prediction; any other on the grid of the samples.
@@ -24,22 +28,28 @@ internal static class MaterialChoice
         var grid = (spec.SetsCriterion || sample is null ? experiment.Prediction?.Grid : null)
             ?? First(Role.FractureTrain, Role.FractureTest)?.Grid
             ?? sample!.Grid;
+        TensionTest[] tests = [.. experiment.With(Role.FractureTrain).Select(k => samples[k].Test).OfType<TensionTest>()];
         var material = spec.Model?.Material
             ?? Material.Of(
-                learned?.Moduli ?? spec.Moduli!.Value,
+                learned?.Moduli ?? spec.Moduli ?? Moduli.PlaneStress(ElasticFit.Secant(tests.First(test => test.Curve is not null)), ElasticFit.UsualPoisson),
                 sample?.Density ?? 0,
-                learned?.Kernel ?? BernsteinKernel.Classical(spec.HorizonRatio ?? 4),
+                learned?.Kernel ?? BernsteinKernel.Classical(spec.HorizonRatio ?? (tests.Length > 0 ? PulledHorizon : 4)),
                 grid.MeanSpacing
             );
+        if (spec.Orthotropy is not null)
+            material = material with { Form = material.Form with { Orthotropy = spec.Orthotropy } };
+        if (spec.SetsCriterion || spec.RelativeWidth is not null)
+            material = material with { Confidence = null };
         return WithCriterion(
             spec,
             material with { Formulation = experiment.Formulation ?? material.Formulation, Density = spec.Density ?? material.Density },
-            grid.MeanSpacing
+            grid.MeanSpacing,
+            experiment.Edition
         );
     }
 
     /// <param name="spacing">The spacing at which a criterion that the file gives holds.</param>
-    private static Material WithCriterion(MaterialSpec spec, Material material, double spacing)
+    private static Material WithCriterion(MaterialSpec spec, Material material, double spacing, Edition edition)
     {
         double width = spec.RelativeWidth ?? (material.Softening is { } own ? own.Width / own.CriticalStretch : MaterialSpec.UsualWidth);
 
@@ -61,8 +71,9 @@ internal static class MaterialChoice
             return material with { Spacing = spacing, Softening = cohesion.On(material, spacing), Cohesion = cohesion };
         }
 
+        double scatter = edition > Edition.First && material.Formulation == Formulation.Stable ? Softening.FullScatter : 0;
         if (given is { } energy)
-            return material with { Spacing = spacing, Softening = FractureEnergy.Softening(material, spacing, energy, width) };
+            return material with { Spacing = spacing, Softening = FractureEnergy.Softening(material, spacing, energy, width, scatter) };
         if (material.Softening is { } law && spec.RelativeWidth is not null)
             return material with { Softening = law with { Width = width * law.CriticalStretch } };
         return material;

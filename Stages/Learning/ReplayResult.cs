@@ -28,6 +28,9 @@ internal sealed record ReplayResult(
     Film[] Films
 )
 {
+    /// <summary>Null unless the sample is a tension test.</summary>
+    public TensionScore? Tension { get; init; }
+
     /// <summary>
     /// The mean distance between the two tips, over the frames after the first; null where there are no atoms to compare with.
     /// </summary>

@@ -56,7 +56,10 @@ internal static class ScoringStage
                 ? CrackFront.OfNodes(sample, replay.Frames, softening.End)
                 : [],
             films
-        );
+        )
+        {
+            Tension = sample.Test is null || replay.Divergence is not null ? null : TensionScore.Of(sample, replay, TensionRig.Pull(sample, material, cancellation), material),
+        };
     }
 
     private static Film FilmOf(FractureSample sample, double[][] frames)

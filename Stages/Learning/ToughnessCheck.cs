@@ -17,6 +17,7 @@ internal static class ToughnessCheck
         if (
             experiment.Edition == Edition.First
             || material?.Softening is not { } law
+            || material.Form.Orthotropy is not null
             || (spec.Toughness ?? Math.Sqrt(spec.FractureEnergy * material.Moduli.Young ?? 0)) is not (> 0 and var toughness)
         )
             return null;
@@ -27,7 +28,7 @@ internal static class ToughnessCheck
         // A cohesive zone makes a short crack weaker than its toughness says, and rightly so. The grid's error is the brittle law's.
         if (law.IsCohesive)
         {
-            law = FractureEnergy.Softening(material, material.Spacing, material.Cohesion!.Energy, MaterialSpec.UsualWidth);
+            law = FractureEnergy.Softening(material, material.Spacing, material.Cohesion!.Energy, MaterialSpec.UsualWidth, Softening.FullScatter);
             material = material with { Softening = law, Cohesion = null };
         }
 

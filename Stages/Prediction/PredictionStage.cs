@@ -26,8 +26,12 @@ internal static class PredictionStage
     private const int PreviewedFrames = 20;
 
     /// <summary>A material on the prediction's grid, turned as the experiment asks.</summary>
-    public static Material MaterialOf(Experiment experiment, Material material) =>
-        material.At(experiment.Prediction!.Grid.MeanSpacing).Turned(double.DegreesToRadians(experiment.Material.Orientation ?? 0));
+    public static Material MaterialOf(Experiment experiment, Material material)
+    {
+        int seed = experiment.Material.Seed + (material.Softening?.Seed ?? 0);
+        material = material.At(experiment.Prediction!.Grid.MeanSpacing).Turned(double.DegreesToRadians(experiment.Material.Orientation ?? 0));
+        return material.Softening is { } law ? material with { Softening = law with { Seed = seed } } : material;
+    }
 
     /// <exception cref="InputException">The material does not suit the spacing.</exception>
     public static Problem ProblemOf(Experiment experiment, Material material)

@@ -80,46 +80,69 @@ internal sealed class Coarsening(SampleSpec sample, CancellationToken cancellati
         var grainer = new CoarseGrainer(geometry.Sheet, sample.Coarse with { Thickness = run.Thickness });
         var survey = sample.Fractures ? new Survey(geometry.Sheet, sample.Coarse.Spacing, sample.Coarse.Radius / 3) : null;
         var watch = survey is null || sample.Edition == Edition.First ? null : new FractureWatch(sample, survey, geometry.BondLength);
+        var tension = freed == Axes.None && TensionWatch.Suits(sample) ? new TensionWatch(sample, run, survey!) : null;
         AtomFrame? atoms = null;
         CoarseFrame Next(AtomFrame frame)
         {
             var coarse = grainer.Next(atoms = frame);
+            coarse = tension?.Next(frame, coarse) ?? coarse;
             watch?.Next(frame, coarse);
             return coarse;
         }
 
-        // A box that deforms is what loads a fracture sample, so there the sheet is cut open and pulled by its edges.
-        bool Pulled() => sample.Fractures && run.Deformed != Axes.None;
-        consume(Noting(run.Frames(cancellation).TakeWhile(_ => !Pulled()).Select(Next)));
-        if (Pulled())
+        // Where a box deforms in anything but a tension test, the sheet is cut open and follows the MD at its edges.
+        bool Deforms() => sample.Fractures && run.Deformed != Axes.None;
+        consume(Noting(run.Frames(cancellation).TakeWhile(_ => tension is not null || !Deforms()).Select(Next)));
+        var pulling = tension?.Find();
+        if (pulling is null && sample.HasStress)
+            throw new InputException(
+                $"{sample.File.Name}: a stress is given, but the frames show no plain tension test. That is a sheet stretched along x or y for four frames or more, "
+                    + "by an upright periodic box or by two grips. If the grips were not found, name their edges in 'driven_edges'. Otherwise remove the stress, and give the moduli."
+            );
+        if (pulling is null && Deforms())
             return FromAtoms(consume, freed | run.Deformed);
 
         Edge[] Opened(int axis, params Edge[] edges) => (geometry.Bulk & ~geometry.Periodic).Has(axis) ? edges : [];
-        var driven = sample.DrivenEdges
+        var driven = pulling?.DrivenEdges ?? sample.DrivenEdges
             ?? [.. Opened(geometry.Across, Edge.Left, Edge.Right), .. Opened(geometry.Up, Edge.Bottom, Edge.Top)];
         var cracks = sample.Cracks ?? survey?.Cracks ?? [];
 
         // Listed cracks replace those that were found, but not the holes.
         var holes = sample.Cracks is null ? [] : survey?.Flaws(survey.Cracks).Where(flaw => flaw.IsHole) ?? [];
         var flaws = survey?.Flaws([.. cracks, .. holes.Select(hole => hole.Span)]) ?? [];
+        if (pulling is not null && sample.Cracks is null)
+            (flaws, cracks) = survey!.Measured();
         if (sample.Role == Role.FractureTrain && freed != Axes.None)
             warnings.Add(
                 "opened",
                 $"{sample.File.Name}: the periodic cell is cut open and its edges follow the MD, which tells the model much of the answer. "
-                    + "For graphene, a criterion learned so made the strength over 50 % too high. Prefer a sheet with free sides, pulled by two grips."
+                    + "For graphene, a criterion learned so made the strength over 50 % too high. An upright cell that is stretched along x or y, with no 'driven_edges', is replayed as it was run."
             );
         if (sample.Cracks is null && survey is { FromMotion: true })
             warnings.Add(
                 "slit",
                 $"{sample.File.Name}: no atoms are missing, but a slit opens freely {Findings.Cracks(flaws, sample.Units.Length)}. It is taken as the initial crack; list 'cracks' to place it exactly."
             );
-        return Describe(grainer.Grid, run.Selection.Interval, cracks, driven, warnings) with
+        var evidence = watch?.Evidence(cracks, driven);
+        var (test, source) = pulling is null ? default : tension!.Test(pulling, evidence!.FirstBreak, new CoarseSample(grainer.Grid, [first!]).BulkDensity(), warnings);
+
+        // Ripples are part of the moduli that a tension test gives, and the pieces of a broken sheet may do as they like.
+        if (test is not null)
+            warnings.Drop("buckling");
+        var grid = test is null ? grainer.Grid : grainer.Grid with { PeriodicX = false, PeriodicY = false };
+        return Describe(grid, run.Selection.Interval, cracks, driven, warnings, pulled: test is not null) with
         {
             Layout = new SheetLayout(geometry.Plane, run.Thickness, flaws, survey?.Crystal),
-            Evidence = watch?.Evidence(cracks, driven),
-            AtomPicture = sample.Role == Role.Train ? null : Picture(geometry.Sheet, atoms!, grainer.Grid, cracks),
+            Evidence = evidence,
+            Test = test,
+            StressSource = source,
+            AtomPicture = sample.Role == Role.Train ? null : Picture(geometry.Sheet, Whole(atoms!, geometry.Sheet, test is null ? default : run.CellStrain(atoms!), grid), grid, cracks),
         };
     }
+
+    /// <summary>A frame with its cell's strain put back.</summary>
+    private static AtomFrame Whole(AtomFrame atoms, Sheet sheet, Vector2D strain, Grid grid) =>
+        atoms with { Displacements = [.. atoms.Displacements.Select((move, atom) => move + grid.Stretched(sheet.Positions[atom], strain))] };
 
     private IEnumerable<CoarseFrame> Noting(IEnumerable<CoarseFrame> frames)
     {
@@ -137,14 +160,14 @@ internal sealed class Coarsening(SampleSpec sample, CancellationToken cancellati
         }
     }
 
-    private SampleInfo Describe(Grid grid, double interval, IReadOnlyList<Segment> cracks, IReadOnlyList<Edge> driven, Warnings warnings)
+    private SampleInfo Describe(Grid grid, double interval, IReadOnlyList<Segment> cracks, IReadOnlyList<Edge> driven, Warnings warnings, bool pulled = false)
     {
         string file = sample.File.Name;
         if (cracks.Any(crack => !grid.Touches(crack)))
             throw new InputException(
                 $"{file}: one of the sample's 'cracks' misses the sheet, which spans {Span(grid)}. Cracks are given in the file's own coordinates."
             );
-        if (sample.Fractures && !forced && driven.Count == 0)
+        if (sample.Fractures && !forced && !pulled && driven.Count == 0)
             warnings.Add(
                 "unloaded",
                 $"{file}: the sample has neither 'force' nor 'driven_edges', so its prediction runs on its initial motion alone."

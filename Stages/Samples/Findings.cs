@@ -3,6 +3,7 @@ using Peridot.Formats.Toml;
 using Peridot.Numerics.CoarseGraining;
 using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Geometry;
+using Peridot.Numerics.Tension;
 
 namespace Peridot.Stages.Samples;
 
@@ -25,6 +26,21 @@ internal static class Findings
         ]);
 
     public static string Edges(IEnumerable<Edge> edges) => List([.. edges.Select(edge => Setting.Word(edge))], ", ");
+
+    /// <summary>How a tension test was pulled, and how its stress was read.</summary>
+    public static string Test(SampleInfo info)
+    {
+        var test = info.Test!;
+        string way = test.Grips is var (layers, clamped) ? $"two {(clamped ? "clamped" : "sliding")} grips {layers} {(layers == 1 ? "node" : "nodes")} deep" : "its periodic cell",
+            sides = test.Sides switch
+            {
+                Sides.Free => "free sides",
+                Sides.Held => "its width prescribed",
+                _ => "a barostat across",
+            };
+        return $"pulled along {info.Layout!.Plane[test.Axis]} to {100 * test.Strains.Max():g3} % by {way}, with {sides}; "
+            + (test.Curve?.Peak() is var (strain, stress) ? $"{info.StressSource} peaks at {(stress > 1e7 ? $"{Numbers.Brief(stress / 1e9)} GPa" : $"{Numbers.Brief(stress)} Pa")} and {100 * strain:g3} %" : "no stress is given");
+    }
 
     public static string Point(Vector2D point) => $"[{Numbers.Brief(point.X)}, {Numbers.Brief(point.Y)}]";
 

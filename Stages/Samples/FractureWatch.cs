@@ -29,7 +29,7 @@ internal sealed class FractureWatch(SampleSpec sample, Survey survey, double bon
     {
         survey.Next(atoms.Displacements);
         occupied ??= new CoarseSample(Grid, [coarse]).Occupied();
-        double[] stretches = SheetStretch.OfNodes(Grid, occupied, coarse.Displacement);
+        double[] stretches = SheetStretch.OfNodes(Grid with { PeriodicX = false, PeriodicY = false }, occupied, coarse.Displacement);
         frames.Add((coarse.BrokenBonds, stretches[stretches.Length / 2], stretches[^1]));
     }
 
@@ -78,7 +78,7 @@ internal sealed class FractureWatch(SampleSpec sample, Survey survey, double bon
             return $"the atoms have a crack {Findings.Span(slits[0], sample.Units.Length)} that 'cracks' leaves out. "
                 + "List it, or remove 'cracks' so that it is found.";
 
-        Edge[] prescribed = survey.PrescribedEdges();
+        Edge[] prescribed = survey.Edges.Prescribed();
         return prescribed.Except(driven).Any()
             ? $"the atoms along the {string.Join(" and ", prescribed.Except(driven).Select(edge => Setting.Word(edge)))} of the sheet are held or moved, and the model is not told. "
                 + $"Set driven_edges = [{string.Join(", ", driven.Union(prescribed).Select(edge => $"\"{Setting.Word(edge)}\""))}]."

@@ -11,7 +11,7 @@ namespace Peridot.Stages.Samples;
 /// <param name="Thickness">Null unless the box gives it.</param>
 /// <param name="ArealDensity">Mass per area, away from holes and edges; null where masses are unknown.</param>
 /// <param name="Flaws">Null in a body too deep to search, as are the edges.</param>
-internal sealed record SheetFindings(string Plane, double? Thickness, double? ArealDensity, Flaw[]? Flaws, Edge[]? DrivenEdges);
+internal sealed record SheetFindings(string Plane, double? Thickness, double? ArealDensity, Flaw[]? Flaws, Edge[]? DrivenEdges, double BondLength);
 
 /// <summary>What was understood of an MD file, in the file's own units.</summary>
 /// <param name="Units">Null when the file does not say.</param>
@@ -35,6 +35,9 @@ internal sealed record Inspection(
 {
     /// <summary>Atoms lie this deep in no sheet or slab, and it would take long to look through them.</summary>
     private const double DeepestSurvey = 100;
+
+    /// <summary>Whether the frames tell their times.</summary>
+    public bool HasTimes { get; init; }
 
     /// <summary>Null if the atoms form no sheet.</summary>
     public SheetFindings? Sheet { get; init; }
@@ -96,6 +99,7 @@ internal sealed record Inspection(
             warnings.All
         )
         {
+            HasTimes = run.First.Time is not null,
             Sheet = geometry is null
                 ? null
                 : new SheetFindings(
@@ -103,7 +107,8 @@ internal sealed record Inspection(
                     geometry.Thickness,
                     ArealDensity(geometry) / units.Mass is > 0 and var density ? density : null,
                     found?.Flaws(found.Cracks),
-                    found?.PrescribedEdges()
+                    found?.Edges.Prescribed(),
+                    geometry.BondLength
                 ),
         };
     }

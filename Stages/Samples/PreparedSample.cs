@@ -35,12 +35,13 @@ internal sealed record PreparedSample(SampleSpec Spec, SampleInfo Info, CoarseSa
             Spec.Coarse.Thickness,
             Info.Cracks,
             Info.DrivenEdges,
-            Spec.DrivenLayers ?? 2 * new Family(horizonRatio).Reach
+            Info.Test?.Grips?.Layers ?? Spec.DrivenLayers ?? 2 * new Family(horizonRatio).Reach
         )
         {
             Conventions = Spec.Edition == Edition.First ? Conventions.None : new Conventions(Refinement: false),
             Units = Spec.Units.ForMessages(),
             Crystal = Info.Layout?.Crystal,
+            Test = Info.Test,
             IsFlawless = Info.Evidence?.Strength is not null,
         };
         double spacing = Spec.Fields is null ? Spec.Coarse.Spacing : Data.Grid.MeanSpacing;

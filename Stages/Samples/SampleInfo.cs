@@ -3,7 +3,8 @@ using Peridot.Numerics.Damage;
 using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Learning;
-using Peridot.Numerics.Materials;
+using Peridot.Numerics.Operator;
+using Peridot.Numerics.Tension;
 
 namespace Peridot.Stages.Samples;
 
@@ -36,6 +37,12 @@ internal sealed record SampleInfo(
 
     /// <summary>Null but for a fracture sample with atoms.</summary>
     public FractureEvidence? Evidence { get; init; }
+
+    /// <summary>Null unless the sample is a tension test.</summary>
+    public TensionTest? Test { get; init; }
+
+    /// <summary>How the test's stress was read, in words.</summary>
+    public string? StressSource { get; init; }
 
     /// <summary>For a fracture sample without atoms: the greatest <see cref="SheetStretch.Opening"/> of its frames.</summary>
     public double? Opening { get; init; }

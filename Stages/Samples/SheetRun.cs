@@ -15,6 +15,7 @@ internal sealed class SheetRun : IDisposable
     private readonly SampleSpec sample;
     private readonly Warnings warnings;
     private readonly Diagnosis diagnosis;
+    private readonly List<FrameReading> readings = [];
     private TrackedFrame? latest;
 
     /// <param name="freed">Periodic directions to cut open.</param>
@@ -68,14 +69,26 @@ internal sealed class SheetRun : IDisposable
     /// <summary>The periodic directions along which the box has changed in the frames so far.</summary>
     public Axes Deformed { get; private set; }
 
+    /// <summary>Whether its tilt has changed too.</summary>
+    public bool IsSheared { get; private set; }
+
+    /// <summary>Whether no atom has ever lain outside one plane.</summary>
+    public bool IsFlat { get; private set; } = true;
+
+    /// <summary>Of every frame so far, whether chosen or not.</summary>
+    public IReadOnlyList<FrameReading> Readings => readings;
+
+    /// <summary>The strain that was taken out of a frame's displacement.</summary>
+    public Vector2D CellStrain(AtomFrame frame) => FrameReadings.Between(readings, frame.Number, reading => reading.CellStrain);
+
     public IEnumerable<AtomFrame> Frames(CancellationToken cancellation)
     {
         AtomFrame? last = null;
         foreach (
             var frame in Selection.Apply(
-                Checked(cancellation),
-                frame => (frame.Records.Place, frame.Records.Step, frame.Records.Time),
-                Flatten,
+                Checked(cancellation).Index(),
+                frame => (frame.Item.Records.Place, frame.Item.Records.Step, frame.Item.Records.Time),
+                frame => Flatten(frame.Item) with { Number = frame.Index },
                 Blend,
                 run.Reference == run.First ? null : ReferenceAsFrame
             )
@@ -109,7 +122,10 @@ internal sealed class SheetRun : IDisposable
         new(
             FrameSelection.Blend(mean.Displacements, next.Displacements, part),
             mean.Forces is null || next.Forces is null ? null : FrameSelection.Blend(mean.Forces, next.Forces, part)
-        );
+        )
+        {
+            Number = double.Lerp(mean.Number, next.Number, part),
+        };
 
     /// <summary>Neighbours that are apart in a run's only frame are then its crack, and no sign of a wrong reference.</summary>
     private AtomFrame ReferenceAsFrame()
@@ -141,8 +157,26 @@ internal sealed class SheetRun : IDisposable
                     warnings.Of("reference")
                         ?? $"{frame.Records.Place}: no atom of the first frame is in the reference. Give the right reference."
                 );
+            IsFlat &= frame.Displacements.All(move => !(Math.Abs(move[Geometry.Normal]) > 0));
+            readings.Add(Read(frame));
             yield return latest = frame;
         }
+    }
+
+    private FrameReading Read(TrackedFrame frame)
+    {
+        var (units, cell) = (sample.Units, frame.Cell);
+        double Strain(int axis) => Geometry.Periodic.Has(axis) ? cell!.Edge(axis)[axis] / run.ReferenceCell!.Edge(axis)[axis] - 1 : 0;
+        double Side(int axis) => units.Length * Math.Abs(cell!.Edge(axis)[axis]);
+        double energy = units.Pressure * Math.Pow(units.Length, 3);
+        var virial = frame.Records.Virial;
+        return new FrameReading(
+            frame.Records.Step,
+            frame.Records.Time,
+            new Vector2D(Strain(Geometry.Across), Strain(Geometry.Up)),
+            cell is null ? null : (Side(Geometry.Across) * Side(Geometry.Up), Side(Geometry.Normal)),
+            sample.Md!.Options.Stress.Count == 3 ? energy * new Vector2D(virial.X, virial.Y) : Geometry.InPlane(virial, energy)
+        );
     }
 
     private AtomFrame Flatten(TrackedFrame frame)
@@ -185,6 +219,7 @@ internal sealed class SheetRun : IDisposable
             Vector2D change = Geometry.InPlane(cell.Edge(axis) - reference.Edge(axis), sample.Units.Length),
                 along = axis == Geometry.Across ? new(1, 0) : new(0, 1);
             Deformed |= change.Length() > 1e-4 * sheet.Period.Dot(along) ? (Axes)(1 << axis) : 0;
+            IsSheared |= Math.Abs(change.Cross(along)) > 1e-3 * sheet.Period.Dot(along);
             for (int atom = 0; atom < moves.Length && change != default; atom++)
                 moves[atom] -= ((sheet.Positions[atom] - sheet.CellCorner).Dot(along) / sheet.Period.Dot(along) - 0.5) * change;
         }

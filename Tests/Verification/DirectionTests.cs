@@ -3,6 +3,7 @@ using Peridot.Numerics.CoarseGraining;
 using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Materials;
+using Peridot.Numerics.Operator;
 using Peridot.Numerics.Solvers;
 using Peridot.Tests.Support;
 

@@ -1,0 +1,106 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Peridot.Formats.Toml;
+using Peridot.Numerics.Geometry;
+using Peridot.Numerics.Materials;
+using Peridot.Numerics.Operator;
+
+namespace Peridot.Formats.Results;
+
+/// <summary>The members that version 2 of model.json adds. Each is absent from a model that does not need it.</summary>
+internal static class ModelAdditions
+{
+    private static readonly string[] Constants = ["young", "poisson", "curvature", "toughness", "strength"];
+
+    public static IEnumerable<(string Name, JsonNode? Value)> Of(Material material) =>
+        [
+            ("tensile_strength", material.Cohesion?.Strength),
+            ("fracture_energy", material.Cohesion?.Energy),
+            ("scatter", material.Softening is { Scatter: > 0 } or { IsCohesive: true } ? material.Softening?.Scatter : null),
+            ("anisotropy", Of(material.Softening?.Anisotropy)),
+            ("reserve", material.Softening?.Reserve is { } reserve ? new JsonObject { ["ratio"] = reserve.Ratio, ["contrast"] = reserve.Contrast } : null),
+            ("curvature", material.Form.Curvature == 1 ? null : material.Form.Curvature),
+            ("curvature_anisotropy", Of(material.Form.CurvatureAnisotropy)),
+            ("orthotropy", material.Form.Orthotropy is { } axes ? new JsonObject { ["c11"] = axes.C11, ["c22"] = axes.C22, ["c12"] = axes.C12, ["c66"] = axes.C66 } : null),
+            ("confidence", material.Confidence is { } confidence ? Of(confidence) : null),
+        ];
+
+    /// <summary>Adds them to what version 1 holds.</summary>
+    public static Material Read(JsonElement root, Material material)
+    {
+        var form = material.Form with
+        {
+            Curvature = root.Member("curvature") is null ? 1 : root.Number("curvature", StableForm.LeastCurvature, StableForm.GreatestCurvature),
+            CurvatureAnisotropy = ReadAnisotropy(root.Member("curvature_anisotropy")),
+            Orthotropy = root.Member("orthotropy") is { } axes
+                ? new Orthotropy(axes.Number("c11", 1e-60), axes.Number("c22", 1e-60), axes.Number("c12"), axes.Number("c66", 1e-60))
+                : null,
+        };
+        form.On(new Vector2D(1, 1));
+        var cohesion = root.Member("tensile_strength") is null
+            ? null
+            : new Cohesion(root.Number("tensile_strength", 1e-60), root.Number("fracture_energy", 1e-60));
+        if (cohesion is not null && material is not { Softening.Onset: > 0, Formulation: Formulation.Stable })
+            throw new FormatException("'tensile_strength' needs the stable formulation, and a 'critical_stretch' above the 'softening_width'");
+        return material with
+        {
+            Form = form,
+            Cohesion = cohesion,
+            Softening = material.Softening is { } law ? Read(root, law with { IsCohesive = cohesion is not null }) : null,
+            Confidence = root.Member("confidence") is { } confidence && material.Softening is not null ? ReadConfidence(confidence) : null,
+        };
+    }
+
+    private static Softening Read(JsonElement root, Softening law) =>
+        law with
+        {
+            Scatter = root.Member("scatter") is null ? 0 : root.Number("scatter", 0, 0.9),
+            Anisotropy = ReadAnisotropy(root.Member("anisotropy")),
+            Reserve = root.Member("reserve") is { } reserve ? new Reserve(reserve.Number("ratio", 1, 1e9), Contrast(reserve)) : null,
+        };
+
+    private static JsonObject? Of(Anisotropy? anisotropy) =>
+        anisotropy is var ((fold, angle), contrast) ? new JsonObject { ["fold"] = fold, ["angle"] = angle, ["contrast"] = contrast } : null;
+
+    private static Anisotropy? ReadAnisotropy(JsonElement? member) => member is { } own ? new Anisotropy(ReadCrystal(own), Contrast(own)) : null;
+
+    private static double Contrast(JsonElement parent) => parent.Number("contrast", Anisotropy.Least, Anisotropy.Greatest);
+
+    private static Crystal ReadCrystal(JsonElement parent) =>
+        new(parent.Number("fold") is (4 or 6) and var fold ? (int)fold : throw new FormatException("'fold' must be 4 or 6"), parent.Number("angle", -7, 7));
+
+    private static JsonObject Of(Confidence confidence)
+    {
+        Spread[] spreads = [confidence.Young, confidence.Poisson, confidence.Curvature, confidence.Toughness, confidence.Strength];
+        var members = new JsonObject
+        {
+            ["strain"] = confidence.Strain,
+            ["crystal"] = confidence.Crystal is var (fold, angle) ? new JsonObject { ["fold"] = fold, ["angle"] = angle } : null,
+            ["skews"] = JsonFile.List(confidence.Skews, skew => skew),
+        };
+        foreach (var (name, spread) in Constants.Zip(spreads))
+            members[name] = new JsonObject { ["origin"] = Setting.Word(spread.Origin), ["deviation"] = spread.Deviation };
+        return members;
+    }
+
+    private static Confidence ReadConfidence(JsonElement parent)
+    {
+        Spread[] spreads =
+        [
+            .. from name in Constants
+            let spread = parent.Member(name) ?? throw new FormatException($"'confidence' has no '{name}'")
+            let origin = Enum.GetValues<Origin>().Where(origin => Setting.Word(origin) == $"{spread.Member("origin")}").ToArray()
+            select new Spread(origin is [var only] ? only : throw new FormatException($"'{name}' has no known 'origin'"), spread.Number("deviation", 0, 1e3)),
+        ];
+        return new Confidence(
+            spreads[0],
+            spreads[1],
+            spreads[2],
+            spreads[3],
+            spreads[4],
+            parent.Number("strain", 0, 100),
+            parent.Member("crystal") is { ValueKind: JsonValueKind.Object } crystal ? ReadCrystal(crystal) : null,
+            [.. parent.List("skews").Select(skew => skew.GetDouble())]
+        );
+    }
+}

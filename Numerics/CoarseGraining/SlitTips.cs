@@ -1,0 +1,54 @@
+using Peridot.Numerics.Geometry;
+
+namespace Peridot.Numerics.CoarseGraining;
+
+/// <summary>
+/// Measures a straight slit by the atoms along it that lack a bond. The cuts between nodes can be a spacing short at each tip, and
+/// a toughness learned from a short crack goes as the root of its length.
+/// </summary>
+internal sealed class SlitTips
+{
+    /// <summary>With more atoms than this short of a bond, as in a slab with free faces, they mark no crack.</summary>
+    private const double Common = 0.25;
+
+    private readonly Grid grid;
+    private readonly double bondLength;
+    private readonly Vector2D[] faces;
+
+    public SlitTips(Sheet sheet, AtomicBonds bonds, Grid grid)
+    {
+        this.grid = grid;
+        bondLength = bonds.Length;
+        int[] counts = [.. Enumerable.Range(0, sheet.Count).Select(atom => bonds.Partners(atom).Length)];
+        var usual = counts.Index().GroupBy(atom => sheet.Masses[atom.Index]).ToDictionary(kind => kind.Key, kind => kind.CountBy(atom => atom.Item).MaxBy(count => count.Value).Key);
+        faces = [.. sheet.Positions.Where((at, atom) => counts[atom] < usual[sheet.Masses[atom]] && Depth(at) > 2 * bondLength)];
+        faces = faces.Length < Common * sheet.Count ? faces : [];
+    }
+
+    /// <summary>A slit's true span, and the cut on the grid that is nearest to it; null if it is crooked or its faces do not show.</summary>
+    public (Flaw Flaw, Segment Cut)? Measure(Flaw slit)
+    {
+        double spacing = grid.MeanSpacing;
+        Vector2D[] near = [.. faces.Where(at => slit.Span.Distance(at) < spacing + 2 * bondLength)];
+        if (near.Length < 6)
+            return null;
+        var centre = near.Aggregate((sum, at) => sum + at) / near.Length;
+        var (least, greatest, normal) = near.Aggregate(default(Symmetric2), (sum, at) => sum + Symmetric2.Outer(at - centre)).Eigen();
+        if (Math.Sqrt(least / near.Length) > 1.7 * bondLength || greatest < 6 * least)
+            return null;
+
+        // An end that reaches the sheet's border stays there.
+        Vector2D along = new(-normal.Y, normal.X);
+        along = Math.Sign(along.Dot(slit.Span.To - slit.Span.From)) * along;
+        Vector2D End(Vector2D found, double reach) => centre + (Depth(found) < spacing / 2 ? (found - centre).Dot(along) : reach) * along;
+        var span = new Segment(End(slit.Span.From, near.Min(at => (at - centre).Dot(along))), End(slit.Span.To, near.Max(at => (at - centre).Dot(along))));
+        return (slit with { Span = span }, grid.Snapped(span));
+    }
+
+    private double Depth(Vector2D at)
+    {
+        Vector2D low = at - grid.Corner,
+            high = grid.Size - low;
+        return Math.Min(Math.Min(low.X, low.Y), Math.Min(high.X, high.Y));
+    }
+}

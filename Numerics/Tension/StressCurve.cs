@@ -1,0 +1,39 @@
+using Peridot.Numerics.Solvers;
+
+namespace Peridot.Numerics.Tension;
+
+/// <summary>Force per initial cross-section against a rising strain.</summary>
+internal sealed record StressCurve(double[] Strains, double[] Stresses)
+{
+    public const int Points = 200;
+
+    /// <summary>A specimen has failed once it holds this part of its peak.</summary>
+    private const double Failed = 0.9;
+
+    /// <summary>Averages readings within each of <see cref="Points"/> steps of strain. Those after the greatest strain are left out.</summary>
+    public static StressCurve Of(IReadOnlyList<(double Strain, double Stress)> readings)
+    {
+        var (last, (greatest, _)) = readings.Index().MaxBy(reading => reading.Item.Strain);
+        var bins = readings.Take(last + 1).GroupBy(reading => Math.Round(Points * reading.Strain / greatest)).OrderBy(bin => bin.Key).ToArray();
+        return new([.. bins.Select(bin => bin.Average(one => one.Strain))], [.. bins.Select(bin => bin.Average(one => one.Stress))]);
+    }
+
+    /// <summary>Linear between its points, and odd in the strain.</summary>
+    public double At(double strain) => strain < 0 ? -At(-strain) : Tabulated.Between(Strains, Stresses, strain);
+
+    /// <summary>Where the next point is far lower, the sheet broke in between, and half of the last rise is added.</summary>
+    public (double Strain, double Stress) Peak()
+    {
+        int peak = PeakIndex();
+        if (peak < 2 || peak == Stresses.Length - 1)
+            return (Strains[peak], Stresses[peak]);
+        double half = (Strains[peak + 1] - Strains[peak]) / 2,
+            rise = half * (Stresses[peak] - Stresses[peak * 2 / 3]) / (Strains[peak] - Strains[peak * 2 / 3]);
+        return Stresses[peak] - Stresses[peak + 1] > 4 * rise ? (Strains[peak] + half, Stresses[peak] + rise) : (Strains[peak], Stresses[peak]);
+    }
+
+    /// <summary>Whether the stress falls clearly after its peak.</summary>
+    public bool Falls() => Stresses.Skip(PeakIndex()).Min() < Failed * Stresses.Max();
+
+    private int PeakIndex() => Stresses.Index().MaxBy(point => point.Item).Index;
+}

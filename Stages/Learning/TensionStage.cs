@@ -1,0 +1,148 @@
+using Peridot.Experiments;
+using Peridot.Numerics.Damage;
+using Peridot.Numerics.Geometry;
+using Peridot.Numerics.Materials;
+using Peridot.Numerics.Operator;
+using Peridot.Numerics.Solvers;
+using Peridot.Numerics.Tension;
+using Peridot.Stages.Samples;
+
+namespace Peridot.Stages.Learning;
+
+/// <summary>Learns from the training samples that are tension tests: the moduli, the curvature, the toughness and the strength.</summary>
+/// <param name="pull">Takes a material at the spacing of the first training sample.</param>
+internal sealed class TensionStage(Experiment experiment, IReadOnlyList<SampleInfo> samples, Puller pull)
+{
+    /// <summary>About how often each sample is pulled.</summary>
+    public const int Pulls = 24;
+
+    /// <summary>A tension test tells s₀ to about 5 %, and missing it by that costs as much as a point of error on another sample.</summary>
+    private const double MisfitWeight = 0.01 / (0.05 * 0.05);
+
+    /// <summary>
+    /// Deviations in the logarithm of a load: between runs of one test, in carrying a law from a short crack to a long one, and of a
+    /// constant that is assumed. docs/accuracy.md has the runs that they are checked on.
+    /// </summary>
+    private const double BetweenRuns = 0.035,
+        BetweenSizes = 0.04,
+        OfAssumption = 0.2;
+
+    /// <summary>η/s₀ for a crystal that cleaves, and for one that tears.</summary>
+    private static readonly double[] UsualWidths = [0.1, 0.4];
+
+    private readonly int[] training = experiment.With(Role.FractureTrain);
+
+    private (int Sample, TensionTest Test)[] Tests =>
+        [.. from sample in training where samples[sample].Test is not null select (sample, samples[sample].Test)];
+
+    /// <summary>As it lay in the first sample; null unless all tension tests are of one kind.</summary>
+    private Crystal? Crystal =>
+        samples[training[0]].Layout?.Crystal is { } first && Tests.All(one => samples[one.Sample].Layout!.Crystal?.Fold == first.Fold) ? first : null;
+
+    /// <summary>The paper's formulation and loss treat a tension test as any other sample.</summary>
+    public static bool Suits(Experiment experiment, Material material) =>
+        material.Formulation == Formulation.Stable && experiment.Damage.Method == DamageMethod.Prediction;
+
+    /// <summary>The material without a criterion, and how well its E, ν and κ are known.</summary>
+    public Task<(Material Material, Spread[] Spreads)> ElasticAsync(Material material)
+    {
+        var curves = Tests.Where(one => one.Test.Curve is not null).ToDictionary();
+
+        // With a flaw, a curve tells more of how well the grid has its size than of direction.
+        double[] skews = [.. curves.Keys.Where(sample => samples[sample].Layout!.Flaws.Count == 0).Select(Skew).DefaultIfEmpty()];
+        return curves.Count > 0
+            ? new ElasticFit(curves, pull).RunAsync(material, moduliKnown: !experiment.LearnsModuliByPulling, skews.Max() - skews.Min() >= ResistanceFit.LeastSpread ? Crystal : null)
+            : Task.FromResult<(Material, Spread[])>((material, [default, default, material.Form.Curvature == 1 ? new(Origin.Assumed, 2 * OfAssumption) : default]));
+    }
+
+    /// <param name="spreads">From <see cref="ElasticAsync"/>.</param>
+    /// <param name="others">The sum of a material's losses on the training samples that are no tension tests.</param>
+    public async Task<(Material Material, LearnedSoftening Search)> ResistanceAsync(Material material, Spread[] spreads, Func<Material, Task<double>> others)
+    {
+        Breakage[] broken =
+        [
+            .. from one in Tests
+            where one.Test.Onset is not null
+            let info = samples[one.Sample]
+            select new Breakage(
+                one.Sample,
+                one.Test,
+                info.Layout!.Flaws.Select(flaw => flaw.Length).DefaultIfEmpty().Max() / info.Grid.MeanSpacing,
+                Skew(one.Sample),
+                Rounding(info)
+            ),
+        ];
+        bool mixed = Tests.Length < training.Length;
+        async Task<(Material Material, ResistanceFit Fit, StretchTrial[] Trials, double Loss)> TryAsync(double width)
+        {
+            var own = new ResistanceFit(broken, Crystal, width, pull);
+            var fitted = await own.RunAsync(material, spreads[2].Origin == Origin.Assumed ? samples[broken[0].Sample].Evidence!.BondLength : null);
+            if (!mixed)
+                return (fitted, own, [.. own.Trials.Select(trial => new StretchTrial(trial.Law, trial.Loss))], 0);
+            var scan = await ScanAsync(fitted, own, others, wide: broken.All(one => one.Flaw == 0));
+            var best = StretchSearch.Smoothed(scan).SkipLast(1).Skip(1).MinBy(trial => trial.Loss);
+            return (fitted with { Softening = best.Softening }, own, scan, best.Loss);
+        }
+
+        // Only a crack that is followed as it runs tells the width.
+        var tried = await Tasks.AllOrFirstFailureAsync((experiment.Damage.Widths ?? UsualWidths).Order().Take(mixed ? int.MaxValue : 1).Select(TryAsync));
+        (material, var fit, _, _) = tried.MinBy(one => one.Loss);
+
+        Spread Of(bool withFlaw)
+        {
+            double[] misfits = fit.Misfits(material.Softening!.Value, withFlaw);
+            if (misfits.Length == 0)
+                return withFlaw && mixed ? new(Origin.Fitted, 2 * BetweenSizes) : new(Origin.Assumed, OfAssumption);
+
+            // A flaw's length is known to about half a spacing, and a break without a curve to a frame.
+            double own = broken.Where(one => one.Flaw > 0 == withFlaw).Average(one =>
+                BetweenRuns * BetweenRuns
+                + (withFlaw ? 1 / (48 * one.Flaw * one.Flaw) : 0)
+                + (one.Test.Curve is null ? Math.Pow(one.Test.Strains.Max() / one.Test.Strains.Length / one.Test.Onset!.Value, 2) / 12 + BetweenSizes * BetweenSizes : 0)
+            );
+            return new(Origin.Fitted, Math.Sqrt(own / misfits.Length + misfits.Average(misfit => misfit * misfit) + BetweenSizes * BetweenSizes));
+        }
+
+        var confidence = new Confidence(
+            spreads[0],
+            spreads[1],
+            spreads[2],
+            Of(withFlaw: true),
+            Of(withFlaw: false),
+            Tests.Max(one => one.Test.ElasticLimit()),
+            Crystal,
+            [broken.Min(one => one.Skew), broken.Max(one => one.Skew)]
+        );
+        return (material with { Confidence = confidence }, new LearnedSoftening(material.Softening, [.. tried.SelectMany(one => one.Trials)], null));
+    }
+
+    /// <summary>Scans the range at a tip with the loss on all samples together. The strength stays as it is.</summary>
+    /// <param name="wide">Whether no tension test has told that range.</param>
+    private static Task<StretchTrial[]> ScanAsync(Material material, ResistanceFit fit, Func<Material, Task<double>> others, bool wide)
+    {
+        var law = material.Softening!.Value;
+        var reserve = law.Reserve ?? new Reserve(1, law.Anisotropy?.Contrast ?? 0);
+        return Tasks.AllOrFirstFailureAsync(
+            Enumerable.Range(wide ? -45 : -7, wide ? 47 : 15).Select(async step =>
+            {
+                double factor = Math.Pow(1.03, step);
+                var tried = law.Times(factor) with { Reserve = reserve with { Ratio = Math.Max(1, reserve.Ratio / factor) } };
+                return new StretchTrial(tried, await others(material with { Softening = tried }) + fit.Misfits(tried, withFlaw: true).Sum(misfit => MisfitWeight * misfit * misfit));
+            })
+        );
+    }
+
+    /// <summary>Lengths are taken across the pull, and on the grid they are those of the rows that are cut.</summary>
+    private static double Rounding(SampleInfo info)
+    {
+        if (info.Layout!.Flaws is [] or [{ IsHole: true }, ..])
+            return 1;
+        int axis = info.Test!.Axis;
+        var specimen = new Specimen(info.Grid) { Cracks = info.Cracks };
+        double cut = info.Grid.Spacing[1 - axis] * info.Grid.Box.Nodes().Count(node => specimen.CrackSeparates(node.Column, node.Row, 1 - axis, axis)),
+            real = info.Layout.Flaws.Sum(flaw => Math.Abs((flaw.Span.To - flaw.Span.From)[1 - axis]));
+        return cut / real is > 0.7 and < 1.4 and var ratio ? ratio : 1;
+    }
+
+    private double Skew(int sample) => Crystal is null ? 0 : samples[sample].Layout!.Crystal!.Value.Skew(samples[sample].Test!.Direction());
+}

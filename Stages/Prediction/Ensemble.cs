@@ -1,0 +1,116 @@
+using MathNet.Numerics;
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.Random;
+using Peridot.Experiments;
+using Peridot.Numerics.Dynamics;
+using Peridot.Numerics.Geometry;
+using Peridot.Numerics.Materials;
+using Peridot.Numerics.Operator;
+using Peridot.Numerics.Solvers;
+
+namespace Peridot.Stages.Prediction;
+
+/// <summary>What the members of an ensemble gave.</summary>
+/// <param name="Forces">The size of each load's force, by load, by member and at each of the times.</param>
+/// <param name="Peaks">Its greatest over every step, by load and by member.</param>
+/// <param name="Cracking">The part of the members in which a new crack passes through each pixel, at the end.</param>
+internal sealed record EnsembleResult(double[] Times, double[][][] Forces, double[][] Peaks, Film Cracking);
+
+/// <summary>Repeats a prediction with materials that are drawn from the intervals of its constants, and with other scatter.</summary>
+internal static class Ensemble
+{
+    private const int Readings = 200,
+        LongestSide = 250;
+
+    /// <summary>
+    /// Each constant takes one value from each of as many equally likely ranges as there are members, in an order of its own.
+    /// </summary>
+    public static Material[] Members(Material material, int count)
+    {
+        double[][] draws =
+        [
+            .. from constant in Enumerable.Range(0, 5)
+            select Combinatorics.GeneratePermutation(count, new MersenneTwister(constant)).Select(rank => Normal.InvCDF(0, 1, (rank + 0.5) / count)).ToArray(),
+        ];
+        return [.. Enumerable.Range(0, count).Select(member => Member(material, member, [.. draws.Select(draw => draw[member])]))];
+    }
+
+    /// <summary>Runs one member on the calling thread: its peaks, its forces and its pixels, in one array.</summary>
+    public static double[] Run(Problem problem, CancellationToken cancellation)
+    {
+        var tile = new Tile(problem, problem.Grid.Box);
+        var stepper = Stepper.Of(tile, Workers.One);
+        double[] peaks = new double[problem.Conditions.Count],
+            forces = new double[peaks.Length * Readings];
+        void Note(int reading)
+        {
+            double[] sums = [.. tile.Conditions.Forces().Select(sum => ExactSum.Of([sum.Terms()]))];
+            for (int load = 0; load < peaks.Length; load++)
+                peaks[load] = Math.Max(peaks[load], forces[load * Readings + reading] = double.Hypot(sums[2 * load], sums[2 * load + 1]));
+        }
+
+        for (int reading = 0; reading < Readings; reading++)
+        {
+            stepper.Paused = _ => Note(reading);
+            Note(reading);
+            while (tile.Step < (long)(reading + 1) * tile.Schedule.Steps / Readings)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                stepper.Advance();
+                Note(reading);
+            }
+        }
+
+        var (pixels, stride) = Pixels(problem.Grid);
+        var cracked = new double[pixels.Count];
+        Array.Fill(cracked, double.NaN);
+        foreach (var (column, row) in problem.Grid.Box.Nodes())
+        {
+            int index = tile.Layout.Index(column, row);
+            ref double pixel = ref cracked[pixels.Index(column / stride, row / stride)];
+            if (tile.Holds[index])
+                pixel = pixel == 1 || tile.Bonds.Damage(index).Grown >= TileTotals.FaceDamage ? 1 : 0;
+        }
+
+        return [.. peaks, .. forces, .. cracked];
+    }
+
+    public static EnsembleResult Gather(PredictionSpec spec, double[][] members)
+    {
+        int loads = spec.Loads.Count,
+            first = loads * (1 + Readings);
+        var pixels = Pixels(spec.Grid).Box;
+        float[] shares = [.. Enumerable.Range(first, pixels.Count).Select(pixel => (float)members.Average(member => member[pixel]))];
+        return new EnsembleResult(
+            [.. Enumerable.Range(1, Readings).Select(reading => reading * spec.End / Readings)],
+            [.. Enumerable.Range(0, loads).Select(load => members.Select(member => member.AsSpan(loads + load * Readings, Readings).ToArray()).ToArray())],
+            [.. Enumerable.Range(0, loads).Select(load => members.Select(member => member[load]).ToArray())],
+            new Film(pixels.Width, pixels.Height, spec.Grid.Corner, spec.Grid.Size, [spec.End], [shares])
+        );
+    }
+
+    private static (NodeBox Box, int Stride) Pixels(Grid grid)
+    {
+        int stride = (Math.Max(grid.Columns, grid.Rows) + LongestSide - 1) / LongestSide;
+        return (new NodeBox(0, 0, (grid.Columns + stride - 1) / stride, (grid.Rows + stride - 1) / stride), stride);
+    }
+
+    /// <summary>Toughness and strength go as E times a stretch, so the stretches make up for the draw of E.</summary>
+    private static Material Member(Material material, int number, double[] draws)
+    {
+        if (material.Softening is not { } law)
+            return material;
+        law = law with { Seed = (number + 1) << 20 };
+        if (material.Confidence is not { } known)
+            return material with { Softening = law };
+        double stiffer = Math.Exp(known.Young.Deviation * draws[0]),
+            poisson = Math.Clamp(material.Moduli.Poisson + known.Poisson.Deviation * draws[1], -0.7, 0.7),
+            curvature = Math.Clamp(material.Form.Curvature * Math.Exp(known.Curvature.Deviation * draws[2]), StableForm.LeastCurvature, StableForm.GreatestCurvature),
+            tougher = Math.Exp(known.Toughness.Deviation * draws[3]),
+            stronger = Math.Exp(known.Strength.Deviation * draws[4]);
+        law = law.Reserve is { } reserve
+            ? law.Times(tougher / stiffer) with { Reserve = reserve with { Ratio = Math.Max(1, reserve.Ratio * stronger / tougher) } }
+            : law.Times(stronger / stiffer);
+        return material.With(known.Young.Origin == Origin.Given ? material.Moduli : Moduli.PlaneStress(stiffer * material.Moduli.Young, poisson), curvature) with { Softening = law };
+    }
+}

@@ -1,0 +1,22 @@
+using Peridot.Numerics.Geometry;
+
+namespace Peridot.Stages.Samples;
+
+/// <summary>What one of the file's frames says of the run as a whole, in SI units and along the sheet's axes.</summary>
+/// <param name="Time">In the file's units.</param>
+/// <param name="CellStrain">0 along a direction that is not periodic.</param>
+/// <param name="Box">Its area in the plane, and its height.</param>
+/// <param name="Virial">The sum of the atoms' stresses times volume.</param>
+internal sealed record FrameReading(long? Step, double? Time, Vector2D CellStrain, (double Area, double Height)? Box, Vector2D Virial);
+
+internal static class FrameReadings
+{
+    /// <summary>Linear between the frames.</summary>
+    public static Vector2D Between(this IReadOnlyList<FrameReading> readings, double number, Func<FrameReading, Vector2D> value)
+    {
+        int before = (int)number;
+        return number == before
+            ? value(readings[before])
+            : value(readings[before]) + (number - before) * (value(readings[before + 1]) - value(readings[before]));
+    }
+}

@@ -1,0 +1,118 @@
+using Peridot.Experiments;
+using Peridot.Formats.Md;
+using Peridot.Numerics.CoarseGraining;
+using Peridot.Numerics.Dynamics;
+using Peridot.Numerics.Geometry;
+using Peridot.Numerics.Solvers;
+using Peridot.Numerics.Tension;
+
+namespace Peridot.Stages.Samples;
+
+/// <summary>How a sheet was pulled, as found from its box and its atoms.</summary>
+/// <param name="Strains">In each chosen frame, since the first.</param>
+/// <param name="LoadedPart">Of the sheet's length, what carries the load. Rigid grips carry none.</param>
+internal sealed record Pulling(int Axis, Grips? Grips, double[] Strains, double LoadedPart = 1)
+{
+    public Edge[] DrivenEdges => Grips is null ? [] : Ends(Axis);
+
+    public static Edge[] Ends(int axis) => axis == 0 ? [Edge.Left, Edge.Right] : [Edge.Bottom, Edge.Top];
+}
+
+/// <summary>Finds out, as a fracture sample's frames stream by, whether it is a tension test.</summary>
+internal sealed class TensionWatch(SampleSpec sample, SheetRun run, Survey survey)
+{
+    private const int LeastFrames = 4;
+
+    /// <summary>A grip's atoms stray from its mean by less than this part of how far the grips part.</summary>
+    private const double Even = 0.03;
+
+    private readonly List<(double Number, Vector2D Cell, AffinePart Mean)> frames = [];
+    private int[]? occupied;
+
+    private Grid Grid => survey.Grid;
+
+    /// <summary>A user who lists driven edges and gives no stress wants those edges to follow the MD.</summary>
+    public static bool Suits(SampleSpec sample) =>
+        sample is { Fractures: true, Edition: > Edition.First, Md.Options.Force.Count: 0 } && (sample.HasStress || sample.DrivenEdges is null);
+
+    /// <summary>Returns the frame with the cell's strain put back into its displacement.</summary>
+    public CoarseFrame Next(AtomFrame atoms, CoarseFrame coarse)
+    {
+        var strain = run.CellStrain(atoms);
+        for (int node = 0; node < Grid.Count && strain != default; node++)
+            coarse.Displacement[node] += Grid.Stretched(Grid.Position(node), strain);
+        occupied ??= [.. new CoarseSample(Grid, [coarse]).Occupied().Index().Where(node => node.Item).Select(node => node.Index)];
+        frames.Add((atoms.Number, strain, AffinePart.Of(Grid, occupied, coarse.Displacement)));
+        return coarse;
+    }
+
+    /// <summary>Null if the sheet was not simply pulled along one axis.</summary>
+    public Pulling? Find()
+    {
+        if (frames.Count < LeastFrames || run.IsSheared || run.Geometry.IsTilted)
+            return null;
+        Pulling?[] ways = [Along(0), Along(1)];
+        var most = ways.OfType<Pulling>().MaxBy(way => way.Strains.Max());
+        bool Pulls(Pulling? way) => way?.Strains.Max() > 1e-3 && way.Strains.Max() > -2 * way.Strains.Min();
+        return Pulls(most) && !survey.Edges.Prescribed().Except(most!.DrivenEdges).Any() ? most : null;
+    }
+
+    /// <param name="firstBreak">The frame by which a new crack has formed.</param>
+    public (TensionTest Test, string? Source) Test(Pulling way, int? firstBreak, double density, Warnings warnings)
+    {
+        int other = 1 - way.Axis;
+        double[] strains = way.Strains,
+            widths = [.. frames.Select(frame => frame.Cell[other] - frames[0].Cell[other])];
+
+        // A width that is prescribed follows the pull right through the break, and one under a barostat does not.
+        double ratio = Tabulated.Slope([.. strains.Zip(widths)]);
+        var sides =
+            !(other == 0 ? Grid.PeriodicX : Grid.PeriodicY) ? Sides.Free
+            : strains.Zip(widths).All(frame => Math.Abs(frame.Second - ratio * frame.First) < 2e-4 * strains.Max()) ? Sides.Held
+            : Sides.Relaxed;
+        var test = new TensionTest(
+            way.Axis,
+            way.Grips,
+            sides,
+            strains,
+            sides == Sides.Held ? ratio : 0,
+            firstBreak is { } broken && strains[broken] > 0 ? (strains[broken - 1] + strains[broken]) / 2 : null
+        )
+        {
+            IsStatic = sample.LoadSteps,
+        };
+        string? source = null;
+        if (sample.HasStress)
+            (test, source) = new StressData(sample, run, Grid, way, [.. frames.Select(frame => frame.Number)]).AddTo(test, density, warnings);
+        if (sides != Sides.Held)
+            test = test with
+            {
+                SideResponse = test.ElasticSlope(
+                    frames.Select((frame, k) => (strains[k], strains[k], sides == Sides.Free ? frame.Mean.Strain(other) : widths[k]))
+                ),
+            };
+        return (test, source);
+    }
+
+    private Pulling? Along(int axis)
+    {
+        if (axis == 0 ? Grid.PeriodicX : Grid.PeriodicY)
+            return new Pulling(axis, null, [.. frames.Select(frame => (1 + frame.Cell[axis]) / (1 + frames[0].Cell[axis]) - 1)]);
+        var ends = Pulling.Ends(axis);
+        bool listed = ends.All((sample.DrivenEdges ?? []).Contains);
+        if (survey.Edges.Held(ends[0], axis, listed) is not { } low || survey.Edges.Held(ends[1], axis, listed) is not { } high)
+            return null;
+        double[] Parting(Vector2D[] lower, Vector2D[] upper) => [.. upper.Zip(lower, (a, b) => (a - b - upper[0] + lower[0])[axis])];
+        double[] parting = Parting(low.Inner.Moves, high.Inner.Moves);
+        double gauge = (high.Inner.Position - low.Inner.Position)[axis];
+        if (!(Math.Max(low.Unevenness, high.Unevenness) < Even * parting.Max()) && !listed)
+            return null;
+        int layers = (int)Math.Round((low.Depth + high.Depth + run.Geometry.BondLength) / 2 / Grid.Spacing[axis]);
+        return new Pulling(
+            axis,
+            new Grips(Math.Max(1, layers), ends.All(edge => survey.Edges.Held(edge, 1 - axis) is not null)),
+            [.. parting.Select(distance => distance / gauge)],
+            Parting(low.Outer, high.Outer).Max() / parting.Max() * gauge / Grid.Size[axis]
+        );
+    }
+}

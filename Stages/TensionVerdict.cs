@@ -1,0 +1,82 @@
+using MathNet.Numerics.Statistics;
+using Peridot.Experiments;
+using Peridot.Numerics.Materials;
+using Peridot.Numerics.Tension;
+using Peridot.Stages.Samples;
+
+namespace Peridot.Stages;
+
+/// <summary>Says where a material that was learned from tension tests misses them, and where a prediction leaves what they covered.</summary>
+internal static class TensionVerdict
+{
+    /// <summary>Misses that are warned of: of the elastic curve over its peak, and of the strength.</summary>
+    private const double PoorCurve = 0.04,
+        PoorStrength = 0.15;
+
+    /// <summary>A flaw of fewer spacings is not resolved.</summary>
+    private const double ShortFlaw = 3.5;
+
+    /// <summary>The factor in spacing over which predictions have been compared with MD.</summary>
+    private const double SpacingRange = 4.2;
+
+    /// <summary>Null unless the tension tests tell nothing of breaking, though other samples might have.</summary>
+    public static string? Objection(Outcome outcome) =>
+        Training(outcome) is [var (spec, _), ..] tests && tests.All(test => test.Info.Test!.Onset is null)
+            ? $"{spec.File.Name}: nothing breaks in the tension tests, so they cannot be fitted together with the other samples. Pull one until it fails, or leave them out. There is no s0."
+            : null;
+
+    public static IEnumerable<string> Warnings(Outcome outcome)
+    {
+        if (outcome.Material is not { Confidence: { } confidence } material)
+            yield break;
+        foreach (var (spec, info) in Training(outcome))
+        {
+            var test = info.Test!;
+            if (info.Layout!.Flaws is [var flaw, ..] && flaw.Length < ShortFlaw * info.Grid.MeanSpacing)
+                yield return $"{spec.File.Name}: its longest flaw spans only {flaw.Length / info.Grid.MeanSpacing:F1} spacings, so the toughness learned from it may be far off. Use a finer spacing or a longer crack.";
+            if (test.Curve is null || outcome.Replays.FirstOrDefault(replay => replay.Name == spec.Name)?.Tension is not { } score)
+                continue;
+            double limit = Math.Min(test.ElasticLimit(), score.Curve.Peak().Strain),
+                misfit = ElasticFit.Compare(test with { Onset = limit }, score.Curve).Misfits.RootMeanSquare(),
+                miss = score.Curve.Peak().Stress / test.Curve.Peak().Stress - 1;
+            if (misfit > PoorCurve)
+                yield return $"{spec.File.Name}: before anything breaks, the model misses its stress curve by {100 * misfit:F0} % of the peak. "
+                    + "Check the thickness, the unit of the stress, and any moduli that are given. If those are right, the material is not elastic and brittle.";
+            else if (test.Curve.Falls() && Math.Abs(miss) > PoorStrength)
+                yield return $"{spec.File.Name}: the model misses its strength by {100 * miss:+0;-0} %, since no one law suits all the training samples.";
+        }
+
+        if (confidence.Toughness.Origin == Origin.Assumed)
+            yield return "No crack or hole was found in the training samples, so s0 stands for their strength at their spacing only. It says nothing of toughness: to predict cracks, learn from a notched sample.";
+        foreach (string warning in outcome.Experiment.Prediction is { } prediction ? Beyond(outcome, prediction, material, confidence) : [])
+            yield return warning;
+    }
+
+    private static IEnumerable<string> Beyond(Outcome outcome, PredictionSpec spec, Material material, Confidence confidence)
+    {
+        var specimen = spec.Specimen;
+        if (confidence.Strength.Origin == Origin.Assumed && specimen.Cracks.Count == 0)
+            yield return $"The specimen has no crack, so it must be strained further than the training samples, which held {100 * confidence.Strain:g2} % at most. "
+                + "Its strength is assumed from the shape of their curve. To learn it, add a tension test without a flaw.";
+
+        double ratio = spec.Grid.MeanSpacing / material.Spacing;
+        if (ratio > SpacingRange || ratio < 0.45)
+            yield return $"The prediction's spacing is {ratio:g2} times that of the training samples. The fracture energy is kept, but that has been checked against MD only from half to four times.";
+        if (specimen.Cracks.Count > 0 && specimen.Cracks.Sum(crack => (crack.To - crack.From).Length()) < ShortFlaw * spec.Grid.MeanSpacing)
+            yield return $"The specimen's cracks span fewer than {ShortFlaw} spacings, which does not resolve them. Use a finer spacing.";
+        if (confidence.Crystal is not { } own)
+            yield break;
+        var crystal = own with { Angle = own.Angle + double.DegreesToRadians(outcome.Experiment.Material.Orientation ?? 0) };
+        double[] skews = [.. specimen.Cracks.Select(crack => crystal.Skew(new(crack.From.Y - crack.To.Y, crack.To.X - crack.From.X)))];
+        if (skews.Any(skew => skew < confidence.Skews.Min() - ResistanceFit.LeastSpread || skew > confidence.Skews.Max() + ResistanceFit.LeastSpread))
+            yield return "A crack of the specimen runs in a direction of the crystal that no training sample covered, and crystals differ by a quarter and more between directions. "
+                + "Add a tension test with such a crack, or lay the specimen as the samples lay.";
+    }
+
+    private static (SampleSpec Spec, SampleInfo Info)[] Training(Outcome outcome) =>
+        [
+            .. from sample in outcome.Experiment.With(Role.FractureTrain)
+            where outcome.Samples[sample].Test is not null
+            select (outcome.Experiment.Samples[sample], outcome.Samples[sample]),
+        ];
+}

@@ -1,0 +1,63 @@
+using System.Text.Json.Nodes;
+using Peridot.Numerics.Damage;
+using Peridot.Numerics.Tension;
+using static Peridot.Storage.StoredJson;
+
+namespace Peridot.Storage;
+
+/// <summary>The parts of stored samples and scores that belong to tension tests.</summary>
+internal static class TensionForms
+{
+    private static readonly Dictionary<Sides, string> SideNames = new()
+    {
+        [Sides.Free] = "Free",
+        [Sides.Held] = "Held",
+        [Sides.Relaxed] = "Relaxed",
+    };
+
+    public static JsonObject Write(TensionTest test) =>
+        new()
+        {
+            ["Axis"] = test.Axis,
+            ["Grips"] = test.Grips is var (layers, clamped) ? new JsonObject { ["Layers"] = layers, ["Clamped"] = clamped } : null,
+            ["Sides"] = SideNames[test.Sides],
+            ["Strains"] = Reals(test.Strains),
+            ["WidthRatio"] = Real(test.WidthRatio),
+            ["Onset"] = Real(test.Onset),
+            ["Curve"] = test.Curve is { } curve ? Write(curve) : null,
+            ["SideResponse"] = Real(test.SideResponse),
+            ["IsStatic"] = test.IsStatic,
+        };
+
+    public static TensionTest ReadTest(JsonNode node) =>
+        new(
+            (int)node.Get("Axis"),
+            node.Maybe("Grips") is { } grips ? new Grips((int)grips.Get("Layers"), (bool)grips.Get("Clamped")) : null,
+            node.Get("Sides").AsMember(SideNames),
+            node.GetList("Strains", StoredJson.AsReal),
+            node.GetReal("WidthRatio"),
+            node.Maybe("Onset")?.AsReal()
+        )
+        {
+            Curve = node.Maybe("Curve") is { } curve ? ReadCurve(curve) : null,
+            SideResponse = node.Maybe("SideResponse")?.AsReal(),
+            IsStatic = (bool)node.Get("IsStatic"),
+        };
+
+    public static JsonObject Write(TensionScore score) =>
+        new()
+        {
+            ["Curve"] = Write(score.Curve),
+            ["Onset"] = Real(score.Onset),
+            ["Nonaffine"] = Real(score.Nonaffine),
+            ["Crack"] = Real(score.Crack),
+        };
+
+    public static TensionScore ReadScore(JsonNode node) =>
+        new(ReadCurve(node.Get("Curve")), node.GetReal("Onset"), node.GetReal("Nonaffine"), node.GetReal("Crack"));
+
+    private static JsonObject Write(StressCurve curve) => new() { ["Strains"] = Reals(curve.Strains), ["Stresses"] = Reals(curve.Stresses) };
+
+    private static StressCurve ReadCurve(JsonNode node) =>
+        new(node.GetList("Strains", StoredJson.AsReal), node.GetList("Stresses", StoredJson.AsReal));
+}
