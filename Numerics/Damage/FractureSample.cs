@@ -20,7 +20,7 @@ internal sealed record FractureSample(
 )
 {
     /// <summary>Its frames are the steps of a static or implicit prediction, and are not cut.</summary>
-    public Conventions Conventions { get; init; } = new(Refinement: false);
+    public Conventions Conventions { get; init; } = new(Refinement: false, WholeCells: false);
 
     public MessageUnits Units { get; init; } = MessageUnits.SI;
 

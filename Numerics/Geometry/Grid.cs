@@ -44,8 +44,8 @@ internal sealed record Grid(int Columns, int Rows, Vector2D Spacing, Vector2D Co
         );
 
     /// <summary>
-    /// A crack that keeps within one row of cells, laid on their border and a whole number of them long. A tip stops just short of a
-    /// corner, and so cuts neither diagonal there. Any other crack is left as it is.
+    /// A crack that keeps within one row of cells, laid on their border and a whole number of them long. An end at the grid's edge stays
+    /// there. Any other crack is left as it is.
     /// </summary>
     public Segment Snapped(Segment crack)
     {
@@ -59,9 +59,8 @@ internal sealed record Grid(int Columns, int Rows, Vector2D Spacing, Vector2D Co
             level = Whole((from + to)[1 - axis] / 2),
             first = Whole((from[axis] + to[axis] - cells) / 2);
         (first, double last) = AtEdge(from) || AtEdge(to) ? (Whole(from[axis]), Whole(to[axis])) : (first, first + cells);
-        double shy = 0.05 * Math.Sign(last - first);
         Vector2D At(double place) => Corner + (axis == 0 ? new Vector2D(place * Spacing.X, level * Spacing.Y) : new(level * Spacing.X, place * Spacing.Y));
-        return Math.Abs((to - from)[1 - axis]) > 0.5 || first == last ? crack : new Segment(At(AtEdge(from) ? first : first + shy), At(AtEdge(to) ? last : last - shy));
+        return Math.Abs((to - from)[1 - axis]) > 0.5 || first == last ? crack : new Segment(At(first), At(last));
     }
 
     /// <summary>Whether any part of a segment lies within the grid's rectangle.</summary>

@@ -91,7 +91,7 @@ internal sealed class ResistanceFit(IReadOnlyList<Breakage> tests, Crystal? crys
     {
         double curvature = form.Curvature * (1 + (form.CurvatureAnisotropy?.Contrast ?? 0) * test.Skew),
             strain = test.Test.Curve?.Peak().Strain ?? test.Test.ElasticLimit();
-        return 1.1 * StableForm.Stretch(curvature, strain * (2 + strain)).Stretch / (1 - width);
+        return 1.05 * StableForm.Stretch(curvature, strain * (2 + strain)).Stretch / (1 - width);
     }
 
     private Task<double[]> ExcessAsync(Breakage test, Material material, double[] factors) =>

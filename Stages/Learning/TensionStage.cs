@@ -16,7 +16,10 @@ internal sealed class TensionStage(Experiment experiment, IReadOnlyList<SampleIn
     /// <summary>About how often each sample is pulled.</summary>
     public const int Pulls = 24;
 
-    /// <summary>A tension test tells s₀ to about 5 %, and missing it by that costs as much as a point of error on another sample.</summary>
+    /// <summary>
+    /// Tension tests of one size tell s₀ to about 5 %, however many there are. Missing them by that costs as much as a point of error on
+    /// another sample.
+    /// </summary>
     private const double MisfitWeight = 0.01 / (0.05 * 0.05);
 
     /// <summary>
@@ -123,11 +126,11 @@ internal sealed class TensionStage(Experiment experiment, IReadOnlyList<SampleIn
         var law = material.Softening!.Value;
         var reserve = law.Reserve ?? new Reserve(1, law.Anisotropy?.Contrast ?? 0);
         return Tasks.AllOrFirstFailureAsync(
-            Enumerable.Range(wide ? -45 : -7, wide ? 47 : 15).Select(async step =>
+            Enumerable.Range(wide ? -45 : -8, wide ? 47 : 17).Select(async step =>
             {
-                double factor = Math.Pow(1.03, step);
+                double factor = Math.Pow(wide ? 1.03 : 1.02, step);
                 var tried = law.Times(factor) with { Reserve = reserve with { Ratio = Math.Max(1, reserve.Ratio / factor) } };
-                return new StretchTrial(tried, await others(material with { Softening = tried }) + fit.Misfits(tried, withFlaw: true).Sum(misfit => MisfitWeight * misfit * misfit));
+                return new StretchTrial(tried, await others(material with { Softening = tried }) + fit.Misfits(tried, withFlaw: true).DefaultIfEmpty().Average(misfit => MisfitWeight * misfit * misfit));
             })
         );
     }
@@ -138,7 +141,7 @@ internal sealed class TensionStage(Experiment experiment, IReadOnlyList<SampleIn
         if (info.Layout!.Flaws is [] or [{ IsHole: true }, ..])
             return 1;
         int axis = info.Test!.Axis;
-        var specimen = new Specimen(info.Grid) { Cracks = info.Cracks };
+        var specimen = new Specimen(info.Grid) { Cracks = info.Cracks }.Snapped();
         double cut = info.Grid.Spacing[1 - axis] * info.Grid.Box.Nodes().Count(node => specimen.CrackSeparates(node.Column, node.Row, 1 - axis, axis)),
             real = info.Layout.Flaws.Sum(flaw => Math.Abs((flaw.Span.To - flaw.Span.From)[1 - axis]));
         return cut / real is > 0.7 and < 1.4 and var ratio ? ratio : 1;

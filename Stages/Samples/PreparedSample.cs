@@ -38,7 +38,7 @@ internal sealed record PreparedSample(SampleSpec Spec, SampleInfo Info, CoarseSa
             Info.Test?.Grips?.Layers ?? Spec.DrivenLayers ?? 2 * new Family(horizonRatio).Reach
         )
         {
-            Conventions = Spec.Edition == Edition.First ? Conventions.None : new Conventions(Refinement: false),
+            Conventions = Spec.Edition == Edition.First ? Conventions.None : new Conventions(Refinement: false, WholeCells: false),
             Units = Spec.Units.ForMessages(),
             Crystal = Info.Layout?.Crystal,
             Test = Info.Test,
