@@ -18,7 +18,7 @@ internal static class EnsembleReport
         new()
         {
             ["members"] = spec.Ensemble,
-            ["greatest_force_n"] = JsonFile.List(spec.Loads.Zip(ensemble.Peaks), load =>
+            ["peak_force_n"] = JsonFile.List(spec.Loads.Zip(ensemble.Peaks), load =>
             {
                 var (mean, deviation) = load.Second.Min() > 0 ? load.Second.Select(peak => Math.Log(peak)).MeanStandardDeviation() : (double.NegativeInfinity, 0);
                 return new JsonObject
@@ -36,7 +36,7 @@ internal static class EnsembleReport
         foreach (var (number, load) in spec.Loads.Index().Where(load => ensemble.Peaks[load.Index].Max() > 0).Take(LoadsShown))
             yield return new Figure(
                 $"ensemble-force-{number + 1}",
-                $"The size of the force of {load.Name}: the median of {spec.Ensemble} members, and the band that holds nine tenths of them.",
+                $"The force of {load.Name}, in the direction in which it first acts: the median of {spec.Ensemble} members, and the band that holds nine tenths of them.",
                 plot => Band(plot, ensemble.Times, ensemble.Forces[number])
             );
     }

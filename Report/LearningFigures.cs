@@ -1,3 +1,4 @@
+using System.Globalization;
 using Peridot.Experiments;
 using Peridot.Formats.Text;
 using Peridot.Numerics.Damage;
@@ -35,7 +36,7 @@ internal static class LearningFigures
         }
 
         if (outcome.Search is { } search)
-            yield return new Figure("critical-stretch", "The loss of every damage criterion tried on the training sample.", plot =>
+            yield return new Figure("critical-stretch", "The loss of every damage criterion tried on the training samples.", plot =>
                 Stretch(plot, search)
             );
         if (
@@ -159,6 +160,9 @@ internal static class LearningFigures
         if (search.Best is { CriticalStretch: var best })
             plot.Add.VerticalLine(Math.Log10(best), 1, Colors.Black, LinePattern.Dashed).LegendText = $"s0 = {Numbers.Digits(best, 3)}";
         double[] ticks = [.. from power in Enumerable.Range(-6, 7) from digit in (int[])[1, 2, 5] select digit * Math.Pow(10, power)];
+        double[] tried = [.. search.Trials.Select(trial => trial.Softening.CriticalStretch)];
+        if (tried.Max() < 4 * tried.Min())
+            ticks = [.. Enumerable.Range(0, 5).Select(k => double.Parse(Numbers.Digits(tried.Min() * Math.Pow(tried.Max() / tried.Min(), k / 4.0), 2), CultureInfo.InvariantCulture))];
         plot.Axes.Bottom.SetTicks([.. ticks.Select(Math.Log10)], [.. ticks.Select(Numbers.Brief)]);
         Figure.Label(plot, "critical stretch s0", "loss", Alignment.UpperRight);
     }

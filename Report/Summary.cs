@@ -158,6 +158,11 @@ internal static class Summary
                 ["name"] = load.Item.Name,
                 ["value"] = Rounded(prediction.History.Max(row => row.Totals.Forces[load.Index].Length())),
             }),
+            ["peak_force_n"] = List(spec.Loads.Index(), load => new JsonObject
+            {
+                ["name"] = load.Item.Name,
+                ["value"] = Rounded(Loading.Along([.. prediction.History.Select(row => row.Totals.Forces[load.Index])]).Max()),
+            }),
         };
     }
 }

@@ -67,9 +67,9 @@ internal static class SummaryTables
                 ["nodes", "bonds", "steps", "max damage", "crack length (m)"],
                 [Cells(prediction, "nodes", "bonds", "steps", "max_damage", "crack_length_m")]
             );
-        if (summary["prediction"]?["ensemble"]?["greatest_force_n"] is JsonArray { Count: > 0 } loads)
+        if (summary["prediction"]?["ensemble"]?["peak_force_n"] is JsonArray { Count: > 0 } loads)
             yield return new Table(
-                "Greatest force in the ensemble (N)",
+                "Peak force in the ensemble (N)",
                 ["load", "median", "90 % interval"],
                 [.. loads.Select(load => (object?[])[$"{load!["name"]}", Cells(load, "median")[0], Range(load["interval"])])]
             );

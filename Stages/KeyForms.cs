@@ -76,6 +76,7 @@ internal static class KeyForms
             ["anisotropy"] = Of(material.Softening?.Anisotropy),
             ["curvature_anisotropy"] = Of(material.Form.CurvatureAnisotropy),
             ["scatter"] = material.Softening is { Scatter: > 0 } scattered ? Numbers(scattered.Scatter, scattered.Seed) : null,
+            ["blunt_tips"] = material.Softening is { BluntTips: true } ? true : null,
             ["reserve"] = material.Softening?.Reserve is { } reserve ? Numbers(reserve.Ratio, reserve.Contrast) : null,
             ["orthotropy"] = material.Form.Orthotropy is { } axes ? Numbers(axes.C11, axes.C22, axes.C12, axes.C66, axes.Angle) : null,
             ["cohesion"] = material.Cohesion is { } cohesion ? Numbers(cohesion.Strength, cohesion.Energy) : null,

@@ -19,7 +19,7 @@ internal static class TensionVerdict
     /// <summary>The factor in spacing over which predictions have been compared with MD.</summary>
     private const double SpacingRange = 4.2;
 
-    /// <summary>Null unless the tension tests tell nothing of breaking, though other samples might have.</summary>
+    /// <summary>Null unless nothing breaks in any of the tension tests.</summary>
     public static string? Objection(Outcome outcome) =>
         Training(outcome) is [var (spec, _), ..] tests && tests.All(test => test.Info.Test!.Onset is null)
             ? $"{spec.File.Name}: nothing breaks in the tension tests, so they cannot be fitted together with the other samples. Pull one until it fails, or leave them out. There is no s0."

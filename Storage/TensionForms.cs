@@ -26,6 +26,7 @@ internal static class TensionForms
             ["Onset"] = Real(test.Onset),
             ["Curve"] = test.Curve is { } curve ? Write(curve) : null,
             ["SideResponse"] = Real(test.SideResponse),
+            ["ShearRatio"] = Real(test.ShearRatio),
             ["IsStatic"] = test.IsStatic,
         };
 
@@ -41,6 +42,7 @@ internal static class TensionForms
         {
             Curve = node.Maybe("Curve") is { } curve ? ReadCurve(curve) : null,
             SideResponse = node.Maybe("SideResponse")?.AsReal(),
+            ShearRatio = node.GetReal("ShearRatio"),
             IsStatic = (bool)node.Get("IsStatic"),
         };
 

@@ -19,6 +19,7 @@ internal static class ModelAdditions
             ("scatter", material.Softening is { Scatter: > 0 } or { IsCohesive: true } ? material.Softening?.Scatter : null),
             ("anisotropy", Of(material.Softening?.Anisotropy)),
             ("reserve", material.Softening?.Reserve is { } reserve ? new JsonObject { ["ratio"] = reserve.Ratio, ["contrast"] = reserve.Contrast } : null),
+            ("blunt_tips", material.Softening is { BluntTips: true } ? true : null),
             ("curvature", material.Form.Curvature == 1 ? null : material.Form.Curvature),
             ("curvature_anisotropy", Of(material.Form.CurvatureAnisotropy)),
             ("orthotropy", material.Form.Orthotropy is { } axes ? new JsonObject { ["c11"] = axes.C11, ["c22"] = axes.C22, ["c12"] = axes.C12, ["c66"] = axes.C66 } : null),
@@ -56,6 +57,7 @@ internal static class ModelAdditions
         {
             Scatter = root.Member("scatter") is null ? 0 : root.Number("scatter", 0, 0.9),
             Anisotropy = ReadAnisotropy(root.Member("anisotropy")),
+            BluntTips = root.Member("blunt_tips")?.GetBoolean() ?? false,
             Reserve = root.Member("reserve") is { } reserve ? new Reserve(reserve.Number("ratio", 1, 1e9), Contrast(reserve)) : null,
         };
 

@@ -42,7 +42,7 @@ internal sealed class SlitTips
         along = Math.Sign(along.Dot(slit.Span.To - slit.Span.From)) * along;
         Vector2D End(Vector2D found, double reach) => centre + (Depth(found) < spacing / 2 ? (found - centre).Dot(along) : reach) * along;
         var span = new Segment(End(slit.Span.From, near.Min(at => (at - centre).Dot(along))), End(slit.Span.To, near.Max(at => (at - centre).Dot(along))));
-        return (slit with { Span = span }, grid.Snapped(span));
+        return (slit with { Span = span }, grid.Snapped(span, blunt: true));
     }
 
     private double Depth(Vector2D at)

@@ -149,9 +149,9 @@ internal sealed class TensionRig
         for (int step = 0; step < steps; step++)
         {
             stepper.Advance();
-            cell.Stretch(((test.Grips is null ? rise : 0) * along + widening * across) / steps);
+            cell.Stretch(((test.Grips is null ? rise : 0) * along + widening * across) / steps, test.ShearRatio * rise / steps);
             if (test.Grips is not null && tile.Conditions.Forces() is var forces)
-                force += (ExactSum.Of([forces[2 + test.Axis].Terms()]) - ExactSum.Of([forces[test.Axis].Terms()])) / (2 * steps);
+                force += (forces[2 + test.Axis].Value - forces[test.Axis].Value) / (2 * steps);
         }
 
         var stress = test is { Grips: not null, Sides: Sides.Free } ? default : cell.Stress();

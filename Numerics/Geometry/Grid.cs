@@ -47,7 +47,8 @@ internal sealed record Grid(int Columns, int Rows, Vector2D Spacing, Vector2D Co
     /// A crack that keeps within one row of cells, laid on their border and a whole number of them long. An end at the grid's edge stays
     /// there. Any other crack is left as it is.
     /// </summary>
-    public Segment Snapped(Segment crack)
+    /// <param name="blunt">Whether a tip stops just short of a corner, and so leaves the two diagonals through that whole.</param>
+    public Segment Snapped(Segment crack, bool blunt)
     {
         Vector2D InCells(Vector2D at) => new((at.X - Corner.X) / Spacing.X, (at.Y - Corner.Y) / Spacing.Y);
         Vector2D from = InCells(crack.From),
@@ -59,8 +60,9 @@ internal sealed record Grid(int Columns, int Rows, Vector2D Spacing, Vector2D Co
             level = Whole((from + to)[1 - axis] / 2),
             first = Whole((from[axis] + to[axis] - cells) / 2);
         (first, double last) = AtEdge(from) || AtEdge(to) ? (Whole(from[axis]), Whole(to[axis])) : (first, first + cells);
+        double shy = blunt ? 0.05 * Math.Sign(last - first) : 0;
         Vector2D At(double place) => Corner + (axis == 0 ? new Vector2D(place * Spacing.X, level * Spacing.Y) : new(level * Spacing.X, place * Spacing.Y));
-        return Math.Abs((to - from)[1 - axis]) > 0.5 || first == last ? crack : new Segment(At(first), At(last));
+        return Math.Abs((to - from)[1 - axis]) > 0.5 || first == last ? crack : new Segment(At(AtEdge(from) ? first : first + shy), At(AtEdge(to) ? last : last - shy));
     }
 
     /// <summary>Whether any part of a segment lies within the grid's rectangle.</summary>

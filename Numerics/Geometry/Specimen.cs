@@ -46,14 +46,14 @@ internal sealed record Specimen(Grid Grid)
     /// <summary>0 if all cracks lie along the grid's rows and columns, rising to 1 where one is 15° or more off them.</summary>
     public double Obliquity() =>
         Cracks
-            .Select(crack => Grid.Snapped(crack))
+            .Select(crack => Grid.Snapped(crack, blunt: false))
             .Select(crack => crack.To - crack.From)
             .Select(along => Math.Min(1, 4 * Math.Abs(along.X * along.Y) / along.Dot(along)))
             .DefaultIfEmpty()
             .Max();
 
     /// <summary>The same with every crack that touches nothing else <see cref="Grid.Snapped"/> to the grid.</summary>
-    public Specimen Snapped()
+    public Specimen Snapped(bool blunt)
     {
         double near = Grid.MeanSpacing;
         Shape[] borders = Outline is null ? [.. Holes] : [Outline, .. Holes];
@@ -61,7 +61,7 @@ internal sealed record Specimen(Grid Grid)
         bool Touches(Segment crack) =>
             Cracks.Any(other => other != crack && (Ends(crack, other) || Ends(other, crack)))
             || borders.Any(shape => Math.Min(shape.BorderDistance(crack.From), shape.BorderDistance(crack.To)) < near);
-        return this with { Cracks = [.. Cracks.Select(crack => Touches(crack) ? crack : Grid.Snapped(crack))] };
+        return this with { Cracks = [.. Cracks.Select(crack => Touches(crack) ? crack : Grid.Snapped(crack, blunt))] };
     }
 
     /// <summary>The part of this specimen that matters within a distance of a node, or null if no crack, border or zone does.</summary>

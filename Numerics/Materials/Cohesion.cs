@@ -7,17 +7,19 @@ internal sealed record Cohesion(double Strength, double Energy)
     private const double LeastRatio = 1.1,
         GreatestRatio = 1e4;
 
+    /// <summary>The scatter of a long fall. A short one gets less, since a brittle strip is only as strong as its weakest bonds.</summary>
+    private const double FullScatter = 0.3;
+
     /// <summary>The law for a grid. Where none has both values, it has the energy and the nearest strength.</summary>
     public Softening On(Material material, double spacing)
     {
-        // The energy goes as the square of the law's stretches, and their ratio then sets the strength. A short fall gets less
-        // scatter, since it would leave a strip only as strong as its weakest bonds.
+        // The energy goes as the square of the law's stretches, and their ratio then sets the strength.
         Softening Law(double ratio)
         {
             Softening Scaled(double onset) =>
                 Softening.Cohesive(onset, ratio * onset) with
                 {
-                    Scatter = Softening.FullScatter * (1 - 1 / ratio) * (1 - 1 / ratio),
+                    Scatter = FullScatter * (1 - 1 / ratio) * (1 - 1 / ratio),
                 };
             return Scaled(Math.Sqrt(Energy / FractureEnergy.Of(material, spacing, Scaled(1))));
         }

@@ -11,8 +11,8 @@ internal readonly record struct Softening(double CriticalStretch, double Width)
     /// <summary>Whether the bond's force falls linearly over the range. Otherwise γ is a cubic step.</summary>
     public bool IsCohesive { get; init; }
 
-    /// <summary>The <see cref="Scatter"/> that loosens the grid's hold on a crack's path.</summary>
-    public const double FullScatter = 0.3;
+    /// <summary>The <see cref="Scatter"/> of a brittle law, which loosens the grid's hold on a crack's path.</summary>
+    public const double UsualScatter = 0.2;
 
     /// <summary>See <see cref="StepWeight"/>.</summary>
     public const double LeastStep = 0.5;
@@ -34,6 +34,12 @@ internal readonly record struct Softening(double CriticalStretch, double Width)
 
     /// <summary>Null if the range is the same at a tip and away from it.</summary>
     public Reserve? Reserve { get; init; }
+
+    /// <summary>
+    /// How a law that <see cref="LooksAround"/> has its initial cracks laid on the grid. A blunt tip takes about 7 % more load to start,
+    /// and a running crack the same.
+    /// </summary>
+    public bool BluntTips { get; init; }
 
     /// <summary>From 0 for a specimen whose cracks lie along the grid, to 1 for one that has a crack well off it.</summary>
     public double Obliquity { get; init; }

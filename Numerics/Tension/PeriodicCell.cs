@@ -12,6 +12,7 @@ internal sealed class PeriodicCell
 {
     private readonly Tile tile;
     private readonly (int Index, Vector2D Position, Vector2D Image)[] nodes;
+    private double shear;
 
     public PeriodicCell(Tile tile)
     {
@@ -31,16 +32,18 @@ internal sealed class PeriodicCell
     public Vector2D Strain { get; private set; }
 
     /// <summary>Must follow every step, which leaves the ghosts as plain copies.</summary>
-    public void Stretch(Vector2D change)
+    /// <param name="slide">The change of the shear: the displacement along x per length along y.</param>
+    public void Stretch(Vector2D change, double slide)
     {
         foreach (var (index, position, image) in nodes)
         {
-            Vector2D move = new(change.X * position.X, change.Y * position.Y);
-            tile.Current[index] += move + new Vector2D(Strain.X * image.X, Strain.Y * image.Y);
+            Vector2D move = new(change.X * position.X + slide * position.Y, change.Y * position.Y);
+            tile.Current[index] += move + new Vector2D(Strain.X * image.X + shear * image.Y, Strain.Y * image.Y);
             tile.Previous[index] += move;
         }
 
         Strain += change;
+        shear += slide;
     }
 
     /// <summary>The mean force per initial cross-section, along x and along y.</summary>

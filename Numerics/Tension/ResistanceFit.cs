@@ -17,7 +17,7 @@ internal sealed record Breakage(int Sample, TensionTest Test, double Flaw, doubl
 /// </summary>
 /// <param name="crystal">As it lay in the first sample.</param>
 /// <param name="width">η/s₀.</param>
-internal sealed class ResistanceFit(IReadOnlyList<Breakage> tests, Crystal? crystal, double width, Puller pull)
+internal sealed class ResistanceFit(IReadOnlyList<Breakage> tests, Crystal? crystal, double width, bool bluntTips, Puller pull)
 {
     /// <summary>The least difference in skew between samples from which a contrast is learned.</summary>
     public const double LeastSpread = 0.3;
@@ -108,6 +108,7 @@ internal sealed class ResistanceFit(IReadOnlyList<Breakage> tests, Crystal? crys
         return new Softening(tip, width * tip)
         {
             Anisotropy = crystal is { } lying && (contrast, evenContrast) != (0, 0) ? new(lying, contrast) : null,
+            BluntTips = bluntTips,
             Reserve = flawed.Length > 0 ? new(Math.Max(1, even / tip), evenContrast) : null,
         };
     }

@@ -18,6 +18,16 @@ internal sealed record StressCurve(double[] Strains, double[] Stresses)
         return new([.. bins.Select(bin => bin.Average(one => one.Strain))], [.. bins.Select(bin => bin.Average(one => one.Stress))]);
     }
 
+    /// <summary>Without what follows once the sheet has let go, when its pieces may ring or fly apart with any force.</summary>
+    /// <param name="onset">About the strain at which it starts to break.</param>
+    public StressCurve UntilParted(double onset)
+    {
+        int count = 1;
+        for (double peak = Stresses[0]; count < Strains.Length && (Strains[count - 1] < 0.8 * onset || Stresses[count - 1] > peak / 4); count++)
+            peak = Math.Max(peak, Stresses[count]);
+        return new(Strains[..count], Stresses[..count]);
+    }
+
     /// <summary>Linear between its points, and odd in the strain.</summary>
     public double At(double strain) => strain < 0 ? -At(-strain) : Tabulated.Between(Strains, Stresses, strain);
 

@@ -40,6 +40,9 @@ internal sealed record TensionTest(int Axis, Grips? Grips, Sides Sides, double[]
     /// </summary>
     public double? SideResponse { get; init; }
 
+    /// <summary>The shear of a tilted cell over the strain. It is sheared if it is stretched and its tilt is kept.</summary>
+    public double ShearRatio { get; init; }
+
     /// <summary>Whether the frames are states of rest, between which no time passes.</summary>
     public bool IsStatic { get; init; }
 

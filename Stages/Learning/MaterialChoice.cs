@@ -71,7 +71,9 @@ internal static class MaterialChoice
             return material with { Spacing = spacing, Softening = cohesion.On(material, spacing), Cohesion = cohesion };
         }
 
-        double scatter = edition > Edition.First && material.Formulation == Formulation.Stable ? Softening.FullScatter : 0;
+        // Among a few bonds, as with a short horizon or a learned kernel, scatter is only noise.
+        bool scatters = edition > Edition.First && spec.Moduli is not null && material is { Formulation: Formulation.Stable, Kernel.HorizonRatio: >= 3 };
+        double scatter = scatters ? Softening.UsualScatter : material is { Softening: { } old, Cohesion: null } ? old.Scatter : 0;
         if (given is { } energy)
             return material with { Spacing = spacing, Softening = FractureEnergy.Softening(material, spacing, energy, width, scatter) };
         if (material.Softening is { } law && spec.RelativeWidth is not null)

@@ -30,6 +30,12 @@ internal sealed class TensionStage(Experiment experiment, IReadOnlyList<SampleIn
         BetweenSizes = 0.04,
         OfAssumption = 0.2;
 
+    /// <summary>
+    /// Tension tests alone tell neither η/s₀ nor how the start of a crack compares with its running. This value, with blunt tips, carried
+    /// the strength of graphene and of a triangular lattice best from short cracks to long ones.
+    /// </summary>
+    private const double WidthAlone = 0.25;
+
     /// <summary>η/s₀ for a crystal that cleaves, and for one that tears.</summary>
     private static readonly double[] UsualWidths = [0.1, 0.4];
 
@@ -78,7 +84,7 @@ internal sealed class TensionStage(Experiment experiment, IReadOnlyList<SampleIn
         bool mixed = Tests.Length < training.Length;
         async Task<(Material Material, ResistanceFit Fit, StretchTrial[] Trials, double Loss)> TryAsync(double width)
         {
-            var own = new ResistanceFit(broken, Crystal, width, pull);
+            var own = new ResistanceFit(broken, Crystal, width, bluntTips: !mixed, pull);
             var fitted = await own.RunAsync(material, spreads[2].Origin == Origin.Assumed ? samples[broken[0].Sample].Evidence!.BondLength : null);
             if (!mixed)
                 return (fitted, own, [.. own.Trials.Select(trial => new StretchTrial(trial.Law, trial.Loss))], 0);
@@ -87,8 +93,7 @@ internal sealed class TensionStage(Experiment experiment, IReadOnlyList<SampleIn
             return (fitted with { Softening = best.Softening }, own, scan, best.Loss);
         }
 
-        // Only a crack that is followed as it runs tells the width.
-        var tried = await Tasks.AllOrFirstFailureAsync((experiment.Damage.Widths ?? UsualWidths).Order().Take(mixed ? int.MaxValue : 1).Select(TryAsync));
+        var tried = await Tasks.AllOrFirstFailureAsync((experiment.Damage.Widths ?? (mixed ? UsualWidths : [WidthAlone])).Order().Take(mixed ? int.MaxValue : 1).Select(TryAsync));
         (material, var fit, _, _) = tried.MinBy(one => one.Loss);
 
         Spread Of(bool withFlaw)
@@ -141,7 +146,7 @@ internal sealed class TensionStage(Experiment experiment, IReadOnlyList<SampleIn
         if (info.Layout!.Flaws is [] or [{ IsHole: true }, ..])
             return 1;
         int axis = info.Test!.Axis;
-        var specimen = new Specimen(info.Grid) { Cracks = info.Cracks }.Snapped();
+        var specimen = new Specimen(info.Grid) { Cracks = info.Cracks }.Snapped(blunt: true);
         double cut = info.Grid.Spacing[1 - axis] * info.Grid.Box.Nodes().Count(node => specimen.CrackSeparates(node.Column, node.Row, 1 - axis, axis)),
             real = info.Layout.Flaws.Sum(flaw => Math.Abs((flaw.Span.To - flaw.Span.From)[1 - axis]));
         return cut / real is > 0.7 and < 1.4 and var ratio ? ratio : 1;

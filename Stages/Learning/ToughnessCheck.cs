@@ -28,7 +28,7 @@ internal static class ToughnessCheck
         // A cohesive zone makes a short crack weaker than its toughness says, and rightly so. The grid's error is the brittle law's.
         if (law.IsCohesive)
         {
-            law = FractureEnergy.Softening(material, material.Spacing, material.Cohesion!.Energy, MaterialSpec.UsualWidth, Softening.FullScatter);
+            law = FractureEnergy.Softening(material, material.Spacing, material.Cohesion!.Energy, MaterialSpec.UsualWidth);
             material = material with { Softening = law, Cohesion = null };
         }
 

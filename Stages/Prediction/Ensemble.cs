@@ -11,7 +11,7 @@ using Peridot.Numerics.Solvers;
 namespace Peridot.Stages.Prediction;
 
 /// <summary>What the members of an ensemble gave.</summary>
-/// <param name="Forces">The size of each load's force, by load, by member and at each of the times.</param>
+/// <param name="Forces">Each load's <see cref="Loading"/>, by load, by member and at each of the times.</param>
 /// <param name="Peaks">Its greatest over every step, by load and by member.</param>
 /// <param name="Cracking">The part of the members in which a new crack passes through each pixel, at the end.</param>
 internal sealed record EnsembleResult(double[] Times, double[][][] Forces, double[][] Peaks, Film Cracking);
@@ -40,27 +40,22 @@ internal static class Ensemble
     {
         var tile = new Tile(problem, problem.Grid.Box);
         var stepper = Stepper.Of(tile, Workers.One);
-        double[] peaks = new double[problem.Conditions.Count],
-            forces = new double[peaks.Length * Readings];
-        void Note(int reading)
+        List<(int Step, Vector2D[] Forces)> notes = [];
+        void Note()
         {
-            double[] sums = [.. tile.Conditions.Forces().Select(sum => ExactSum.Of([sum.Terms()]))];
-            for (int load = 0; load < peaks.Length; load++)
-                peaks[load] = Math.Max(peaks[load], forces[load * Readings + reading] = double.Hypot(sums[2 * load], sums[2 * load + 1]));
+            double[] sums = [.. tile.Conditions.Forces().Select(sum => sum.Value)];
+            notes.Add((tile.Step, [.. sums.Chunk(2).Select(pair => new Vector2D(pair[0], pair[1]))]));
         }
 
-        for (int reading = 0; reading < Readings; reading++)
+        stepper.Paused = _ => Note();
+        for (Note(); tile.Step < tile.Schedule.Steps; Note())
         {
-            stepper.Paused = _ => Note(reading);
-            Note(reading);
-            while (tile.Step < (long)(reading + 1) * tile.Schedule.Steps / Readings)
-            {
-                cancellation.ThrowIfCancellationRequested();
-                stepper.Advance();
-                Note(reading);
-            }
+            cancellation.ThrowIfCancellationRequested();
+            stepper.Advance();
         }
 
+        double[][] loads = [.. problem.Conditions.Select((_, load) => Loading.Along([.. notes.Select(note => note.Forces[load])]))];
+        int[] read = [.. Enumerable.Range(1, Readings).Select(reading => notes.FindIndex(note => note.Step >= (long)reading * tile.Step / Readings))];
         var (pixels, stride) = Pixels(problem.Grid);
         var cracked = new double[pixels.Count];
         Array.Fill(cracked, double.NaN);
@@ -72,7 +67,7 @@ internal static class Ensemble
                 pixel = pixel == 1 || tile.Bonds.Damage(index).Grown >= TileTotals.FaceDamage ? 1 : 0;
         }
 
-        return [.. peaks, .. forces, .. cracked];
+        return [.. loads.Select(forces => forces.Max()), .. loads.SelectMany(forces => read.Select(note => forces[note])), .. cracked];
     }
 
     public static EnsembleResult Gather(PredictionSpec spec, double[][] members)

@@ -75,12 +75,13 @@ internal sealed class Coarsening(SampleSpec sample, CancellationToken cancellati
     private SampleInfo FromAtoms(Action<IEnumerable<CoarseFrame>> consume, Axes freed)
     {
         var warnings = new Warnings();
-        using var run = new SheetRun(sample, freed, warnings);
+        bool mayBePulled = freed == Axes.None && TensionWatch.Suits(sample);
+        using var run = new SheetRun(sample, freed, warnings, squared: mayBePulled);
         var geometry = run.Geometry;
         var grainer = new CoarseGrainer(geometry.Sheet, sample.Coarse with { Thickness = run.Thickness });
         var survey = sample.Fractures ? new Survey(geometry.Sheet, sample.Coarse.Spacing, sample.Coarse.Radius / 3) : null;
         var watch = survey is null || sample.Edition == Edition.First ? null : new FractureWatch(sample, survey, geometry.BondLength);
-        var tension = freed == Axes.None && TensionWatch.Suits(sample) ? new TensionWatch(sample, run, survey!) : null;
+        var tension = mayBePulled ? new TensionWatch(sample, run, survey!) : null;
         AtomFrame? atoms = null;
         CoarseFrame Next(AtomFrame frame)
         {
@@ -97,10 +98,10 @@ internal sealed class Coarsening(SampleSpec sample, CancellationToken cancellati
         if (pulling is null && sample.HasStress)
             throw new InputException(
                 $"{sample.File.Name}: a stress is given, but the frames show no plain tension test. That is a sheet stretched along x or y for four frames or more, "
-                    + "by an upright periodic box or by two grips. If the grips were not found, name their edges in 'driven_edges'. Otherwise remove the stress, and give the moduli."
+                    + "by a periodic box or by two grips. If the grips were not found, name their edges in 'driven_edges'. Otherwise remove the stress, and give the moduli."
             );
-        if (pulling is null && Deforms())
-            return FromAtoms(consume, freed | run.Deformed);
+        if (pulling is null && (Deforms() || geometry.IsSquared))
+            return FromAtoms(consume, geometry.IsSquared ? Axes.All : freed | run.Deformed);
 
         Edge[] Opened(int axis, params Edge[] edges) => (geometry.Bulk & ~geometry.Periodic).Has(axis) ? edges : [];
         var driven = pulling?.DrivenEdges ?? sample.DrivenEdges
@@ -116,7 +117,7 @@ internal sealed class Coarsening(SampleSpec sample, CancellationToken cancellati
             warnings.Add(
                 "opened",
                 $"{sample.File.Name}: the periodic cell is cut open and its edges follow the MD, which tells the model much of the answer. "
-                    + "For graphene, a criterion learned so made the strength over 50 % too high. An upright cell that is stretched along x or y, with no 'driven_edges', is replayed as it was run."
+                    + "For graphene, a criterion learned so made the strength over 50 % too high. A cell that is stretched along x or y, with no 'driven_edges', is replayed as it was run."
             );
         if (sample.Cracks is null && survey is { FromMotion: true })
             warnings.Add(
@@ -136,7 +137,7 @@ internal sealed class Coarsening(SampleSpec sample, CancellationToken cancellati
             Evidence = evidence,
             Test = test,
             StressSource = source,
-            AtomPicture = sample.Role == Role.Train ? null : Picture(geometry.Sheet, Whole(atoms!, geometry.Sheet, test is null ? default : run.CellStrain(atoms!), grid), grid, cracks),
+            AtomPicture = sample.Role == Role.Train ? null : Picture(geometry.Sheet, Whole(atoms!, geometry.Sheet, test is null ? default : run.RemovedStrain(atoms!), grid), grid, cracks),
         };
     }
 

@@ -5,9 +5,10 @@ namespace Peridot.Stages.Samples;
 /// <summary>What one of the file's frames says of the run as a whole, in SI units and along the sheet's axes.</summary>
 /// <param name="Time">In the file's units.</param>
 /// <param name="CellStrain">0 along a direction that is not periodic.</param>
+/// <param name="Shear">How far the cell's top has moved along x, over its height.</param>
 /// <param name="Box">Its area in the plane, and its height.</param>
 /// <param name="Virial">The sum of the atoms' stresses times volume.</param>
-internal sealed record FrameReading(long? Step, double? Time, Vector2D CellStrain, (double Area, double Height)? Box, Vector2D Virial);
+internal sealed record FrameReading(long? Step, double? Time, Vector2D CellStrain, double Shear, (double Area, double Height)? Box, Vector2D Virial);
 
 internal static class FrameReadings
 {

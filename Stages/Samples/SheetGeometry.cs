@@ -17,7 +17,8 @@ internal sealed class SheetGeometry
     /// <param name="plane">Two of "xyz"; null to find them.</param>
     /// <param name="freed">Periodic directions to cut open all the same.</param>
     /// <param name="unit">The file's unit of length.</param>
-    public SheetGeometry(MdRun run, string? plane, Axes freed, double unit, double[] masses, Edition edition = Edition.Current)
+    /// <param name="squared">Whether a tilted cell's atoms are moved into an upright one, which stays periodic along its base.</param>
+    public SheetGeometry(MdRun run, string? plane, Axes freed, double unit, double[] masses, Edition edition = Edition.Current, bool squared = false)
     {
         this.unit = unit;
         Vector3D[] given = run.Origins();
@@ -70,9 +71,12 @@ internal sealed class SheetGeometry
                 .Where(axis => periodic.Has(axis) && gaps[axis].Width * cell!.Edge(axis).Length() * unit < 1.3 * BondLength)
                 .Sum(axis => 1 << axis);
         Cut(Vector3D.Of(axis => Bulk.Has(axis) ? 0 : gaps[axis].Middle - 1));
-        Flatten();
         IsTilted = Bulk != Axes.None && Math.Abs(cell!.Edge(Across)[Up]) + Math.Abs(cell.Edge(Up)[Across]) > 1e-3 * BondLength / unit;
-        Periodic = IsTilted ? Axes.None : Bulk & ~freed;
+        IsSquared = squared && IsTilted && Bulk.Has(Across) && Bulk.Has(Up) && cell!.Edge(Across)[Up] == 0;
+        for (int atom = 0; IsSquared && atom < origins.Length; atom++)
+            origins[atom] -= Math.Floor((origins[atom] - cell!.Origin)[Across] / cell.Edge(Across)[Across]) * cell.Edge(Across);
+        Flatten();
+        Periodic = IsSquared ? (Axes)(1 << Across) : IsTilted ? Axes.None : Bulk & ~freed;
         double Period(int axis) => Periodic.Has(axis) ? cell!.Edge(axis)[axis] * unit : 0;
         Sheet = Sheet with { Period = new Vector2D(Period(Across), Period(Up)), CellCorner = InPlane(cell?.Origin ?? default, unit) };
     }
@@ -104,6 +108,11 @@ internal sealed class SheetGeometry
     public Axes Periodic { get; }
 
     public bool IsTilted { get; }
+
+    public bool IsSquared { get; }
+
+    /// <summary>Whether a model of the sheet repeats along one of its axes, 0 or 1.</summary>
+    public bool Repeats(int axis) => IsSquared || Periodic.Has(axis == 0 ? Across : Up);
 
     public Sheet Sheet { get; }
 

@@ -19,7 +19,8 @@ internal sealed class SheetRun : IDisposable
     private TrackedFrame? latest;
 
     /// <param name="freed">Periodic directions to cut open.</param>
-    public SheetRun(SampleSpec sample, Axes freed, Warnings warnings)
+    /// <param name="squared">As for <see cref="SheetGeometry"/>.</param>
+    public SheetRun(SampleSpec sample, Axes freed, Warnings warnings, bool squared = false)
     {
         this.sample = sample;
         this.warnings = warnings;
@@ -38,13 +39,14 @@ internal sealed class SheetRun : IDisposable
                 freed,
                 sample.Units.Length,
                 AtomMasses.Required(run, sample, warnings),
-                sample.Edition
+                sample.Edition,
+                squared
             );
             if (sample.Coarse.Radius < Geometry.BondLength || sample.Coarse.Spacing > Geometry.Sheet.Extent(0).Size.Length())
                 throw new InputException(
                     $"{run.Reference.Place}: atoms are {Numbers.Brief(Geometry.BondLength)} m apart, which does not suit a coarse spacing of {Numbers.Brief(sample.Coarse.Spacing)} m. Check 'units' and 'spacing'."
                 );
-            if (Geometry.IsTilted)
+            if (Geometry is { IsTilted: true, IsSquared: false })
                 warnings.Add(
                     "tilt",
                     $"{run.Reference.Place}: the periodic cell is tilted, so the sheet is cut out of it, and nodes within 2δ of its edges give no residual."
@@ -69,7 +71,7 @@ internal sealed class SheetRun : IDisposable
     /// <summary>The periodic directions along which the box has changed in the frames so far.</summary>
     public Axes Deformed { get; private set; }
 
-    /// <summary>Whether its tilt has changed too.</summary>
+    /// <summary>Whether a direction that stays periodic has turned too.</summary>
     public bool IsSheared { get; private set; }
 
     /// <summary>Whether no atom has ever lain outside one plane.</summary>
@@ -79,7 +81,8 @@ internal sealed class SheetRun : IDisposable
     public IReadOnlyList<FrameReading> Readings => readings;
 
     /// <summary>The strain that was taken out of a frame's displacement.</summary>
-    public Vector2D CellStrain(AtomFrame frame) => FrameReadings.Between(readings, frame.Number, reading => reading.CellStrain);
+    public Vector2D RemovedStrain(AtomFrame frame) =>
+        readings.Between(frame.Number, reading => Geometry.IsSquared ? reading.CellStrain with { Y = 0 } : reading.CellStrain);
 
     public IEnumerable<AtomFrame> Frames(CancellationToken cancellation)
     {
@@ -166,7 +169,7 @@ internal sealed class SheetRun : IDisposable
     private FrameReading Read(TrackedFrame frame)
     {
         var (units, cell) = (sample.Units, frame.Cell);
-        double Strain(int axis) => Geometry.Periodic.Has(axis) ? cell!.Edge(axis)[axis] / run.ReferenceCell!.Edge(axis)[axis] - 1 : 0;
+        double Strain(int axis) => Geometry.Repeats(axis == Geometry.Across ? 0 : 1) ? cell!.Edge(axis)[axis] / run.ReferenceCell!.Edge(axis)[axis] - 1 : 0;
         double Side(int axis) => units.Length * Math.Abs(cell!.Edge(axis)[axis]);
         double energy = units.Pressure * Math.Pow(units.Length, 3);
         var virial = frame.Records.Virial;
@@ -174,6 +177,9 @@ internal sealed class SheetRun : IDisposable
             frame.Records.Step,
             frame.Records.Time,
             new Vector2D(Strain(Geometry.Across), Strain(Geometry.Up)),
+            Geometry.Repeats(0) && Geometry.Repeats(1)
+                ? (cell!.Edge(Geometry.Up)[Geometry.Across] - (1 + Strain(Geometry.Across)) * run.ReferenceCell!.Edge(Geometry.Up)[Geometry.Across]) / run.ReferenceCell.Edge(Geometry.Up)[Geometry.Up]
+                : 0,
             cell is null ? null : (Side(Geometry.Across) * Side(Geometry.Up), Side(Geometry.Normal)),
             sample.Md!.Options.Stress.Count == 3 ? energy * new Vector2D(virial.X, virial.Y) : Geometry.InPlane(virial, energy)
         );

@@ -39,7 +39,7 @@ internal sealed class StressData(SampleSpec sample, SheetRun run, Grid grid, Pul
                     + (sample.Curve is null ? "The columns must be those of compute stress/atom, not divided by a volume." : "Give the column's 'unit' in 'curve'.")
             );
         int sign = Math.Sign(slope);
-        test = test with { Curve = StressCurve.Of([.. readings.Select(one => (one.Strain, sign * one.Stress))]) };
+        test = test with { Curve = StressCurve.Of([.. readings.Select(one => (one.Strain, sign * one.Stress))]).UntilParted(whole) };
         if (test.Onset is not null && !test.Curve.Falls())
             warnings.Add(
                 "no fall",

@@ -38,18 +38,18 @@ internal sealed class TensionWatch(SampleSpec sample, SheetRun run, Survey surve
     /// <summary>Returns the frame with the cell's strain put back into its displacement.</summary>
     public CoarseFrame Next(AtomFrame atoms, CoarseFrame coarse)
     {
-        var strain = run.CellStrain(atoms);
+        var strain = run.RemovedStrain(atoms);
         for (int node = 0; node < Grid.Count && strain != default; node++)
             coarse.Displacement[node] += Grid.Stretched(Grid.Position(node), strain);
         occupied ??= [.. new CoarseSample(Grid, [coarse]).Occupied().Index().Where(node => node.Item).Select(node => node.Index)];
-        frames.Add((atoms.Number, strain, AffinePart.Of(Grid, occupied, coarse.Displacement)));
+        frames.Add((atoms.Number, run.Readings.Between(atoms.Number, reading => reading.CellStrain), AffinePart.Of(Grid, occupied, coarse.Displacement)));
         return coarse;
     }
 
     /// <summary>Null if the sheet was not simply pulled along one axis.</summary>
     public Pulling? Find()
     {
-        if (frames.Count < LeastFrames || run.IsSheared || run.Geometry.IsTilted)
+        if (frames.Count < LeastFrames || run.IsSheared || run.Geometry is { IsTilted: true, IsSquared: false })
             return null;
         Pulling?[] ways = [Along(0), Along(1)];
         var most = ways.OfType<Pulling>().MaxBy(way => way.Strains.Max());
@@ -67,7 +67,7 @@ internal sealed class TensionWatch(SampleSpec sample, SheetRun run, Survey surve
         // A width that is prescribed follows the pull right through the break, and one under a barostat does not.
         double ratio = Tabulated.Slope([.. strains.Zip(widths)]);
         var sides =
-            !(other == 0 ? Grid.PeriodicX : Grid.PeriodicY) ? Sides.Free
+            !run.Geometry.Repeats(other) ? Sides.Free
             : strains.Zip(widths).All(frame => Math.Abs(frame.Second - ratio * frame.First) < 2e-4 * strains.Max()) ? Sides.Held
             : Sides.Relaxed;
         var test = new TensionTest(
@@ -80,6 +80,10 @@ internal sealed class TensionWatch(SampleSpec sample, SheetRun run, Survey surve
         )
         {
             IsStatic = sample.LoadSteps,
+        };
+        test = test with
+        {
+            ShearRatio = test.ElasticSlope(frames.Select((frame, k) => (strains[k], strains[k], run.Readings[(int)frame.Number].Shear))) ?? 0,
         };
         string? source = null;
         if (sample.HasStress)
@@ -96,7 +100,7 @@ internal sealed class TensionWatch(SampleSpec sample, SheetRun run, Survey surve
 
     private Pulling? Along(int axis)
     {
-        if (axis == 0 ? Grid.PeriodicX : Grid.PeriodicY)
+        if (run.Geometry.Repeats(axis))
             return new Pulling(axis, null, [.. frames.Select(frame => (1 + frame.Cell[axis]) / (1 + frames[0].Cell[axis]) - 1)]);
         var ends = Pulling.Ends(axis);
         bool listed = ends.All((sample.DrivenEdges ?? []).Contains);

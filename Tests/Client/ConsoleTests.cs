@@ -46,7 +46,7 @@ public sealed class ConsoleTests : IDisposable
     {
         string listed = (await Child.PeridotAsync("--help")).Succeeded().Output.Split("COMMANDS:")[1];
         string[] commands = [.. Regex.Matches(listed, @"^    (\w+)", RegexOptions.Multiline).Select(match => match.Groups[1].Value)];
-        Assert.Equal(14, commands.Length);
+        Assert.Equal(15, commands.Length);
         foreach (string command in commands)
             Assert.Contains(
                 $"peridot {command}",

@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
 using Peridot.Experiments;
 using Peridot.Formats.Units;
-using Peridot.Stages.Lammps;
 using Peridot.Tests.Support;
 
 namespace Peridot.Tests.Client;
@@ -30,6 +29,14 @@ public sealed class ExampleTests : IDisposable
 
         Assert.Empty(summary["warnings"]!.AsArray());
         Assert.Contains("report.html", run.Output, StringComparison.Ordinal);
+
+        // Expected: LAMMPS's tension tests of other sheets.
+        foreach (var test in Pulls.All.Where(test => test.Name is "zigzag-30" or "armchair-40" or "zigzag-hole" or "flawless-along-armchair"))
+        {
+            var (measured, predicted) = (Pulls.Measured(test), await Pulls.PredictedAsync(folder["out/model.json"], test, 5));
+            Assert.Equal(1, predicted.Stress / measured.Stress, 0.08);
+            Assert.Equal(1, predicted.Strain / measured.Strain, 0.12);
+        }
 
         // The library learns the same model, without Orleans.
         string library = (
@@ -82,7 +89,7 @@ public sealed class ExampleTests : IDisposable
     {
         var summary = await RunAsync("hbn", "experiment.toml");
         AssertLearned(summary, JsonNode.Parse(File.ReadAllText(Repository.Example("hbn", "md/truth.json")))!);
-        Assert.All(summary["fracture"]!.AsObject(), sample =>
+        Assert.All(summary["fracture"]!.AsObject().Where(sample => sample.Value!["tension"] is null), sample =>
             Assert.True((double)sample.Value!["damage_error"]! < (double)sample.Value["never_breaks"]!["damage_error"]!)
         );
     }
@@ -122,46 +129,29 @@ public sealed class ExampleTests : IDisposable
         AssertLearned((await Child.PeridotAsync("run", experiment, "--out", folder["out"], "--json")).Json, truth);
     }
 
-    /// <summary>
-    /// The common experiment: no body force, a periodic box pulled by fix deform, and a crack that only the atoms tell of.
-    /// </summary>
-    [SkippableFact]
-    public async Task The_damage_criterion_alone_is_learned_from_a_deforming_box()
+    /// <summary>Expected: E = 1206 GPa, from LAMMPS on the same sheet without its slit, and the peak of the run's own log.</summary>
+    [Fact]
+    public async Task A_tension_test_alone_gives_a_material_and_an_ensemble()
     {
-        Skip.IfNot(Child.IsInstalled("lmp"), "LAMMPS is not installed.");
-        folder.Write(
-            "in",
-            $"""
-            units metal
-            dimension 2
-            read_data {Repository.Example("graphene", "md/sheet.data")}
-            pair_style tersoff
-            pair_coeff * * {Repository.Root}/Stages/Lammps/carbon.tersoff C
-            region slit block 0 1 -15 15 INF INF
-            delete_atoms region slit
-            write_data cut.data
-            velocity all ramp vx -1.5 1.5 x -50.39 50.39
-            timestep 0.0005
-            fix move all nve
-            fix pull all deform 1 x erate 0.0298 remap v
-            dump frames all atom 100 pulled.dump
-            dump_modify frames time yes format line "%d %d %.10g %.10g %.10g"
-            run 4200
-            """
-        );
-        await LammpsProgram.RunAsync(folder.Root, "in", default);
-        string experiment = folder.Write(
-            "experiment.toml",
-            """
-            units = "metal"
-            thickness = 3.35
-            coarse_grain = { spacing = 5 }
-            material = { young = "1216 GPa", poisson = -0.158, horizon_ratio = 2 }
-            samples = [{ role = "fracture-train", files = "pulled.dump", reference = "cut.data" }]
-            """
-        );
-        var errors = (await Child.PeridotAsync("run", experiment, "--out", folder["out"], "--json")).Json["fracture"]!["pulled"]!;
-        Assert.InRange((double)errors["damage_error"]!, 0, 0.6 * (double)errors["never_breaks"]!["damage_error"]!);
+        (await Child.PeridotAsync("example", "tension-test", folder["test"])).Succeeded();
+        Assert.InRange(new DirectoryInfo(folder["test"]).EnumerateFiles("*", SearchOption.AllDirectories).Sum(file => file.Length), 1, 3_000_000);
+
+        // The example is what init writes for its files, so one run tests both.
+        (await Child.PeridotAsync("init", folder["test/md/pull.dump.gz"], folder["test/md/pull.log"], "--out", folder["test/drafted.toml"])).Succeeded();
+        static IEnumerable<string> Settings(string path) => File.ReadLines(path).Where(line => !line.StartsWith('#'));
+        Assert.Equal(Settings(folder["test/experiment.toml"]), Settings(folder["test/drafted.toml"]));
+        Assert.Equal(2, (await Child.PeridotAsync("init", folder["test/md/pull.dump.gz"], folder["test/md/pull.log"], "--out", folder["test/drafted.toml"])).Code);
+
+        var summary = (await Child.PeridotAsync("run", folder["test/experiment.toml"], "--out", folder["out"], "--json")).Json;
+        Assert.Empty(summary["warnings"]!.AsArray());
+        Assert.Equal(1, (double)summary["model"]!["young_gpa"]! / 1206, 0.05);
+        Assert.Equal(["fitted", "fitted", "fitted", "fitted", "assumed"], summary["model"]!["constants"]!.AsObject().Select(constant => (string)constant.Value!["origin"]!));
+        Assert.Equal(37.6e9, (double)summary["fracture"]!["pull"]!["tension"]!["md_strength_pa"]!, 0.5e9);
+        double peak = (double)summary["prediction"]!["peak_force_n"]![0]!["value"]!;
+        var interval = summary["prediction"]!["ensemble"]!["peak_force_n"]![0]!["interval"]!;
+        Assert.InRange((double)interval[0]! / peak, 0.85, 0.97);
+        Assert.InRange((double)interval[1]! / peak, 1.03, 1.15);
+        Assert.True(File.Exists(folder["out/plots/ensemble-cracking.png"]));
     }
 
     public void Dispose() => folder.Dispose();

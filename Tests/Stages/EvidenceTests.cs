@@ -58,7 +58,7 @@ public sealed class EvidenceTests : IDisposable
     }
 
     [SkippableTheory]
-    [InlineData("", "Set driven_edges = [\"bottom\", \"top\"]")]
+    [InlineData("driven_edges = []", "Set driven_edges = [\"bottom\", \"top\"]")]
     [InlineData("driven_edges = \"top\"", "along the bottom of the sheet")]
     [InlineData(Gripped + "cracks = []", "'cracks' leaves out")]
     [InlineData(Gripped + "reference_frame = 30", "reference is a torn or loaded state")]

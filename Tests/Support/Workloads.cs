@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Text.RegularExpressions;
 
 namespace Peridot.Tests.Support;
 
@@ -16,7 +17,8 @@ internal static class Workloads
     /// <summary>The graphene example without its prediction, on the training samples that match a pattern.</summary>
     public static string Graphene(string ratios, string orders, string training = "*")
     {
-        string text = File.ReadAllText(Repository.Example("graphene"));
+        // One tension test takes the same paths as five.
+        string text = Regex.Replace(File.ReadAllText(Repository.Example("graphene")), "\\[\\[samples]]\n.*\n.*tension/(?!zigzag).*\n.*\n", "");
         return text[..text.IndexOf("[sweep]", StringComparison.Ordinal)]
                 .Replace("md/train/*", $"md/train/{training}", StringComparison.Ordinal)
                 .Replace("\"md/", $"\"{Repository.Example("graphene", "md")}/", StringComparison.Ordinal)

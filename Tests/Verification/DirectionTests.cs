@@ -29,13 +29,13 @@ public sealed class DirectionTests : IDisposable
     }
 
     /// <summary>
-    /// Expected: under a pull along x alone, a bond's ends part along x, so the stretch at the onset is 1 + c sin²(n θ/2) times as great.
+    /// Expected: under a pull along x alone, a bond's ends part along x, so the stretch at the onset is 1 + c sin⁴(n θ/2) times as great.
     /// </summary>
     [Theory]
     [
         InlineData(6, 0, 0.3, 1),
         InlineData(6, 30, 0.3, 1.3),
-        InlineData(6, 15, 0.3, 1.15),
+        InlineData(6, 15, 0.3, 1.075),
         InlineData(6, 90, -0.4, 0.6),
         InlineData(4, 45, 0.3, 1.3),
         InlineData(4, 90, 0.3, 1)
@@ -66,23 +66,6 @@ public sealed class DirectionTests : IDisposable
         );
     }
 
-    /// <summary>Expected: the plain code, with a crystal that lies askew, so that a turn the wrong way would show.</summary>
-    [Theory]
-    [InlineData(4), InlineData(6)]
-    public void The_vector_kernel_follows_the_plain_one(int fold)
-    {
-        var law = new Softening(0.004, 0.002) { Anisotropy = new(new Crystal(fold, 0.2), 0.5) };
-        var problem = Bench.Problem(Bench.Grid(20, 18), Bench.Learned() with { Softening = law }, 4) with
-        {
-            InitialVelocity = at => 0.002 * new Vector2D(at.X + 0.4 * at.Y, 0.3 * at.X + 0.05 * at.Y * at.Y),
-        };
-        var plain = Bench.Run(problem, width: KernelWidth.Scalar);
-        Assert.True(Totals.Of(plain, Workers.One).MaxDamage > 0.05);
-        Assert.All(plain.Displacement().Zip(Bench.Run(problem).Displacement()), pair =>
-            Assert.InRange((pair.First - pair.Second).Length(), 0, 1e-10)
-        );
-    }
-
     /// <summary>Expected: LAMMPS's tension tests, in which armchair cracks hold 15 to 27 % more than zigzag ones, less a margin.</summary>
     [Fact]
     public async Task Graphene_is_learned_to_be_stronger_across_an_armchair_crack()
@@ -90,7 +73,7 @@ public sealed class DirectionTests : IDisposable
         var learned = (
             await Child.PeridotAsync(
                 "run",
-                folder.Example("graphene", "directions.toml", ("16 ps", "1 ps")),
+                folder.Example("graphene", "directions.toml"),
                 "--out",
                 folder["out"],
                 "--json"

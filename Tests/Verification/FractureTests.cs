@@ -169,7 +169,7 @@ public class FractureTests(ITestOutputHelper output)
                 Softening =
                     cohesiveLength > 0
                         ? new Cohesion(Math.Sqrt(Energy / cohesiveLength), Energy).On(material, 1)
-                        : FractureEnergy.Softening(material, 1, Energy, MaterialSpec.UsualWidth),
+                        : FractureEnergy.Softening(material, 1, Energy, MaterialSpec.UsualWidth, Softening.UsualScatter),
             },
             2000
         ) with
