@@ -28,21 +28,20 @@ internal sealed record CurveFile(InputFile File, bool IsLog, IReadOnlyList<Curve
         List<CurveBlock> blocks = [];
         List<string[]> commands = [];
         string? header = null;
-        bool isLog = false,
+        bool isLog = HasRun(file),
             running = false;
         for (int rows = 0; reader.Next();)
         {
             string line = reader.Text.Trim();
             if (line.AsSpan().Trim(",;|\"\t \u001a").IsEmpty)
                 continue;
-            if (line.StartsWith("Per MPI rank", StringComparison.Ordinal) || line.StartsWith("Memory usage per", StringComparison.Ordinal))
+            if (StartsRun(reader))
             {
-                (isLog, running) = (true, reader.NextContent());
+                running = reader.NextContent();
                 blocks.Add(new CurveBlock(Words(reader.Text), []));
                 continue;
             }
 
-            isLog |= blocks.Count == 0 && line.StartsWith("LAMMPS (", StringComparison.Ordinal);
             running &= !line.StartsWith("Loop time", StringComparison.Ordinal);
             if (isLog && !running)
             {
@@ -78,6 +77,21 @@ internal sealed record CurveFile(InputFile File, bool IsLog, IReadOnlyList<Curve
 
     /// <summary>The first argument of the last such command of a log.</summary>
     public string? Last(string command) => Commands.LastOrDefault(words => words[0] == command)?[1];
+
+    /// <summary>A log that the log command began has no banner, so it is known by this.</summary>
+    private static bool HasRun(InputFile file)
+    {
+        using var reader = new LineReader(file);
+        while (reader.Next())
+        {
+            if (StartsRun(reader) || reader.Line.StartsWith("LAMMPS ("u8))
+                return true;
+        }
+
+        return false;
+    }
+
+    private static bool StartsRun(LineReader reader) => reader.Line.TrimStart((byte)' ') is var line && (line.StartsWith("Per MPI rank"u8) || line.StartsWith("Memory usage per"u8));
 
     private static void Add(LineReader reader, List<CurveBlock> blocks, string[] fields, string[]? header, int rows)
     {

@@ -40,7 +40,7 @@ internal sealed class TensionRig
     {
         test = sample.Test!;
         this.path = path;
-        nodes = sample.FreeNodes();
+        nodes = AffinePart.Gauge(sample.Data);
         along = test.Direction();
         across = new Vector2D(along.Y, along.X);
         var (cyclic, sideways) = (test.Grips is null, test.Sides != Sides.Free);

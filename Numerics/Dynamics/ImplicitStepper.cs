@@ -17,6 +17,9 @@ internal sealed class ImplicitStepper : Stepper
     /// <summary>While bonds weaken, a part may change the displacement by this much. A peak of the force is missed by no more.</summary>
     private const double GreatestMove = 0.02;
 
+    /// <summary>An implicit part may lose the bonds of so many nodes.</summary>
+    private const double GreatestLoss = 1;
+
     /// <summary>No part is cut below this share of its step.</summary>
     private const double LeastPart = 1e-5;
 
@@ -74,15 +77,20 @@ internal sealed class ImplicitStepper : Stepper
     {
         if (!equations.Solve(start, length))
             return mayCut && length > Tile.Schedule.TimeStep / 64 ? null : throw Failure("the forces could not be balanced");
-        var saved =
-            mayCut && Tile.Problem.Material.Softening is not null && equations.RelativeMove() > GreatestMove ? Tile.Bonds.Save() : null;
+        bool isLong = equations.RelativeMove() > GreatestMove,
+            hasInertia = Tile.Problem.Stepping == Stepping.Implicit;
+        var saved = mayCut && Tile.Problem.Material.Softening is not null && (isLong || hasInertia) ? Tile.Bonds.Save() : null;
+        double whole = await LostAsync();
         for (int pass = 0; ; pass++)
         {
             double before = await LostAsync();
             equations.Weaken();
-            if (await LostAsync() - before < NoLoss)
+            double after = await LostAsync();
+            if (after - before < NoLoss)
                 return pass > 0;
-            if (saved is not null)
+
+            // Over a long part, the midpoint rule overshoots every loss of stiffness, and would turn slight damage into a crack.
+            if (saved is not null && (isLong || after - whole > GreatestLoss * Tile.Bonds.Bonds))
             {
                 Tile.Bonds.Restore(saved);
                 return null;

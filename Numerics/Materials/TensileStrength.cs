@@ -13,7 +13,8 @@ internal static class TensileStrength
 
     /// <summary>
     /// A real strip gives way at its weakest section, a little before the bulk would, and the more so the fewer bonds a node has. This
-    /// over their number is the part that it loses, as fitted to strips 10 to 80 nodes wide with δ = 3h, 4h and 5.1h.
+    /// over their number is the part that it loses, as fitted to strips 10 to 80 nodes wide with δ = 3h, 4h and 5.1h: 28 bonds
+    /// and more.
     /// </summary>
     private const double Weakness = 1.5;
 
@@ -61,6 +62,6 @@ internal static class TensileStrength
             peak = stress > peak ? stress : peak;
         }
 
-        return peak * (1 - Weakness / squares.Length);
+        return peak * (1 - Weakness / Math.Max(28, squares.Length));
     }
 }

@@ -39,8 +39,16 @@ internal sealed class StressData(SampleSpec sample, SheetRun run, Grid grid, Pul
                     + (sample.Curve is null ? "The columns must be those of compute stress/atom, not divided by a volume." : "Give the column's 'unit' in 'curve'.")
             );
         int sign = Math.Sign(slope);
-        test = test with { Curve = StressCurve.Of([.. readings.Select(one => (one.Strain, sign * one.Stress))]).UntilParted(whole) };
-        if (test.Onset is not null && !test.Curve.Falls())
+        test = test with { Curve = StressCurve.Of([.. readings.Select(one => (one.Strain, sign * one.Stress))]).UntilParted(test.Onset ?? way.Strains.Max() / 2) };
+        if (test.Onset is null && test.Curve.Falls())
+        {
+            test = test with { Onset = test.Curve.Peak().Strain };
+            warnings.Add(
+                "fall",
+                $"{File.Name}: the stress falls, though no bonds between atoms stretch by 'bond_break'. It is taken as a crack that has hardly opened; check that it is one."
+            );
+        }
+        else if (test.Onset is not null && !test.Curve.Falls())
             warnings.Add(
                 "no fall",
                 $"{File.Name}: bonds break, but the stress never falls a tenth below its peak, so only the strain at which they do is used. Pull the sheet until it fails."

@@ -27,7 +27,7 @@ internal sealed class TensionWatch(SampleSpec sample, SheetRun run, Survey surve
     private const double Even = 0.03;
 
     private readonly List<(double Number, Vector2D Cell, AffinePart Mean)> frames = [];
-    private int[]? occupied;
+    private int[]? gauge;
 
     private Grid Grid => survey.Grid;
 
@@ -41,8 +41,8 @@ internal sealed class TensionWatch(SampleSpec sample, SheetRun run, Survey surve
         var strain = run.RemovedStrain(atoms);
         for (int node = 0; node < Grid.Count && strain != default; node++)
             coarse.Displacement[node] += Grid.Stretched(Grid.Position(node), strain);
-        occupied ??= [.. new CoarseSample(Grid, [coarse]).Occupied().Index().Where(node => node.Item).Select(node => node.Index)];
-        frames.Add((atoms.Number, run.Readings.Between(atoms.Number, reading => reading.CellStrain), AffinePart.Of(Grid, occupied, coarse.Displacement)));
+        gauge ??= AffinePart.Gauge(new CoarseSample(Grid, [coarse]));
+        frames.Add((atoms.Number, run.Readings.Between(atoms.Number, reading => reading.CellStrain), AffinePart.Of(Grid, gauge, coarse.Displacement)));
         return coarse;
     }
 
@@ -108,15 +108,15 @@ internal sealed class TensionWatch(SampleSpec sample, SheetRun run, Survey surve
             return null;
         double[] Parting(Vector2D[] lower, Vector2D[] upper) => [.. upper.Zip(lower, (a, b) => (a - b - upper[0] + lower[0])[axis])];
         double[] parting = Parting(low.Inner.Moves, high.Inner.Moves);
-        double gauge = (high.Inner.Position - low.Inner.Position)[axis];
+        double apart = (high.Inner.Position - low.Inner.Position)[axis];
         if (!(Math.Max(low.Unevenness, high.Unevenness) < Even * parting.Max()) && !listed)
             return null;
         int layers = (int)Math.Round((low.Depth + high.Depth + run.Geometry.BondLength) / 2 / Grid.Spacing[axis]);
         return new Pulling(
             axis,
             new Grips(Math.Max(1, layers), ends.All(edge => survey.Edges.Held(edge, 1 - axis) is not null)),
-            [.. parting.Select(distance => distance / gauge)],
-            Parting(low.Outer, high.Outer).Max() / parting.Max() * gauge / Grid.Size[axis]
+            [.. parting.Select(distance => distance / apart)],
+            Parting(low.Outer, high.Outer).Max() / parting.Max() * apart / Grid.Size[axis]
         );
     }
 }

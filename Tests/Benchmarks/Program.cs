@@ -18,6 +18,7 @@ Dictionary<string, Func<Task>> trials = new()
     ["thermal"] = Thermal.RunAsync,
     ["tension"] = () => Tension.RunAsync(args.Length > 1 ? double.Parse(args[1], null) : 5),
     ["ordinary"] = () => Ordinary.RunAsync(args[1]),
+    ["picture"] = () => Picture.RunAsync(args[1]),
     ["paths"] = Cohesive.PathsAsync,
     ["size-effect"] = Cohesive.SizeEffectAsync,
     ["panel"] = Cohesive.PanelAsync,
@@ -37,7 +38,7 @@ if (args.Length > 0 && trials.TryGetValue(args[0], out var trial))
 if (!args.All(measures.ContainsKey))
 {
     Console.Error.WriteLine(
-        $"Give any of {string.Join(", ", measures.Keys)} (none for all), or one of: thermal, tension [SPACING], ordinary FOLDER, paths, size-effect, panel, soak [SEED [FAULTS]], partition, bare FILE."
+        $"Give any of {string.Join(", ", measures.Keys)} (none for all), or one of: thermal, tension [SPACING], ordinary FOLDER, picture FILE, paths, size-effect, panel, soak [SEED [FAULTS]], partition, bare FILE."
     );
     return 2;
 }

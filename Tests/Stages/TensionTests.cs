@@ -28,19 +28,26 @@ public sealed class TensionTests(ITestOutputHelper output)
     [InlineData("cell", "curve = \"cell.log\"", "'Pyy' by step, as a pressure over the whole box's area")]
     [InlineData("tilted", AtomStress, "by its periodic cell")]
     [InlineData("gripped", "curve = { file = \"gripped.force\", force = 2 }", "by two clamped grips 2 nodes deep, with free sides")]
-    [InlineData("minimised", AtomStress, "by its periodic cell")]
     public async Task One_run_gives_the_moduli_and_the_strength_of_a_longer_crack(string run, string stress, string understood)
     {
-        var outcome = await LearnAsync(run, stress, run == "minimised" ? "stepping = \"static\"" : "");
+        var outcome = await LearnAsync(run, stress, "");
+        Assert.Empty(outcome.Problems());
         var (model, tested) = (outcome.Material!, Tested(outcome));
         output.WriteLine($"E = {model.Moduli.Young:F1}, ν = {model.Moduli.Poisson:F2}; {tested}");
-        Assert.Empty(outcome.Problems());
         Assert.Contains(understood, Findings.Test(outcome.Samples[0]), StringComparison.Ordinal);
         Assert.Equal(1, model.Moduli.Young / Young, 0.05);
         Assert.Equal(1 / 3.0, model.Moduli.Poisson, 0.08);
+        Assert.InRange((double)tested["md_strength_pa"]!, (double)tested["strength_interval_pa"]![0]!, (double)tested["strength_interval_pa"]![1]!);
+    }
 
-        // A sheet at rest holds a crack longer than one that moves, so the minimised run is compared with itself.
-        Assert.InRange(Math.Abs((double)(run == "minimised" ? Summary.Of(outcome)["fracture"]![run]!["tension"]! : tested)["strength_error"]!), 0, 0.1);
+    /// <summary>At rest the crack grows in jumps before the peak, which bends the curve, and it hardly opens.</summary>
+    [SkippableFact]
+    public async Task Minimised_load_steps_are_replayed_without_inertia()
+    {
+        var outcome = await LearnAsync("minimised", AtomStress, "stepping = \"static\"", tested: false);
+        Assert.Contains("hardly opened", Assert.Single(outcome.Warnings()), StringComparison.Ordinal);
+        Assert.Equal(1, outcome.Material!.Moduli.Young / Young, 0.08);
+        Assert.Equal(0, (double)Summary.Of(outcome)["fracture"]!["minimised"]!["tension"]!["strength_error"]!, 0.05);
     }
 
     [SkippableFact]

@@ -8,7 +8,7 @@ namespace Peridot.Tests.Support;
 /// <summary>LAMMPS's tension tests of graphene in Tests/Benchmarks/tension, and a model's predictions of them.</summary>
 internal static class Pulls
 {
-    private static readonly string Folder = Path.Combine(Repository.Root, "Tests", "Benchmarks", "tension");
+    public static string Folder { get; } = Path.Combine(Repository.Root, "Tests", "Benchmarks", "tension");
 
     public static IReadOnlyList<TensionRecipe> All { get; } = Recipe.Load(Path.Combine(Folder, "generate.toml")).Tension;
 

@@ -2,6 +2,7 @@ using Peridot.Experiments;
 using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Materials;
+using Peridot.Numerics.Operator;
 using Peridot.Numerics.Solvers;
 using Peridot.Tests.Support;
 
@@ -23,6 +24,17 @@ public class FractureTests(ITestOutputHelper output)
         output.WriteLine($"{dissipated:F3} of the fracture energy, over {path[^1].Tip - path[0].Tip} cells");
         Assert.True(path[^1].Tip - path[0].Tip > 80);
         Assert.Equal(1, dissipated, 0.1);
+    }
+
+    /// <summary>Expected: the same, whether the crack runs along the stiff axis or across it.</summary>
+    [Theory]
+    [InlineData(4), InlineData(0.25)]
+    public void An_orthotropic_crack_dissipates_it_too(double parallel)
+    {
+        var path = Strip(0, 4, 0, offered: 1.15, Orthotropy.Of(parallel, 1, 0, 0.3 * Math.Sqrt(parallel)));
+        double dissipated = (path[0].Energy - path[^1].Energy) / (path[^1].Tip - path[0].Tip);
+        output.WriteLine($"{dissipated:F3} of the fracture energy, over {path[^1].Tip - path[0].Tip} cells");
+        Assert.Equal(1, dissipated, 0.15);
     }
 
     /// <summary>Expected: Viktorov's approximation of the Rayleigh speed, with the plane-stress ν/(1 + ν).</summary>
@@ -156,11 +168,17 @@ public class FractureTests(ITestOutputHelper output)
     }
 
     /// <summary>The tip and the total energy while the crack is clear of both ends. Energies are in units of the fracture energy.</summary>
-    private static List<(double Tip, double Energy)> Strip(double poisson, double horizon, double cohesiveLength, double offered)
+    private static List<(double Tip, double Energy)> Strip(double poisson, double horizon, double cohesiveLength, double offered, Orthotropy? axes = null)
     {
         const double Energy = 1e-5;
         var grid = Bench.Grid(320, 80);
         var material = Bench.Classical(poisson, horizon: horizon);
+        if (axes is not null)
+        {
+            material = material.With(axes.Mean(), 1);
+            material = material with { Form = material.Form with { Orthotropy = axes } };
+        }
+
         double strain = Math.Sqrt(2 * offered * Energy / grid.Rows);
         var problem = Bench.Problem(
             grid,

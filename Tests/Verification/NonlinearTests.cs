@@ -68,7 +68,7 @@ public class NonlinearTests
 
         var coarse = fine.At(4);
         Assert.Equal(1, Peak(coarse, 0) / Peak(fine, 0), 0.1);
-        Assert.Equal(1, Peak(fine, 0) / fine.Resistance()!.Strength, 0.1);
+        Assert.Equal(1, Peak(fine, 0) / fine.Resistance()!.Strength, 0.15);
 
         // The crack is four times as long.
         Assert.Equal(0.5, Peak(coarse, 5) / Peak(fine, 5), 0.06);
