@@ -67,7 +67,7 @@ internal static class TensionVerdict
         if (confidence.Crystal is not { } own)
             yield break;
         var crystal = own with { Angle = own.Angle + double.DegreesToRadians(outcome.Experiment.Material.Orientation ?? 0) };
-        double[] skews = [.. specimen.Cracks.Select(crack => crystal.Skew(new(crack.From.Y - crack.To.Y, crack.To.X - crack.From.X)))];
+        double[] skews = [.. specimen.Cracks.Select(crack => crystal.Skew(crack.Normal()))];
         if (skews.Any(skew => skew < confidence.Skews.Min() - ResistanceFit.LeastSpread || skew > confidence.Skews.Max() + ResistanceFit.LeastSpread))
             yield return "A crack of the specimen runs in a direction of the crystal that no training sample covered, and crystals differ by a quarter and more between directions. "
                 + "Add a tension test with such a crack, or lay the specimen as the samples lay.";

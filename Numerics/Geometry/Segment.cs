@@ -8,6 +8,9 @@ internal readonly record struct Segment(Vector2D From, Vector2D To)
 
     public Segment Shift(Vector2D by) => new(From + by, To + by);
 
+    /// <summary>At a right angle to it, and as long.</summary>
+    public Vector2D Normal() => new(From.Y - To.Y, To.X - From.X);
+
     /// <summary>The middles of equal parts that are about as long as a step.</summary>
     public Vector2D[] Points(double step)
     {

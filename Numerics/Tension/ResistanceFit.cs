@@ -22,7 +22,15 @@ internal sealed class ResistanceFit(IReadOnlyList<Breakage> tests, Crystal? crys
     /// <summary>The least difference in skew between samples from which a contrast is learned.</summary>
     public const double LeastSpread = 0.3;
 
-    private const int Rounds = 5;
+    /// <summary>In the first rounds, each sample has a law of its own that knows no direction.</summary>
+    private const int Rounds = 6,
+        PlainRounds = 3;
+
+    /// <summary>
+    /// A contrast acts more weakly than a change of all bonds does, and past some point not at all, since the crack then leaves its line.
+    /// So it may grow to only this many times what the first rounds gave.
+    /// </summary>
+    private const double ContrastGrowth = 1.5;
 
     /// <summary>A peak changes in jumps as single bonds do or do not break, so the last round fits a line through these factors.</summary>
     private static readonly double[] LastFactors = [0.88, 0.92, 0.96, 1, 1.04, 1.08, 1.12];
@@ -34,6 +42,8 @@ internal sealed class ResistanceFit(IReadOnlyList<Breakage> tests, Crystal? crys
     private readonly Dictionary<int, double> wanted = tests.ToDictionary(test => test.Sample, test =>
         test.Test.ElasticLimit() * Math.Max(0.8, 0.7 * Math.Sqrt(test.Flaw))
     );
+
+    private (double Least, double Greatest) contrasts = (Anisotropy.Least, Anisotropy.Greatest);
 
     /// <summary>The laws of the last round, each with the mean size of its <see cref="Pull.Excess"/>.</summary>
     public IReadOnlyList<(Softening Law, double Loss)> Trials { get; private set; } = [];
@@ -58,18 +68,23 @@ internal sealed class ResistanceFit(IReadOnlyList<Breakage> tests, Crystal? crys
             }
 
             double[] factors = round < Rounds ? [1] : LastFactors;
-            double[][] excess = await Tasks.AllOrFirstFailureAsync(tests.Select(test => ExcessAsync(test, material, factors)));
+            var law = material.Softening!.Value;
+            if (round == PlainRounds)
+                contrasts = (Math.Max(contrasts.Least, Math.Min(0, Grown(law))), Math.Min(contrasts.Greatest, Math.Max(0, Grown(law))));
+            var plain = law with { Anisotropy = null, Reserve = law.Reserve is { } reserve ? reserve with { Contrast = 0 } : null };
+            Softening Own(Breakage test) => round < PlainRounds ? plain.Times(wanted[test.Sample] / Range(plain, test)) : law;
+            double[][] excess = await Tasks.AllOrFirstFailureAsync(tests.Select(test => ExcessAsync(test, material with { Softening = Own(test) }, factors)));
             foreach (var (test, own) in tests.Zip(excess))
             {
                 (double Place, double Value)[] line = [.. factors.Select(factor => Math.Log(factor)).Zip(own)];
                 double slope = round < Rounds ? 0.9 : Math.Max(0.5, Tabulated.Slope(line)),
                     change = line.Average(point => point.Place - point.Value / slope);
-                wanted[test.Sample] = Range(material.Softening!.Value, test) * Math.Exp(Math.Clamp(change, -0.7, 0.7));
+                wanted[test.Sample] = Range(Own(test), test) * Math.Exp(Math.Clamp(change, -0.7, 0.7));
                 if (test.Flaw == 0)
                     wanted[test.Sample] = Math.Min(wanted[test.Sample], Ceiling(test, material.Form));
             }
 
-            Trials = [.. factors.Select((factor, k) => (material.Softening!.Value.Times(factor), excess.Average(own => Math.Abs(own[k]))))];
+            Trials = [.. factors.Select((factor, k) => (law.Times(factor), excess.Average(own => Math.Abs(own[k]))))];
         }
 
         return material with { Softening = Law(material) };
@@ -78,6 +93,8 @@ internal sealed class ResistanceFit(IReadOnlyList<Breakage> tests, Crystal? crys
     /// <summary>For each sample with a flaw, or each without one, the logarithm of a law's s₀ over the one that suits it.</summary>
     public double[] Misfits(Softening law, bool withFlaw) =>
         [.. (withFlaw ? flawed : flawless).Select(test => Math.Log(Range(law, test) / wanted[test.Sample]))];
+
+    private static double Grown(Softening law) => ContrastGrowth * (law.Anisotropy?.Contrast ?? 0);
 
     private static double Range(Softening law, Breakage test) =>
         law.CriticalStretch
@@ -103,8 +120,8 @@ internal sealed class ResistanceFit(IReadOnlyList<Breakage> tests, Crystal? crys
     /// </summary>
     private Softening Law(Material material)
     {
-        var (tip, contrast) = Fit(flawed.Length > 0 ? flawed : flawless, 0);
-        var (even, evenContrast) = flawless.Length > 0 ? Fit(flawless, contrast) : (0.5 / material.Form.Curvature / (1 - width), contrast);
+        var (tip, contrast) = Fit(flawed.Length > 0 ? flawed : flawless, 0, contrasts);
+        var (even, evenContrast) = flawless.Length > 0 ? Fit(flawless, contrast, (Anisotropy.Least, Anisotropy.Greatest)) : (0.5 / material.Form.Curvature / (1 - width), contrast);
         return new Softening(tip, width * tip)
         {
             Anisotropy = crystal is { } lying && (contrast, evenContrast) != (0, 0) ? new(lying, contrast) : null,
@@ -115,18 +132,18 @@ internal sealed class ResistanceFit(IReadOnlyList<Breakage> tests, Crystal? crys
 
     /// <summary>s₀ (1 + contrast · skew), by least squares.</summary>
     /// <param name="usual">The contrast, if the samples do not tell it.</param>
-    private (double Stretch, double Contrast) Fit(Breakage[] group, double usual)
+    private (double Stretch, double Contrast) Fit(Breakage[] group, double usual, (double Least, double Greatest) range)
     {
         double contrast = usual;
         if (group.Max(test => test.Skew) - group.Min(test => test.Skew) >= LeastSpread)
         {
             double slope = Tabulated.Slope([.. group.Select(test => (test.Skew, wanted[test.Sample]))]),
                 level = group.Average(test => wanted[test.Sample] - slope * test.Skew);
-            contrast = Math.Clamp(slope / Math.Max(level, 1e-9), Anisotropy.Least, Anisotropy.Greatest);
+            contrast = Math.Clamp(slope / Math.Max(level, 1e-9), range.Least, range.Greatest);
         }
 
         // Where the contrast is at its bound, the samples of the least skew keep what they want.
-        var fitted = contrast is Anisotropy.Least or Anisotropy.Greatest ? [group.MinBy(test => test.Skew)!] : group;
+        var fitted = contrast != usual && (contrast == range.Least || contrast == range.Greatest) ? [group.MinBy(test => test.Skew)!] : group;
         return (Math.Exp(fitted.Average(test => Math.Log(wanted[test.Sample] / (1 + contrast * test.Skew)))), contrast);
     }
 }

@@ -66,9 +66,5 @@ internal static class DirectionFit
     }
 
     /// <summary>A crack that is found from atoms is a staircase of cuts, so the whole flaw gives its direction.</summary>
-    private static Vector2D Normal(SampleInfo sample)
-    {
-        var (from, to) = sample.Layout!.Flaws.FirstOrDefault(flaw => !flaw.IsHole)?.Span ?? sample.Cracks[0];
-        return new Vector2D(from.Y - to.Y, to.X - from.X);
-    }
+    private static Vector2D Normal(SampleInfo sample) => (sample.Layout!.Flaws.FirstOrDefault(flaw => !flaw.IsHole)?.Span ?? sample.Cracks[0]).Normal();
 }

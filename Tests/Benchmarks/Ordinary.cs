@@ -74,7 +74,7 @@ internal static class Ordinary
         {
             double truth = (double)test["md_strength_pa"]!;
             double[] interval = [.. test["strength_interval_pa"]!.AsArray().Select(end => (double)end! / truth - 1)];
-            Console.Write($"; {truth:G4} Pa, error {(double)test["strength_error"]!:+0 %;-0 %} ({interval[0]:+0 %;-0 %} to {interval[1]:+0 %;-0 %})");
+            Console.Write($"; {truth:G4} Pa, error {(double)test["strength_error"]!:+0 %;-0 %;0 %} ({interval[0]:+0 %;-0 %;0 %} to {interval[1]:+0 %;-0 %;0 %})");
         }
 
         Console.WriteLine();

@@ -10,7 +10,10 @@ using ScottPlot;
 
 namespace Peridot.Benchmarks;
 
-/// <summary>Draws the README's picture: the graphene example's prediction beside LAMMPS's run of the same sheet.</summary>
+/// <summary>
+/// Draws the README's picture: the graphene example's prediction beside LAMMPS's run of the same sheet.
+/// It also tells where the crack goes in a turned lattice.
+/// </summary>
 internal static class Picture
 {
     /// <summary>The sheet's sides and the gap between the two panels, in nanometres.</summary>
@@ -21,8 +24,22 @@ internal static class Picture
     public static async Task RunAsync(string path)
     {
         string example = Repository.Example("graphene");
-        var tile = Bench.Run(PredictionStage.ProblemOf(Job.Load(example).Cases[0].Experiment, (await Learner.LearnAsync(example)).Material));
-        Vector2D[] predicted = [.. tile.Slots().Where(slot => tile.Bonds.Damage(slot).Grown > TileTotals.FaceDamage).Select(slot => 1e9 * tile.Position(slot))];
+        var problem = PredictionStage.ProblemOf(Job.Load(example).Cases[0].Experiment, (await Learner.LearnAsync(example)).Material);
+        Vector2D[] Cracked(double turn, double duration)
+        {
+            var tile = Bench.Run(problem with { Material = problem.Material.Turned(double.DegreesToRadians(turn)), Duration = duration });
+            return [.. tile.Slots().Where(slot => tile.Bonds.Damage(slot).Grown > TileTotals.FaceDamage).Select(slot => 1e9 * tile.Position(slot))];
+        }
+
+        // With the lattice turned, where the cracks are 50 nm past the first tip.
+        foreach (double turn in (double[])[-15, 10, 15, 22, 30])
+        {
+            double[] places = [.. Cracked(turn, 20e-12).Where(at => at.X is >= 20 and < 20.5).Select(at => at.Y).Order()];
+            var angles = places.Where((y, k) => k == 0 || y - places[k - 1] > 1.6).Select(y => $"{double.RadiansToDegrees(Math.Atan2(y + 0.5, 50)):F0}°");
+            Console.WriteLine($"lattice turned by {turn}°: cracks at {string.Join(", ", angles)}");
+        }
+
+        var predicted = Cracked(0, problem.Duration);
 
         // LAMMPS's sheet is pulled along x, and the example's along y.
         var breaks = CurveFile.Read(InputFile.At(Path.Combine(Pulls.Folder, "zigzag-edge-200-breaks.csv")), new Warnings());

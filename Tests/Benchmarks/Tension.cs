@@ -19,7 +19,7 @@ internal static class Tension
             var (strain, strength) = Pulls.Measured(test);
             var (predictedStrain, predicted) = await Pulls.PredictedAsync(model, test, spacing);
             Console.WriteLine(
-                $"{test.Name}: {strength:F1} GPa at {100 * strain:F2} %; errors {predicted / strength - 1:+0 %;-0 %}, {predictedStrain / strain - 1:+0 %;-0 %}"
+                $"{test.Name}: {strength:F1} GPa at {100 * strain:F2} %; errors {predicted / strength - 1:+0 %;-0 %;0 %}, {predictedStrain / strain - 1:+0 %;-0 %;0 %}"
             );
         }
     }
