@@ -41,19 +41,34 @@ internal sealed record CurveSpec(
         if (setting?.Node?.Table is null)
             return setting?.OneFile() is { } only ? new CurveSpec(only) : null;
         var section = setting.Section();
-        string? Named(string key) => section.Optional(key) is not { } name ? null : name.Node?.Value is double ? $"{name.Integer(1, Limits.Columns)}" : name.Text();
-        (CurveKind Kind, string Name)[] columns = [.. from kind in Enum.GetValues<CurveKind>() let name = Named(Setting.Word(kind)) where name is not null select (kind, name)];
+        string? Named(string key) =>
+            section.Optional(key) is not { } name ? null
+            : name.Node?.Value is double ? $"{name.Integer(1, Limits.Columns)}"
+            : name.Text();
+        (CurveKind Kind, string Name)[] columns =
+        [
+            .. from kind in Enum.GetValues<CurveKind>() let name = Named(Setting.Word(kind)) where name is not null select (kind, name),
+        ];
         (string, string)[] clocks = [.. from key in Clocks let name = Named(key) where name is not null select (key, name)];
         var unit = section.Optional("unit");
         if (columns.Length > 1 || clocks.Length > 1 || (unit is not null && columns.Length == 0))
-            section.Complain("needs one of 'pressure', 'stress' and 'force', and may have one of 'step', 'time' and 'strain'. Remove the others");
+            section.Complain(
+                "needs one of 'pressure', 'stress' and 'force', and may have one of 'step', 'time' and 'strain'. Remove the others"
+            );
         var (size, problem) = unit is null || columns.Length == 0 ? default : Quantity.Unit(unit.Text(), DimensionOf(columns[0].Kind));
         if (problem is not null)
             unit!.Complain(problem);
         int? run = section.Optional("run")?.Integer(0, Limits.Frames),
             dimension = section.Optional("dimension")?.Integer(2, 3);
         return section.Required("file", "the log or table").OneFile() is { } file
-            ? new CurveSpec(file, columns.Length > 0 ? columns[0] : null, size > 0 ? size : null, clocks.Length > 0 ? clocks[0] : null, run, dimension)
+            ? new CurveSpec(
+                file,
+                columns.Length > 0 ? columns[0] : null,
+                size > 0 ? size : null,
+                clocks.Length > 0 ? clocks[0] : null,
+                run,
+                dimension
+            )
             : null;
     }
 }

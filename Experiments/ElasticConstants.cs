@@ -19,7 +19,9 @@ internal static class ElasticConstants
             poisson = section.Required("poisson", "ν12, the contraction across the axis under a pull along it").Number(-10, 10),
             shear = section.Required("shear", "G12, the shear modulus in the plane").Positive(Dimension.Pressure);
         if (planeStrain)
-            section.Complain("is orthotropic, and four constants do not tell its stiffness in plane strain. Give those that act in the plane, and remove 'plane'");
+            section.Complain(
+                "is orthotropic, and four constants do not tell its stiffness in plane strain. Give those that act in the plane, and remove 'plane'"
+            );
         else if (poisson * poisson * across >= along)
             section.Complain("has elastic constants that no stable solid has: ν12² must be below E1/E2. Check their values and order");
         return double.IsNaN(along + across + poisson + shear) ? null : Orthotropy.Of(along, across, poisson, shear);

@@ -26,7 +26,9 @@ internal sealed record Experiment(
 {
     /// <summary>Whether the stress of tension tests is the only source of the stiffness.</summary>
     public bool LearnsModuliByPulling =>
-        Material is { Model: null, Moduli: null } && With(Role.Train).Length == 0 && With(Role.FractureTrain).Any(sample => Samples[sample].HasStress);
+        Material is { Model: null, Moduli: null }
+        && With(Role.Train).Length == 0
+        && With(Role.FractureTrain).Any(sample => Samples[sample].HasStress);
 
     /// <summary>The numbers of the samples that have any of these roles.</summary>
     public int[] With(params Role[] roles) => [.. Enumerable.Range(0, Samples.Count).Where(sample => roles.Contains(Samples[sample].Role))];

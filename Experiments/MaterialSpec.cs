@@ -75,7 +75,9 @@ internal sealed record MaterialSpec(
         if (new[] { spec.FractureEnergy, spec.Toughness, spec.CriticalStretch }.Count(value => value is not null) > 1)
             section.Complain("may have only one of 'fracture_energy', 'toughness' and 'critical_stretch'. Remove the others");
         if (spec is { Orthotropy: not null, Toughness: not null })
-            section.Complain("has a 'toughness', which in an orthotropic material depends on the crack's direction. Give 'fracture_energy' instead");
+            section.Complain(
+                "has a 'toughness', which in an orthotropic material depends on the crack's direction. Give 'fracture_energy' instead"
+            );
         if (spec is { Model: not null, Moduli: not null })
             section.Complain("has both a 'model' and elastic constants. Remove one or the other");
         return spec;

@@ -157,7 +157,9 @@ internal sealed record SampleSpec(
                     "has a stress, which is for the atoms of a tension test. Give it the role \"fracture-train\" or \"fracture-test\", with 'files' or 'trajectory' and no 'force'"
                 );
             else if (template.Curve is not null && (options.Stress.Count > 0 || each.Length > 1))
-                section.Complain("has a 'curve', which is of one run and replaces 'stress'. Give each run its own table, with one of the two");
+                section.Complain(
+                    "has a 'curve', which is of one run and replaces 'stress'. Give each run its own table, with one of the two"
+                );
         }
 
         if (

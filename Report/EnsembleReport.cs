@@ -13,14 +13,19 @@ internal static class EnsembleReport
 {
     private const int LoadsShown = 4;
 
-    /// <summary>The interval is that of a log-normal distribution with the members' mean and spread, which few members tell better.</summary>
+    /// <summary>
+    /// The interval is that of a log-normal distribution with the members' mean and spread, which few members tell better.
+    /// </summary>
     public static JsonObject Summary(EnsembleResult ensemble, PredictionSpec spec) =>
         new()
         {
             ["members"] = spec.Ensemble,
             ["peak_force_n"] = JsonFile.List(spec.Loads.Zip(ensemble.Peaks), load =>
             {
-                var (mean, deviation) = load.Second.Min() > 0 ? load.Second.Select(peak => Math.Log(peak)).MeanStandardDeviation() : (double.NegativeInfinity, 0);
+                var (mean, deviation) =
+                    load.Second.Min() > 0
+                        ? load.Second.Select(peak => Math.Log(peak)).MeanStandardDeviation()
+                        : (double.NegativeInfinity, 0);
                 return new JsonObject
                 {
                     ["name"] = load.First.Name,
@@ -32,7 +37,10 @@ internal static class EnsembleReport
 
     public static IEnumerable<Figure> Figures(EnsembleResult ensemble, PredictionSpec spec)
     {
-        yield return FractureFigures.Still("ensemble-cracking", new Panel("probability of cracking", ensemble.Cracking, 0, 1, Scale.For([], "")));
+        yield return FractureFigures.Still(
+            "ensemble-cracking",
+            new Panel("probability of cracking", ensemble.Cracking, 0, 1, Scale.For([], ""))
+        );
         foreach (var (number, load) in spec.Loads.Index().Where(load => ensemble.Peaks[load.Index].Max() > 0).Take(LoadsShown))
             yield return new Figure(
                 $"ensemble-force-{number + 1}",

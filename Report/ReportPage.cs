@@ -53,7 +53,11 @@ internal sealed class ReportPage
             page.AddSection("Ensemble", [], EnsembleReport.Figures(ensemble, outcome.Experiment.Prediction!));
         page.AddSection("What was learned", [], LearningFigures.Of(outcome));
         foreach (var (number, (replay, info)) in outcome.Scored().Take(SamplesShown).Index())
-            page.AddSection($"MD beside prediction: {replay.Name}", FractureFigures.Panels(replay), FractureFigures.Of(replay, info, number + 1));
+            page.AddSection(
+                $"MD beside prediction: {replay.Name}",
+                FractureFigures.Panels(replay),
+                FractureFigures.Of(replay, info, number + 1)
+            );
         workers.For(page.pictures.Count, picture => _ = page.pictures[picture].Value);
         page.Finish(job, outcome.Case.Variations);
     }

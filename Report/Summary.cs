@@ -39,7 +39,9 @@ internal static class Summary
 
         if (outcome.Replays.Count > 0)
             summary["fracture"] = new JsonObject(
-                outcome.Scored().Select(one => KeyValuePair.Create(one.Replay.Name, (JsonNode?)Fracture(one.Replay, one.Info, outcome.Material!)))
+                outcome
+                    .Scored()
+                    .Select(one => KeyValuePair.Create(one.Replay.Name, (JsonNode?)Fracture(one.Replay, one.Info, outcome.Material!)))
             );
         if (outcome.Prediction is { } prediction)
             summary["prediction"] = Prediction(prediction, outcome.Experiment.Prediction!).With(outcome.Predicting()!.Resistance());
@@ -85,7 +87,9 @@ internal static class Summary
             ["anisotropy"] = material.Softening?.Anisotropy is var ((fold, angle), contrast)
                 ? new JsonObject { ["fold"] = fold, ["angle_degrees"] = Rounded(double.RadiansToDegrees(angle)), ["contrast"] = contrast }
                 : null,
-            ["reserve"] = material.Softening?.Reserve is { } reserve ? new JsonObject { ["ratio"] = reserve.Ratio, ["contrast"] = reserve.Contrast } : null,
+            ["reserve"] = material.Softening?.Reserve is { } reserve
+                ? new JsonObject { ["ratio"] = reserve.Ratio, ["contrast"] = reserve.Contrast }
+                : null,
             ["constants"] = TensionSummary.Constants(material),
             ["spacing_m"] = material.Spacing,
             ["density_kg_m3"] = material.Density,

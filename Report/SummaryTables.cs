@@ -26,7 +26,13 @@ internal static class SummaryTables
                 ["constant", "value", "90 % interval", "origin"],
                 [
                     .. constants.Select(constant =>
-                        (object?[])[constant.Key, Digits(constant.Value!["value"]), Range(constant.Value!["interval"]), $"{constant.Value["origin"]}"]
+                        (object?[])
+                            [
+                                constant.Key,
+                                Digits(constant.Value!["value"]),
+                                Range(constant.Value!["interval"]),
+                                $"{constant.Value["origin"]}",
+                            ]
                     ),
                 ]
             );

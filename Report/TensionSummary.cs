@@ -30,7 +30,13 @@ internal static class TensionSummary
             ["young_gpa"] = Entry(material.Moduli.Young / 1e9, confidence.Young),
             ["poisson"] = Entry(poisson, confidence.Poisson, (poisson - doubt, poisson + doubt)),
             ["curvature"] = Entry(material.Form.Curvature, confidence.Curvature),
-            ["fracture_energy_j_m2"] = Entry(resistance.Energy, confidence.Toughness with { Deviation = 2 * confidence.Toughness.Deviation }),
+            ["fracture_energy_j_m2"] = Entry(
+                resistance.Energy,
+                confidence.Toughness with
+                {
+                    Deviation = 2 * confidence.Toughness.Deviation,
+                }
+            ),
             ["tensile_strength_pa"] = Entry(resistance.Strength, confidence.Strength),
         };
     }

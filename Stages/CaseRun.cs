@@ -67,7 +67,9 @@ internal sealed class CaseRun(Case one, int number, IExecutor executor, Progress
     {
         var spec = Experiment.Prediction!;
         var material = learned.Material!;
-        var (result, films) = await executor.PredictAsync(material, part => progress.Set(Stage.Prediction, number, part / (1 + spec.Ensemble)));
+        var (result, films) = await executor.PredictAsync(material, part =>
+            progress.Set(Stage.Prediction, number, part / (1 + spec.Ensemble))
+        );
         learned = learned with { Prediction = result, Films = films };
         if (spec.Ensemble > 0 && result.Divergence is null)
         {
@@ -176,7 +178,11 @@ internal sealed class CaseRun(Case one, int number, IExecutor executor, Progress
         var stage = new TensionStage(Experiment, outcome.Samples, async (sample, tried) =>
         {
             var pull = Pull.Unpack(await executor.PullAsync(sample, tried));
-            progress.Set(Stage.Damage, number, Nearly * Math.Min(1, Interlocked.Increment(ref done) / (double)(TensionStage.Pulls * training.Length)));
+            progress.Set(
+                Stage.Damage,
+                number,
+                Nearly * Math.Min(1, Interlocked.Increment(ref done) / (double)(TensionStage.Pulls * training.Length))
+            );
             return pull;
         });
         (material, var spreads) = await stage.ElasticAsync(material);

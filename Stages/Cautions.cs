@@ -50,7 +50,7 @@ internal static class Cautions
             && outcome.Material.Crystal() is null
         )
             shown.Add(
-                "'orientation' changes nothing, since this material is the same in every direction. Learn it from \"fracture-train\" samples whose cracks run in different directions of the crystal."
+                "'orientation' changes nothing, since this material is the same in every direction. Learn it from \"fracture-train\" samples whose cracks run in different directions of the crystal, or give orthotropic constants."
             );
         if (outcome.Ensemble is not null && outcome.Material is { Confidence: null } certain)
             shown.Add(

@@ -35,7 +35,9 @@ internal static class CriterionVerdict
         if (
             training.Length == 0
             || training.Any(sample =>
-                sample.Info.Evidence is null || sample.Info.Test?.Onset is not null || sample.Info.Evidence.FirstBreak <= outcome.Experiment.Damage.LastFrame
+                sample.Info.Evidence is null
+                || sample.Info.Test?.Onset is not null
+                || sample.Info.Evidence.FirstBreak <= outcome.Experiment.Damage.LastFrame
             )
         )
             return null;

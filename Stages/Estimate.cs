@@ -49,8 +49,9 @@ internal sealed record Estimate(double Seconds, double Bytes, long Nodes, long S
             {
                 Stage.CoarseGraining => readingSeconds,
                 Stage.Kernel => experiment.Sweep.Count * SecondsPerFit,
-                Stage.Damage => (sampled.Samples.Any(sample => sample.Test is not null) ? 2 * TensionStage.Pulls : DamageStage.Trials(experiment.Damage))
-                    * Replays(experiment.With(Role.FractureTrain)),
+                Stage.Damage => (
+                    sampled.Samples.Any(sample => sample.Test is not null) ? 2 * TensionStage.Pulls : DamageStage.Trials(experiment.Damage)
+                ) * Replays(experiment.With(Role.FractureTrain)),
                 Stage.Scoring => ScoringStage.Runs * Replays(experiment.FractureSamples()),
                 Stage.Prediction => (1.2 + experiment.Prediction!.Ensemble) * Cost(prediction!),
                 _ => 0,

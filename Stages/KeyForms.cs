@@ -29,7 +29,15 @@ internal static class KeyForms
             new JsonObject
             {
                 ["sample"] = Of(sample),
-                ["names"] = List<InputFile?>([sample.Fields, sample.Md?.Reference, .. sample.Md?.Files ?? [], .. sample.Curve is { } curve ? [curve.File] : Array.Empty<InputFile>()], file => file?.Name),
+                ["names"] = List<InputFile?>(
+                    [
+                        sample.Fields,
+                        sample.Md?.Reference,
+                        .. sample.Md?.Files ?? [],
+                        .. sample.Curve is { } curve ? [curve.File] : Array.Empty<InputFile>(),
+                    ],
+                    file => file?.Name
+                ),
             }
         );
 
@@ -146,7 +154,8 @@ internal static class KeyForms
             ["signals"] = Of(load.Signals),
         };
 
-    private static JsonArray? Of(Anisotropy? anisotropy) => anisotropy is var ((fold, angle), contrast) ? Numbers(fold, angle, contrast) : null;
+    private static JsonArray? Of(Anisotropy? anisotropy) =>
+        anisotropy is var ((fold, angle), contrast) ? Numbers(fold, angle, contrast) : null;
 
     private static JsonArray Of(Vector2D vector) => Numbers(vector.X, vector.Y);
 

@@ -57,7 +57,8 @@ internal sealed record Outcome(Case Case)
         Experiment.Prediction is null || Material is null ? Material : PredictionStage.MaterialOf(Experiment, Material);
 
     /// <summary>Each score with its sample.</summary>
-    public IEnumerable<(ReplayResult Replay, SampleInfo Info)> Scored() => Replays.Zip(Experiment.FractureSamples().Select(sample => Samples[sample]));
+    public IEnumerable<(ReplayResult Replay, SampleInfo Info)> Scored() =>
+        Replays.Zip(Experiment.FractureSamples().Select(sample => Samples[sample]));
 
     /// <summary>Everything that went wrong.</summary>
     public string[] Problems() =>

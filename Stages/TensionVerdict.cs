@@ -6,7 +6,9 @@ using Peridot.Stages.Samples;
 
 namespace Peridot.Stages;
 
-/// <summary>Says where a material that was learned from tension tests misses them, and where a prediction leaves what they covered.</summary>
+/// <summary>
+/// Says where a material that was learned from tension tests misses them, and where a prediction leaves what they covered.
+/// </summary>
 internal static class TensionVerdict
 {
     /// <summary>Misses that are warned of: of the elastic curve over its peak, and of the strength.</summary>
@@ -68,7 +70,11 @@ internal static class TensionVerdict
             yield break;
         var crystal = own with { Angle = own.Angle + double.DegreesToRadians(outcome.Experiment.Material.Orientation ?? 0) };
         double[] skews = [.. specimen.Cracks.Select(crack => crystal.Skew(crack.Normal()))];
-        if (skews.Any(skew => skew < confidence.Skews.Min() - ResistanceFit.LeastSpread || skew > confidence.Skews.Max() + ResistanceFit.LeastSpread))
+        if (
+            skews.Any(skew =>
+                skew < confidence.Skews.Min() - ResistanceFit.LeastSpread || skew > confidence.Skews.Max() + ResistanceFit.LeastSpread
+            )
+        )
             yield return "A crack of the specimen runs in a direction of the crystal that no training sample covered, and crystals differ by a quarter and more between directions. "
                 + "Add a tension test with such a crack, or lay the specimen as the samples lay.";
     }

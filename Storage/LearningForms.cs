@@ -27,7 +27,8 @@ internal static class LearningForms
     public static StoredForm<double[]> Trial { get; } =
         new JsonForm<double[]>("trial", Reals, node => [.. node.AsArray().Select(loss => loss!.AsReal())]).Sealed;
 
-    public static StoredForm<ReplayResult> Replay { get; } = new JsonForm<ReplayResult>("replay", Write, ReadReplay, node => node["Tension"] = null).Sealed;
+    public static StoredForm<ReplayResult> Replay { get; } =
+        new JsonForm<ReplayResult>("replay", Write, ReadReplay, node => node["Tension"] = null).Sealed;
 
     public static JsonObject Write(Moduli moduli) => new() { ["Lambda"] = Real(moduli.Lambda), ["Mu"] = Real(moduli.Mu) };
 

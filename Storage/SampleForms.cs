@@ -122,7 +122,8 @@ internal static class SampleForms
                 : null,
         };
 
-    private static void InfoToVersion2(JsonNode node) => node["Opening"] = node["Layout"] = node["Evidence"] = node["Test"] = node["StressSource"] = null;
+    private static void InfoToVersion2(JsonNode node) =>
+        node["Opening"] = node["Layout"] = node["Evidence"] = node["Test"] = node["StressSource"] = null;
 
     private static Segment ReadLine(JsonNode line) => new(line.Get("From").AsPoint(), line.Get("To").AsPoint());
 

@@ -58,7 +58,8 @@ internal static class TensionForms
     public static TensionScore ReadScore(JsonNode node) =>
         new(ReadCurve(node.Get("Curve")), node.GetReal("Onset"), node.GetReal("Nonaffine"), node.GetReal("Crack"));
 
-    private static JsonObject Write(StressCurve curve) => new() { ["Strains"] = Reals(curve.Strains), ["Stresses"] = Reals(curve.Stresses) };
+    private static JsonObject Write(StressCurve curve) =>
+        new() { ["Strains"] = Reals(curve.Strains), ["Stresses"] = Reals(curve.Stresses) };
 
     private static StressCurve ReadCurve(JsonNode node) =>
         new(node.GetList("Strains", StoredJson.AsReal), node.GetList("Stresses", StoredJson.AsReal));

@@ -13,7 +13,9 @@ internal sealed record CurveBlock(string[] Names, List<double[]> Rows)
         : -1;
 }
 
-/// <summary>Numbers that were written as a run went on: a LAMMPS log, a file of <c>fix print</c> or <c>fix ave/time</c>, or a CSV.</summary>
+/// <summary>
+/// Numbers that were written as a run went on: a LAMMPS log, a file of <c>fix print</c> or <c>fix ave/time</c>, or a CSV.
+/// </summary>
 /// <param name="Commands">For a log, the words of the commands that it echoes, in order.</param>
 internal sealed record CurveFile(InputFile File, bool IsLog, IReadOnlyList<CurveBlock> Blocks, IReadOnlyList<string[]> Commands)
 {
@@ -55,7 +57,11 @@ internal sealed record CurveFile(InputFile File, bool IsLog, IReadOnlyList<Curve
             string[] fields = Split(line, separator);
             if (!reader.Terminated && separator is null && blocks.Count > 0)
                 warnings.Add("cut curve", $"{reader.Place}: the last line has no line break and may be cut short, so it is left out.");
-            else if (isLog ? Row(fields)?.Length == blocks[^1].Names.Length : fields.Count(field => Numbers.TryParse(field, out _)) > fields.Length / 2.0 - 0.1 && IsData(line))
+            else if (
+                isLog
+                    ? Row(fields)?.Length == blocks[^1].Names.Length
+                    : fields.Count(field => Numbers.TryParse(field, out _)) > fields.Length / 2.0 - 0.1 && IsData(line)
+            )
                 Add(reader, blocks, fields, header is null ? null : Split(header.TrimStart('#', ' ', '\t'), separator), ++rows);
             else
             {
@@ -71,7 +77,11 @@ internal sealed record CurveFile(InputFile File, bool IsLog, IReadOnlyList<Curve
             ? new CurveFile(file, isLog, blocks, commands)
             : throw new InputException(
                 $"{file.Name}: there are no rows of numbers. "
-                    + (isLog ? "Write the log with 'thermo_style custom', one line a step." : "Give a LAMMPS log, or a table with a column of stress or force.")
+                    + (
+                        isLog
+                            ? "Write the log with 'thermo_style custom', one line a step."
+                            : "Give a LAMMPS log, or a table with a column of stress or force."
+                    )
             );
     }
 
@@ -91,7 +101,8 @@ internal sealed record CurveFile(InputFile File, bool IsLog, IReadOnlyList<Curve
         return false;
     }
 
-    private static bool StartsRun(LineReader reader) => reader.Line.TrimStart((byte)' ') is var line && (line.StartsWith("Per MPI rank"u8) || line.StartsWith("Memory usage per"u8));
+    private static bool StartsRun(LineReader reader) =>
+        reader.Line.TrimStart((byte)' ') is var line && (line.StartsWith("Per MPI rank"u8) || line.StartsWith("Memory usage per"u8));
 
     private static void Add(LineReader reader, List<CurveBlock> blocks, string[] fields, string[]? header, int rows)
     {
@@ -102,8 +113,11 @@ internal sealed record CurveFile(InputFile File, bool IsLog, IReadOnlyList<Curve
         string? wrong = fields.FirstOrDefault(field => !Numbers.TryParse(field, out double value) || !(Math.Abs(value) < 1e60));
         if (wrong is not null || fields.Length != blocks[^1].Names.Length)
             throw reader.Error(
-                (wrong is null ? $"the row has {fields.Length} numbers, and those before it {blocks[^1].Names.Length}" : $"{Fields.Quote(wrong)} should be a number")
-                    + ". Mend the line or remove it."
+                (
+                    wrong is null
+                        ? $"the row has {fields.Length} numbers, and those before it {blocks[^1].Names.Length}"
+                        : $"{Fields.Quote(wrong)} should be a number"
+                ) + ". Mend the line or remove it."
             );
         blocks[^1].Rows.Add(Row(fields)!);
     }
@@ -122,7 +136,9 @@ internal sealed record CurveFile(InputFile File, bool IsLog, IReadOnlyList<Curve
         line.Contains(';') ? ';'
         : line.Contains('|') ? '|'
         : line.Contains('\t') && line.Split('\t').All(field => !field.Trim().Contains(' ')) ? '\t'
-        : line.Contains(',') && (Words(line).Length == 1 || line.Contains(", ", StringComparison.Ordinal) || line.Contains(" ,", StringComparison.Ordinal)) ? ','
+        : line.Contains(',')
+        && (Words(line).Length == 1 || line.Contains(", ", StringComparison.Ordinal) || line.Contains(" ,", StringComparison.Ordinal))
+            ? ','
         : null;
 
     private static string[] Words(string line) => line.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
@@ -132,7 +148,9 @@ internal sealed record CurveFile(InputFile File, bool IsLog, IReadOnlyList<Curve
         if (separator is not { } mark)
             return Words(line);
         bool quoted = false;
-        string marked = string.Concat(line.TrimEnd(mark, ' ').Select(letter => (quoted ^= letter == '"') || letter != mark ? letter : '\0'));
+        string marked = string.Concat(
+            line.TrimEnd(mark, ' ').Select(letter => (quoted ^= letter == '"') || letter != mark ? letter : '\0')
+        );
         return [.. marked.Split('\0').Select(field => field.Trim().Trim('"').Trim())];
     }
 }

@@ -18,11 +18,27 @@ internal static class ModelAdditions
             ("fracture_energy", material.Cohesion?.Energy),
             ("scatter", material.Softening is { Scatter: > 0 } or { IsCohesive: true } ? material.Softening?.Scatter : null),
             ("anisotropy", Of(material.Softening?.Anisotropy)),
-            ("reserve", material.Softening?.Reserve is { } reserve ? new JsonObject { ["ratio"] = reserve.Ratio, ["contrast"] = reserve.Contrast } : null),
+            (
+                "reserve",
+                material.Softening?.Reserve is { } reserve
+                    ? new JsonObject { ["ratio"] = reserve.Ratio, ["contrast"] = reserve.Contrast }
+                    : null
+            ),
             ("blunt_tips", material.Softening is { BluntTips: true } ? true : null),
             ("curvature", material.Form.Curvature == 1 ? null : material.Form.Curvature),
             ("curvature_anisotropy", Of(material.Form.CurvatureAnisotropy)),
-            ("orthotropy", material.Form.Orthotropy is { } axes ? new JsonObject { ["c11"] = axes.C11, ["c22"] = axes.C22, ["c12"] = axes.C12, ["c66"] = axes.C66 } : null),
+            (
+                "orthotropy",
+                material.Form.Orthotropy is { } axes
+                    ? new JsonObject
+                    {
+                        ["c11"] = axes.C11,
+                        ["c22"] = axes.C22,
+                        ["c12"] = axes.C12,
+                        ["c66"] = axes.C66,
+                    }
+                    : null
+            ),
             ("confidence", material.Confidence is { } confidence ? Of(confidence) : null),
         ];
 
@@ -31,7 +47,9 @@ internal static class ModelAdditions
     {
         var form = material.Form with
         {
-            Curvature = root.Member("curvature") is null ? 1 : root.Number("curvature", StableForm.LeastCurvature, StableForm.GreatestCurvature),
+            Curvature = root.Member("curvature") is null
+                ? 1
+                : root.Number("curvature", StableForm.LeastCurvature, StableForm.GreatestCurvature),
             CurvatureAnisotropy = ReadAnisotropy(root.Member("curvature_anisotropy")),
             Orthotropy = root.Member("orthotropy") is { } axes
                 ? new Orthotropy(axes.Number("c11", 1e-60), axes.Number("c22", 1e-60), axes.Number("c12"), axes.Number("c66", 1e-60))
@@ -42,7 +60,9 @@ internal static class ModelAdditions
             ? null
             : new Cohesion(root.Number("tensile_strength", 1e-60), root.Number("fracture_energy", 1e-60));
         if (cohesion is not null && material is not { Softening.Onset: > 0, Formulation: Formulation.Stable })
-            throw new FormatException("'tensile_strength' needs the stable formulation, and a 'critical_stretch' above the 'softening_width'");
+            throw new FormatException(
+                "'tensile_strength' needs the stable formulation, and a 'critical_stretch' above the 'softening_width'"
+            );
         return material with
         {
             Form = form,
@@ -64,12 +84,16 @@ internal static class ModelAdditions
     private static JsonObject? Of(Anisotropy? anisotropy) =>
         anisotropy is var ((fold, angle), contrast) ? new JsonObject { ["fold"] = fold, ["angle"] = angle, ["contrast"] = contrast } : null;
 
-    private static Anisotropy? ReadAnisotropy(JsonElement? member) => member is { } own ? new Anisotropy(ReadCrystal(own), Contrast(own)) : null;
+    private static Anisotropy? ReadAnisotropy(JsonElement? member) =>
+        member is { } own ? new Anisotropy(ReadCrystal(own), Contrast(own)) : null;
 
     private static double Contrast(JsonElement parent) => parent.Number("contrast", Anisotropy.Least, Anisotropy.Greatest);
 
     private static Crystal ReadCrystal(JsonElement parent) =>
-        new(parent.Number("fold") is (4 or 6) and var fold ? (int)fold : throw new FormatException("'fold' must be 4 or 6"), parent.Number("angle", -7, 7));
+        new(
+            parent.Number("fold") is (4 or 6) and var fold ? (int)fold : throw new FormatException("'fold' must be 4 or 6"),
+            parent.Number("angle", -7, 7)
+        );
 
     private static JsonObject Of(Confidence confidence)
     {
@@ -92,7 +116,10 @@ internal static class ModelAdditions
             .. from name in Constants
             let spread = parent.Member(name) ?? throw new FormatException($"'confidence' has no '{name}'")
             let origin = Enum.GetValues<Origin>().Where(origin => Setting.Word(origin) == $"{spread.Member("origin")}").ToArray()
-            select new Spread(origin is [var only] ? only : throw new FormatException($"'{name}' has no known 'origin'"), spread.Number("deviation", 0, 1e3)),
+            select new Spread(
+                origin is [var only] ? only : throw new FormatException($"'{name}' has no known 'origin'"),
+                spread.Number("deviation", 0, 1e3)
+            ),
         ];
         return new Confidence(
             spreads[0],

@@ -89,7 +89,12 @@ internal sealed class EdgeWatch
         Vector2D Middle(int layer) => Mean(layers[layer].Select(atom => sheet.Positions[atom]));
         Vector2D[] Moves(int layer) => [.. means.Select(frame => frame[layer])];
         var depth = Middle(deepest) - Middle(0);
-        return new HeldBand(Math.Abs(edge is Edge.Left or Edge.Right ? depth.X : depth.Y), (Middle(deepest), Moves(deepest)), Moves(0), Math.Sqrt((axis == 0 ? strays[0, deepest].X : strays[0, deepest].Y) / means.Count));
+        return new HeldBand(
+            Math.Abs(edge is Edge.Left or Edge.Right ? depth.X : depth.Y),
+            (Middle(deepest), Moves(deepest)),
+            Moves(0),
+            Math.Sqrt((axis == 0 ? strays[0, deepest].X : strays[0, deepest].Y) / means.Count)
+        );
     }
 
     private static Vector2D Squared(Vector2D vector) => new(vector.X * vector.X, vector.Y * vector.Y);
@@ -100,7 +105,9 @@ internal sealed class EdgeWatch
         return present.Aggregate(default(Vector2D), (sum, vector) => sum + vector) / Math.Max(1, present.Length);
     }
 
-    /// <summary>The last layer before the jump, or −1. The foot of a wave that has not reached an edge rises steeply too, but is slight.</summary>
+    /// <summary>
+    /// The last layer before the jump, or −1. The foot of a wave that has not reached an edge rises steeply too, but is slight.
+    /// </summary>
     private int Jump(Vector2D[,] strays, int kind, Func<Vector2D, double> part)
     {
         double outer = 0;

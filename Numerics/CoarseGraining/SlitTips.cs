@@ -20,12 +20,17 @@ internal sealed class SlitTips
         this.grid = grid;
         bondLength = bonds.Length;
         int[] counts = [.. Enumerable.Range(0, sheet.Count).Select(atom => bonds.Partners(atom).Length)];
-        var usual = counts.Index().GroupBy(atom => sheet.Masses[atom.Index]).ToDictionary(kind => kind.Key, kind => kind.CountBy(atom => atom.Item).MaxBy(count => count.Value).Key);
+        var usual = counts
+            .Index()
+            .GroupBy(atom => sheet.Masses[atom.Index])
+            .ToDictionary(kind => kind.Key, kind => kind.CountBy(atom => atom.Item).MaxBy(count => count.Value).Key);
         faces = [.. sheet.Positions.Where((at, atom) => counts[atom] < usual[sheet.Masses[atom]] && Depth(at) > 2 * bondLength)];
         faces = faces.Length < Common * sheet.Count ? faces : [];
     }
 
-    /// <summary>A slit's true span, and the cut on the grid that is nearest to it; null if it is crooked or its faces do not show.</summary>
+    /// <summary>
+    /// A slit's true span, and the cut on the grid that is nearest to it; null if it is crooked or its faces do not show.
+    /// </summary>
     public (Flaw Flaw, Segment Cut)? Measure(Flaw slit)
     {
         double spacing = grid.MeanSpacing;
@@ -41,7 +46,10 @@ internal sealed class SlitTips
         Vector2D along = new(-normal.Y, normal.X);
         along = Math.Sign(along.Dot(slit.Span.To - slit.Span.From)) * along;
         Vector2D End(Vector2D found, double reach) => centre + (Depth(found) < spacing / 2 ? (found - centre).Dot(along) : reach) * along;
-        var span = new Segment(End(slit.Span.From, near.Min(at => (at - centre).Dot(along))), End(slit.Span.To, near.Max(at => (at - centre).Dot(along))));
+        var span = new Segment(
+            End(slit.Span.From, near.Min(at => (at - centre).Dot(along))),
+            End(slit.Span.To, near.Max(at => (at - centre).Dot(along)))
+        );
         return (slit with { Span = span }, grid.Snapped(span, blunt: true));
     }
 

@@ -30,7 +30,9 @@ internal sealed record FractureSample(
     /// <summary>How its atoms lie; null if that is not known.</summary>
     public Crystal? Crystal { get; init; }
 
-    /// <summary>Null unless it is a tension test. Its grid is then not periodic, and its driven edges are the grips, lower one first.</summary>
+    /// <summary>
+    /// Null unless it is a tension test. Its grid is then not periodic, and its driven edges are the grips, lower one first.
+    /// </summary>
     public TensionTest? Test { get; init; }
 
     public Grid Grid => Data.Grid;

@@ -30,7 +30,13 @@ internal sealed class StretchSearch(Func<Softening, Task<double>> loss)
 
     /// <summary>Each loss of a scan, mixed with those of its neighbours.</summary>
     public static IEnumerable<StretchTrial> Smoothed(StretchTrial[] row) =>
-        row.Select((trial, k) => trial with { Loss = (row[Math.Max(0, k - 1)].Loss + 2 * trial.Loss + row[Math.Min(row.Length - 1, k + 1)].Loss) / 4 });
+        row.Select(
+            (trial, k) =>
+                trial with
+                {
+                    Loss = (row[Math.Max(0, k - 1)].Loss + 2 * trial.Loss + row[Math.Min(row.Length - 1, k + 1)].Loss) / 4,
+                }
+        );
 
     /// <summary>
     /// For the loss of a prediction: a wide scan of s₀, then a fine one for each width. Fracture is chaotic, so the fine

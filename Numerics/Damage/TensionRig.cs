@@ -52,7 +52,16 @@ internal sealed class TensionRig
         double Arm(Vector2D position) => (position - grid.Corner - 0.5 * grid.Size).Dot(along);
         Signal moved = (position, time) => Tabulated.Between(path, time / interval) * Arm(position);
         Signal? held = test is { Grips.Clamped: true, Sides: Sides.Free } ? (_, _) => 0 : null;
-        var problem = new Problem(sample.Specimen() with { Grid = grid }, material.Lying(sample.Crystal), sample.Thickness, duration, path.Length - 1)
+        var problem = new Problem(
+            sample.Specimen() with
+            {
+                Grid = grid,
+            },
+            material.Lying(sample.Crystal),
+            sample.Thickness,
+            duration,
+            path.Length - 1
+        )
         {
             Units = sample.Units,
             Damping = test.IsStatic || rate < slowest ? 0.5 / crossing : 0,
@@ -85,7 +94,12 @@ internal sealed class TensionRig
         // The run may start with a rest.
         int first = Array.FindIndex(test.Strains, strain => strain > TensionTest.From * limit) - 1,
             last = Array.FindIndex(test.Strains, strain => strain >= limit);
-        var rig = new TensionRig(sample, material, path, (test.Strains[last] - test.Strains[first]) / (last - first) / sample.Data.FrameInterval);
+        var rig = new TensionRig(
+            sample,
+            material,
+            path,
+            (test.Strains[last] - test.Strains[first]) / (last - first) / sample.Data.FrameInterval
+        );
         List<double> stresses = [0];
         List<(double Strain, double Place, double Value)> sides = [];
         double? onset = null;
@@ -107,7 +121,10 @@ internal sealed class TensionRig
     {
         double[] strains = sample.Test!.Strains;
         int readings = (StressCurve.Points + sample.LastFrame - 1) / sample.LastFrame;
-        double[] path = [.. Enumerable.Range(0, readings * sample.LastFrame + 1).Select(k => Tabulated.Between(strains, (double)k / readings))];
+        double[] path =
+        [
+            .. Enumerable.Range(0, readings * sample.LastFrame + 1).Select(k => Tabulated.Between(strains, (double)k / readings)),
+        ];
         var rig = new TensionRig(sample, material, path, strains.Max() / (sample.LastFrame * sample.Data.FrameInterval));
         List<Vector2D[]> frames = [sample.Data.Frames[0].Displacement];
         try
@@ -160,7 +177,9 @@ internal sealed class TensionRig
     }
 
     private double SideStrain() =>
-        test.Sides == Sides.Free ? AffinePart.Of(tile.Problem.Grid, nodes, tile.Displacement()).Strain(1 - test.Axis) : cell.Strain.Dot(across);
+        test.Sides == Sides.Free
+            ? AffinePart.Of(tile.Problem.Grid, nodes, tile.Displacement()).Strain(1 - test.Axis)
+            : cell.Strain.Dot(across);
 
     /// <summary>Whether as many bonds have gone as cross one cell's width of a row.</summary>
     private bool HasCracked() =>

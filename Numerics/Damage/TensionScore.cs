@@ -47,7 +47,11 @@ internal sealed record TensionScore(StressCurve Curve, double Onset, double Nona
 
         double error = 0,
             size = 0;
-        foreach (var (model, truth) in replay.Frames.Zip(sample.Data.Frames).SelectMany(frame => Rest(frame.First).Zip(Rest(frame.Second.Displacement))))
+        foreach (
+            var (model, truth) in replay
+                .Frames.Zip(sample.Data.Frames)
+                .SelectMany(frame => Rest(frame.First).Zip(Rest(frame.Second.Displacement)))
+        )
         {
             error += (model - truth).Dot(model - truth);
             size += truth.Dot(truth);
@@ -61,16 +65,21 @@ internal sealed record TensionScore(StressCurve Curve, double Onset, double Nona
         var grid = sample.Grid;
         double parted = 1.5 * (material.Softening is { } law ? law.End * (law.Reserve?.Ratio ?? 1) : double.PositiveInfinity);
         var first = sample.Data.Frames[0].Displacement;
-        HashSet<(int Column, int Row)> ofAtoms = [.. sample.Data.Frames.Skip(1).SelectMany(frame => frame.BrokenBonds).Select(grid.Nearest)],
+        HashSet<(int Column, int Row)> ofAtoms =
+            [.. sample.Data.Frames.Skip(1).SelectMany(frame => frame.BrokenBonds).Select(grid.Nearest)],
             ofModel =
             [
                 .. from bond in SheetStretch.Bonds(sample.Specimen())
                 let before = grid.Position(bond.Second) - grid.Position(bond.First)
-                where (before + last[bond.Second] - first[bond.Second] - last[bond.First] + first[bond.First]).Length() > (1 + parted) * before.Length()
+                where
+                    (before + last[bond.Second] - first[bond.Second] - last[bond.First] + first[bond.First]).Length()
+                    > (1 + parted) * before.Length()
                 select grid.Nearest(grid.Position(bond.First) + 0.5 * before),
             ];
         int Unmatched(HashSet<(int Column, int Row)> own, HashSet<(int Column, int Row)> other) =>
-            own.Count(cell => !new Family(Near).Bonds.Append(default).Any(step => other.Contains((cell.Column + step.Across, cell.Row + step.Up))));
+            own.Count(cell =>
+                !new Family(Near).Bonds.Append(default).Any(step => other.Contains((cell.Column + step.Across, cell.Row + step.Up)))
+            );
         return (Unmatched(ofAtoms, ofModel) + Unmatched(ofModel, ofAtoms)) / Math.Max(1.0, ofAtoms.Count + ofModel.Count);
     }
 }

@@ -6,7 +6,8 @@ namespace Peridot.Numerics.Dynamics;
 /// <param name="Midpoint">Whether implicit steps conserve energy, where the bond law has one.</param>
 /// <param name="Refinement">Whether static and implicit steps are cut where bonds weaken.</param>
 /// <param name="TipsPassHoles">Whether the tip of a sample's crack is followed through holes and other cracks.</param>
-/// <param name="WholeCells">Whether cracks are laid on the cells' borders, for a law that needs it. A sample's lie where its fields part.</param>
+/// <param name="WholeCells">Whether cracks are laid on the cells' borders, for a law that needs it. A sample's lie where its fields
+/// part.</param>
 internal sealed record Conventions(
     bool Grips = true,
     bool OneHolder = true,

@@ -77,7 +77,12 @@ internal sealed record Problem(Specimen Specimen, Material Material, double Thic
 
     public BondLaw Law() =>
         BondLaw.Of(
-            Material.Softening is { Reserve: not null } law ? Material with { Softening = law with { Obliquity = Specimen.Obliquity() } } : Material,
+            Material.Softening is { Reserve: not null } law
+                ? Material with
+                {
+                    Softening = law with { Obliquity = Specimen.Obliquity() },
+                }
+                : Material,
             Grid.Spacing
         );
 

@@ -42,7 +42,9 @@ internal sealed class Tile
         };
 
         // A tip that cuts one diagonal of its cell and not the other twists, which such a law would take for another direction of the pull.
-        var specimen = problem is { Material.Softening: { LooksAround: true } law, Conventions.WholeCells: true } ? problem.Specimen.Snapped(law.BluntTips) : problem.Specimen;
+        var specimen = problem is { Material.Softening: { LooksAround: true } law, Conventions.WholeCells: true }
+            ? problem.Specimen.Snapped(law.BluntTips)
+            : problem.Specimen;
         Holds = new InitialBonds(Bonds, Layout, specimen, Stencil, Law.SurfaceStiffening()).Write();
         if (problem is { Conventions.Grips: true, Material.Softening: not null })
             EdgeGrips.Allow(this);

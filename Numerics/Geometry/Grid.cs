@@ -61,8 +61,11 @@ internal sealed record Grid(int Columns, int Rows, Vector2D Spacing, Vector2D Co
             first = Whole((from[axis] + to[axis] - cells) / 2);
         (first, double last) = AtEdge(from) || AtEdge(to) ? (Whole(from[axis]), Whole(to[axis])) : (first, first + cells);
         double shy = blunt ? 0.05 * Math.Sign(last - first) : 0;
-        Vector2D At(double place) => Corner + (axis == 0 ? new Vector2D(place * Spacing.X, level * Spacing.Y) : new(level * Spacing.X, place * Spacing.Y));
-        return Math.Abs((to - from)[1 - axis]) > 0.5 || first == last ? crack : new Segment(At(AtEdge(from) ? first : first + shy), At(AtEdge(to) ? last : last - shy));
+        Vector2D At(double place) =>
+            Corner + (axis == 0 ? new Vector2D(place * Spacing.X, level * Spacing.Y) : new(level * Spacing.X, place * Spacing.Y));
+        return Math.Abs((to - from)[1 - axis]) > 0.5 || first == last
+            ? crack
+            : new Segment(At(AtEdge(from) ? first : first + shy), At(AtEdge(to) ? last : last - shy));
     }
 
     /// <summary>Whether any part of a segment lies within the grid's rectangle.</summary>

@@ -99,7 +99,11 @@ internal readonly unsafe struct BondPair
     public Vector2D Unit { get; }
 
     public static BondPair[] Of(StableStencil stencil, int stride, Softening? softening) =>
-        [.. Enumerable.Range(0, stencil.Bonds.Length / 2).Select(pair => new BondPair(stencil, 2 * pair, stride, softening?.Times(stencil.Ranges[2 * pair])))];
+        [
+            .. Enumerable
+                .Range(0, stencil.Bonds.Length / 2)
+                .Select(pair => new BondPair(stencil, 2 * pair, stride, softening?.Times(stencil.Ranges[2 * pair]))),
+        ];
 
     /// <summary>The bond of a vector of nodes at (x, y) displaced by (ownX, ownY), as if it were short of the knee.</summary>
     [MethodImpl(AggressiveInlining)]

@@ -80,10 +80,17 @@ internal sealed class ScalarForces(
 
         int[] shifts = [1, -1, up, -up];
         double nearness = Math.Max(
-            Reserve.Nearness(stretch, [.. shifts.Select(shift => IsBeside(shift) ? Measure(displacement, index + shift, bond).Stretch : (double?)null)]),
+            Reserve.Nearness(
+                stretch,
+                [.. shifts.Select(shift => IsBeside(shift) ? Measure(displacement, index + shift, bond).Stretch : (double?)null)]
+            ),
             Math.Min(1, law.StepWeight(stencil.Spacing) * (Jump(1) + Jump(up)) - Softening.LeastStep)
         );
-        return law.Factor(shifts.Where(IsBeside).Aggregate(Parting(0), (sum, shift) => sum + Softening.BesideWeight * Parting(shift)), Whole(0) ? nearness : 0, stencil.Bonds[bond]);
+        return law.Factor(
+            shifts.Where(IsBeside).Aggregate(Parting(0), (sum, shift) => sum + Softening.BesideWeight * Parting(shift)),
+            Whole(0) ? nearness : 0,
+            stencil.Bonds[bond]
+        );
     }
 
     private Vector2D Force(NodeField displacement, int index)

@@ -23,7 +23,9 @@ internal sealed unsafe class WeakeningPass<T>
     private readonly double cosine,
         sine;
 
-    /// <summary>The <see cref="Softening.Factor"/> is 1 + contrast · skew + lean · sway at a tip, and even + evenSlope · skew elsewhere.</summary>
+    /// <summary>
+    /// The <see cref="Softening.Factor"/> is 1 + contrast · skew + lean · sway at a tip, and even + evenSlope · skew elsewhere.
+    /// </summary>
     private readonly double contrast,
         lean,
         even,
@@ -146,7 +148,10 @@ internal sealed unsafe class WeakeningPass<T>
             excess = T.Min(excess, Excess(pair, way, x, y, present, stride, r));
         excess *= Reserve.Gain;
         if (stepWeight > 0)
-            excess = T.Min(excess, r * T.MulAdd(stepWeight, Jump(x, y, present, step, 1) + Jump(x, y, present, step, stride), -Softening.LeastStep));
+            excess = T.Min(
+                excess,
+                r * T.MulAdd(stepWeight, Jump(x, y, present, step, 1) + Jump(x, y, present, step, stride), -Softening.LeastStep)
+            );
         return Whole(present, step) * T.Min(T.Max(excess, r), default);
     }
 

@@ -64,9 +64,9 @@ internal sealed record Material(Moduli Moduli, double Density, BernsteinKernel K
 
     /// <summary>The same material with its axes turned anticlockwise, by an angle in radians.</summary>
     public Material Turned(double angle) =>
-        (Form.Orthotropy is { } axes ? this with { Form = Form with { Orthotropy = axes with { Angle = axes.Angle + angle } } } : this).Lying(
-            Crystal() is { } own ? own with { Angle = own.Angle + angle } : null
-        );
+        (
+            Form.Orthotropy is { } axes ? this with { Form = Form with { Orthotropy = axes with { Angle = axes.Angle + angle } } } : this
+        ).Lying(Crystal() is { } own ? own with { Angle = own.Angle + angle } : null);
 
     /// <summary>The same material lying as some crystal does, if that has its symmetry.</summary>
     public Material Lying(Crystal? crystal)

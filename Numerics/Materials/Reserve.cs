@@ -20,7 +20,8 @@ internal readonly record struct Reserve(double Ratio, double Contrast = 0)
     /// How nearly a bond lies at a tip, from 0 to 1, by how far the parallel bonds one node away exceed its stretch. Beyond a free
     /// surface, the stretch is taken to go on rising as it does towards it.
     /// </summary>
-    /// <param name="beside">Their stretches, on either side along each axis; null where there is no material, or the bond lies along that axis.</param>
+    /// <param name="beside">Their stretches, on either side along each axis; null where there is no material, or the bond lies along that
+    /// axis.</param>
     public static double Nearness(double stretch, ReadOnlySpan<double?> beside)
     {
         double excess = 0;

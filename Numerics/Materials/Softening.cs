@@ -51,7 +51,10 @@ internal readonly record struct Softening(double CriticalStretch, double Width)
     public double LeastOnset =>
         Onset
         * (1 - Scatter)
-        * Math.Min(1 + Math.Min(0, Anisotropy?.Contrast ?? 0) - Math.Abs(Lean()), Reserve is var (ratio, contrast) ? ratio * (1 + Math.Min(0, contrast)) : 1);
+        * Math.Min(
+            1 + Math.Min(0, Anisotropy?.Contrast ?? 0) - Math.Abs(Lean()),
+            Reserve is var (ratio, contrast) ? ratio * (1 + Math.Min(0, contrast)) : 1
+        );
 
     /// <summary>The stretch up to which <see cref="Left"/> is exactly 1.</summary>
     public double Onset => CriticalStretch - Width;
@@ -70,9 +73,9 @@ internal readonly record struct Softening(double CriticalStretch, double Width)
     public double Lean() => Anisotropy is var (crystal, contrast) ? 0.2 * contrast * crystal.Misalignment() : 0;
 
     /// <summary>
-    /// To follow such a plane, or its own oblique line, a crack must climb steps, which the reserve of the bonds beside it would prevent. So a bond also counts as
-    /// near a tip by this times the jump in displacement round its ends, less <see cref="LeastStep"/>. The jump is the size of the second
-    /// difference, summed over both ends and then over both axes.
+    /// To follow such a plane, or its own oblique line, a crack must climb steps, which the reserve of the bonds beside it would prevent.
+    /// So a bond also counts as near a tip by this times the jump in displacement round its ends, less <see cref="LeastStep"/>. The jump
+    /// is the size of the second difference, summed over both ends and then over both axes.
     /// </summary>
     public double StepWeight(double spacing) => Math.Max(Obliquity, Anisotropy?.Crystal.Misalignment() ?? 0) / (spacing * CriticalStretch);
 

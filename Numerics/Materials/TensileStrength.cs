@@ -18,6 +18,11 @@ internal static class TensileStrength
     /// </summary>
     private const double Weakness = 1.5;
 
+    /// <summary>
+    /// A brittle strip also breaks from its weakest bonds. This times the scatter is the part that two strips lost by that.
+    /// </summary>
+    private const double BrittleWeakness = 0.35;
+
     public static double Of(StableForm form, Softening law)
     {
         var stencil = form.On(new Vector2D(1, 1));
@@ -41,7 +46,10 @@ internal static class TensileStrength
                 coupled = 0;
             for (int b = 0; b < squares.Length; b++)
             {
-                var (stretch, slope) = StableForm.Stretch(stencil.Curvatures[b], squares[b].Dot(new(extension.X * extension.X, extension.Y * extension.Y)) - 1);
+                var (stretch, slope) = StableForm.Stretch(
+                    stencil.Curvatures[b],
+                    squares[b].Dot(new(extension.X * extension.X, extension.Y * extension.Y)) - 1
+                );
                 var gradient = 2 * slope * new Vector2D(extension.X * squares[b].X, extension.Y * squares[b].Y);
                 greatest[b] = Math.Max(greatest[b], peak == 0 ? 0 : stretch / (factor * stencil.Ranges[b]));
                 double left = 0;
@@ -62,6 +70,6 @@ internal static class TensileStrength
             peak = stress > peak ? stress : peak;
         }
 
-        return peak * (1 - Weakness / Math.Max(28, squares.Length));
+        return peak * (1 - Weakness / Math.Max(28, squares.Length)) * (law.IsCohesive ? 1 : 1 - BrittleWeakness * law.Scatter);
     }
 }

@@ -8,13 +8,14 @@ namespace Peridot.Numerics.Operator;
 internal readonly record struct Crystal(int Fold, double Angle)
 {
     /// <summary>
-    /// 0 for a direction along the bonds between atoms, rising to 1 midway between them. It stays low for long, since a crack that is nearly
-    /// on a cleavage plane soon finds it.
+    /// 0 for a direction along the bonds between atoms, rising to 1 midway between them. It stays low for long, since a crack that is
+    /// nearly on a cleavage plane soon finds it.
     /// </summary>
     public double Skew(Vector2D direction) => Math.Pow(Math.Sin(Fold * (Heading(direction) - Angle) / 2), 4);
 
     /// <summary>From −1 to 1: positive for a bond that lies to that side of a pull on which the skew is greater.</summary>
-    public double Sway(Vector2D pull, Vector2D bond) => Math.Sin(Fold * (Heading(pull) - Angle)) * Math.Sin(2 * (Heading(bond) - Heading(pull)));
+    public double Sway(Vector2D pull, Vector2D bond) =>
+        Math.Sin(Fold * (Heading(pull) - Angle)) * Math.Sin(2 * (Heading(bond) - Heading(pull)));
 
     /// <summary>0 if the grid's rows lie along its bonds or midway between them, rising to 1 between those.</summary>
     public double Misalignment() => Math.Round(Math.Abs(Math.Sin(Fold * Angle)), 9);

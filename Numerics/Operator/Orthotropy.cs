@@ -36,7 +36,11 @@ internal sealed record Orthotropy(double C11, double C22, double C12, double C66
             Matrix<double>.Build.Dense(turns.Length, degree + 1, (b, k) => Math.Pow(turns[b].Cos, degree - k) * Math.Pow(turns[b].Sin, k));
         var stiffness =
             scale
-            * Springs(Powers(4), CreateVector.Dense(plain.Stiffness) / scale, CreateVector.Dense([C11 - surplus, 0, C66, 0, C22 - surplus]) / scale);
+            * Springs(
+                Powers(4),
+                CreateVector.Dense(plain.Stiffness) / scale,
+                CreateVector.Dense([C11 - surplus, 0, C66, 0, C22 - surplus]) / scale
+            );
 
         // Of the couplings with Σ v n⊗n = √|C12 − C66| I, this has the least Σ v²/w, which is below 1 for any stable solid.
         var squares = Powers(2);
@@ -45,7 +49,14 @@ internal sealed record Orthotropy(double C11, double C22, double C12, double C66
 
         // A bond and its opposite must agree to the bit.
         double[] Paired(Func<int, double> value) => [.. Enumerable.Range(0, turns.Length).Select(b => value(b & ~1))];
-        return new StableStencil(surplus > 0 ? 1 : -1, plain.Offsets, plain.Bonds, Paired(stiffness.At), Paired(coupling.At), plain.Gradient)
+        return new StableStencil(
+            surplus > 0 ? 1 : -1,
+            plain.Offsets,
+            plain.Bonds,
+            Paired(stiffness.At),
+            Paired(coupling.At),
+            plain.Gradient
+        )
         {
             Curvatures = plain.Curvatures,
             Ranges = Paired(b => Math.Min(GreatestRange, Math.Sqrt(plain.Stiffness[b] / stiffness[b]))),

@@ -71,7 +71,9 @@ internal sealed record StableForm(int Sign, IReadOnlyList<BondClass> Classes)
             );
     }
 
-    /// <summary>A bond shares it with its mirror image in the grid's rows. Otherwise the few oblique bonds would turn cracks the wrong way.</summary>
+    /// <summary>
+    /// A bond shares it with its mirror image in the grid's rows. Otherwise the few oblique bonds would turn cracks the wrong way.
+    /// </summary>
     private double CurvatureOf(Vector2D bond) =>
         CurvatureAnisotropy is { } own ? Curvature * (own.Factor(bond) + own.Factor(bond with { Y = -bond.Y })) / 2 : Curvature;
 }

@@ -35,7 +35,10 @@ internal readonly record struct AffinePart(Vector2D Centre, Vector2D Shift, Vect
 
     /// <summary>The nodes by which a sample's mean strain is read. Near an edge, coarse-graining makes it look too small.</summary>
     public static int[] Gauge(CoarseSample sample) =>
-        (sample with { Grid = sample.Grid with { PeriodicX = false, PeriodicY = false } }) is var open && open.Interior(2) is { Length: >= 16 } inner ? inner : open.Interior(0);
+        (sample with { Grid = sample.Grid with { PeriodicX = false, PeriodicY = false } }) is var open
+        && open.Interior(2) is { Length: >= 16 } inner
+            ? inner
+            : open.Interior(0);
 
     public double Strain(int axis) => axis == 0 ? AlongX.X : AlongY.Y;
 

@@ -5,7 +5,9 @@ using Peridot.Numerics.Solvers;
 
 namespace Peridot.Numerics.Tension;
 
-/// <summary>Learns the moduli and the curvature from stress curves, by pulling each sheet, flaws and all, with bonds that cannot break.</summary>
+/// <summary>
+/// Learns the moduli and the curvature from stress curves, by pulling each sheet, flaws and all, with bonds that cannot break.
+/// </summary>
 /// <param name="tests">By the numbers of their samples; each has a curve.</param>
 internal sealed class ElasticFit(IReadOnlyDictionary<int, TensionTest> tests, Puller pull)
 {
@@ -45,11 +47,15 @@ internal sealed class ElasticFit(IReadOnlyDictionary<int, TensionTest> tests, Pu
             group point by (int)(Spans * part) into span
             select span.ToArray(),
         ];
-        double[] Misfits(double shift) => [.. spans.Select(span => span.Average(point => model.At(point.Strain + shift) - point.Stress) / peak)];
+        double[] Misfits(double shift) =>
+            [.. spans.Select(span => span.Average(point => model.At(point.Strain + shift) - point.Stress) / peak)];
         double best = 0;
         for (int round = 0; round < 6 && spans.Length > 0; round++)
         {
-            double[] slopes = [.. Misfits(best + 0.1 * limit).Zip(Misfits(best - 0.1 * limit), (above, below) => (above - below) / (0.2 * limit))];
+            double[] slopes =
+            [
+                .. Misfits(best + 0.1 * limit).Zip(Misfits(best - 0.1 * limit), (above, below) => (above - below) / (0.2 * limit)),
+            ];
             best -= Misfits(best).Zip(slopes, (misfit, slope) => misfit * slope).Sum() / slopes.Sum(slope => slope * slope);
             best = Math.Clamp(best, -0.5 * limit, 0.3 * limit);
         }
@@ -70,7 +76,13 @@ internal sealed class ElasticFit(IReadOnlyDictionary<int, TensionTest> tests, Pu
         free = crystal is null ? free : [.. free, 3];
 
         // Brittle solids soften by about a fifth before a crack runs.
-        double[] point = [Math.Log(start.Moduli.Young), start.Moduli.Poisson, Math.Log(1 + 0.15 / tests.Values.Max(test => test.ElasticLimit())), 0];
+        double[] point =
+        [
+            Math.Log(start.Moduli.Young),
+            start.Moduli.Poisson,
+            Math.Log(1 + 0.15 / tests.Values.Max(test => test.ElasticLimit())),
+            0,
+        ];
         Material At(double[] at)
         {
             var material = start.With(moduliKnown ? start.Moduli : Moduli.PlaneStress(Math.Exp(at[0]), at[1]), Math.Exp(at[2]));
@@ -81,12 +93,16 @@ internal sealed class ElasticFit(IReadOnlyDictionary<int, TensionTest> tests, Pu
         for (int iteration = 0; iteration < Iterations; iteration++)
         {
             var residuals = await Tasks.AllOrFirstFailureAsync(
-                free.Prepend(-1).Select(moved => ResidualsAsync(At([.. point.Select((value, k) => k == moved ? value + Step : value)]), !moduliKnown))
+                free.Prepend(-1)
+                    .Select(moved => ResidualsAsync(At([.. point.Select((value, k) => k == moved ? value + Step : value)]), !moduliKnown))
             );
             var jacobian = CreateMatrix.DenseOfColumnVectors(residuals.Skip(1).Select(moved => (moved - residuals[0]) / Step));
             var inverse = (jacobian.TransposeThisAndMultiply(jacobian) + 1e-6 * CreateMatrix.DenseIdentity<double>(free.Length)).Inverse();
             var step = -inverse * jacobian.TransposeThisAndMultiply(residuals[0]);
-            variances = inverse.Diagonal() * Math.Pow((residuals[0] + jacobian * step).L2Norm(), 2) / Math.Max(1, residuals[0].Count - free.Length - tests.Count);
+            variances =
+                inverse.Diagonal()
+                * Math.Pow((residuals[0] + jacobian * step).L2Norm(), 2)
+                / Math.Max(1, residuals[0].Count - free.Length - tests.Count);
             foreach (var (k, moved) in free.Index())
                 point[moved] += Math.Clamp(step[k], -0.5, 0.5);
             point[1] = Math.Clamp(point[1], -0.7, 0.7);
@@ -112,8 +128,10 @@ internal sealed class ElasticFit(IReadOnlyDictionary<int, TensionTest> tests, Pu
     {
         var pulls = await Tasks.AllOrFirstFailureAsync(tests.Keys.Select(sample => pull(sample, material)));
         return CreateVector.DenseOfEnumerable(
-            tests.Values.Zip(pulls, (test, model) =>
-                    Compare(test, model.Curve).Misfits.Concat(withSides && test.SideResponse is { } side ? [0.2 * (model.SideResponse - side)] : [])
+            tests
+                .Values.Zip(pulls, (test, model) =>
+                    Compare(test, model.Curve)
+                        .Misfits.Concat(withSides && test.SideResponse is { } side ? [0.2 * (model.SideResponse - side)] : [])
                 )
                 .SelectMany(misfits => misfits)
         );

@@ -24,7 +24,11 @@ internal sealed class PeriodicCell
             let index = tile.Layout.Index(node.Column, node.Row)
             let home = grid.Wrap(node.Column, node.Row)
             where tile.Holds[index]
-            select (index, tile.Position(index) - grid.Corner - 0.5 * grid.Size, tile.Position(index) - grid.Position(home.Column, home.Row)),
+            select (
+                index,
+                tile.Position(index) - grid.Corner - 0.5 * grid.Size,
+                tile.Position(index) - grid.Position(home.Column, home.Row)
+            ),
         ];
     }
 

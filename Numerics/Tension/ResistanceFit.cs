@@ -53,7 +53,10 @@ internal sealed class ResistanceFit(IReadOnlyList<Breakage> tests, Crystal? crys
     /// triangular lattice alike, that is 1 + √(K a / G) within 8 %, for the bulk modulus K and the bond length a.
     /// </summary>
     public static double MorseCurvature(Material material, double bondLength) =>
-        Math.Min(StableForm.GreatestCurvature, 1 + Math.Sqrt((material.Moduli.Lambda + material.Moduli.Mu) * bondLength / material.Resistance()!.Energy));
+        Math.Min(
+            StableForm.GreatestCurvature,
+            1 + Math.Sqrt((material.Moduli.Lambda + material.Moduli.Mu) * bondLength / material.Resistance()!.Energy)
+        );
 
     /// <param name="bondLength">If it is given, the curvature is not known, and follows from the <see cref="MorseCurvature"/>.</param>
     public async Task<Material> RunAsync(Material material, double? bondLength)
@@ -73,7 +76,9 @@ internal sealed class ResistanceFit(IReadOnlyList<Breakage> tests, Crystal? crys
                 contrasts = (Math.Max(contrasts.Least, Math.Min(0, Grown(law))), Math.Min(contrasts.Greatest, Math.Max(0, Grown(law))));
             var plain = law with { Anisotropy = null, Reserve = law.Reserve is { } reserve ? reserve with { Contrast = 0 } : null };
             Softening Own(Breakage test) => round < PlainRounds ? plain.Times(wanted[test.Sample] / Range(plain, test)) : law;
-            double[][] excess = await Tasks.AllOrFirstFailureAsync(tests.Select(test => ExcessAsync(test, material with { Softening = Own(test) }, factors)));
+            double[][] excess = await Tasks.AllOrFirstFailureAsync(
+                tests.Select(test => ExcessAsync(test, material with { Softening = Own(test) }, factors))
+            );
             foreach (var (test, own) in tests.Zip(excess))
             {
                 (double Place, double Value)[] line = [.. factors.Select(factor => Math.Log(factor)).Zip(own)];
@@ -98,7 +103,11 @@ internal sealed class ResistanceFit(IReadOnlyList<Breakage> tests, Crystal? crys
 
     private static double Range(Softening law, Breakage test) =>
         law.CriticalStretch
-        * (test.Flaw == 0 && law.Reserve is var (ratio, contrast) ? ratio * (1 + contrast * test.Skew) : 1 + (law.Anisotropy?.Contrast ?? 0) * test.Skew);
+        * (
+            test.Flaw == 0 && law.Reserve is var (ratio, contrast)
+                ? ratio * (1 + contrast * test.Skew)
+                : 1 + (law.Anisotropy?.Contrast ?? 0) * test.Skew
+        );
 
     /// <summary>
     /// The s₀ at which bonds hold a little more than a flawless sample's own strain. If the model's sheet still gives way sooner, that is
@@ -112,7 +121,11 @@ internal sealed class ResistanceFit(IReadOnlyList<Breakage> tests, Crystal? crys
     }
 
     private Task<double[]> ExcessAsync(Breakage test, Material material, double[] factors) =>
-        Tasks.AllOrFirstFailureAsync(factors.Select(async factor => (await pull(test.Sample, material.Strengthened(factor))).Excess(test.Test, test.Flaw == 0) + Math.Log(test.Rounding) / 2));
+        Tasks.AllOrFirstFailureAsync(
+            factors.Select(async factor =>
+                (await pull(test.Sample, material.Strengthened(factor))).Excess(test.Test, test.Flaw == 0) + Math.Log(test.Rounding) / 2
+            )
+        );
 
     /// <summary>
     /// The law that best gives every sample what it wants. Without a flawless one, bonds hold until their force is the greatest of a Morse
@@ -121,7 +134,10 @@ internal sealed class ResistanceFit(IReadOnlyList<Breakage> tests, Crystal? crys
     private Softening Law(Material material)
     {
         var (tip, contrast) = Fit(flawed.Length > 0 ? flawed : flawless, 0, contrasts);
-        var (even, evenContrast) = flawless.Length > 0 ? Fit(flawless, contrast, (Anisotropy.Least, Anisotropy.Greatest)) : (0.5 / material.Form.Curvature / (1 - width), contrast);
+        var (even, evenContrast) =
+            flawless.Length > 0
+                ? Fit(flawless, contrast, (Anisotropy.Least, Anisotropy.Greatest))
+                : (0.5 / material.Form.Curvature / (1 - width), contrast);
         return new Softening(tip, width * tip)
         {
             Anisotropy = crystal is { } lying && (contrast, evenContrast) != (0, 0) ? new(lying, contrast) : null,
@@ -143,7 +159,8 @@ internal sealed class ResistanceFit(IReadOnlyList<Breakage> tests, Crystal? crys
         }
 
         // Where the contrast is at its bound, the samples of the least skew keep what they want.
-        var fitted = contrast != usual && (contrast == range.Least || contrast == range.Greatest) ? [group.MinBy(test => test.Skew)!] : group;
+        var fitted =
+            contrast != usual && (contrast == range.Least || contrast == range.Greatest) ? [group.MinBy(test => test.Skew)!] : group;
         return (Math.Exp(fitted.Average(test => Math.Log(wanted[test.Sample] / (1 + contrast * test.Skew)))), contrast);
     }
 }

@@ -10,11 +10,17 @@ internal sealed record StressCurve(double[] Strains, double[] Stresses)
     /// <summary>A specimen has failed once it holds this part of its peak.</summary>
     private const double Failed = 0.9;
 
-    /// <summary>Averages readings within each of <see cref="Points"/> steps of strain. Those after the greatest strain are left out.</summary>
+    /// <summary>
+    /// Averages readings within each of <see cref="Points"/> steps of strain. Those after the greatest strain are left out.
+    /// </summary>
     public static StressCurve Of(IReadOnlyList<(double Strain, double Stress)> readings)
     {
         var (last, (greatest, _)) = readings.Index().MaxBy(reading => reading.Item.Strain);
-        var bins = readings.Take(last + 1).GroupBy(reading => Math.Round(Points * reading.Strain / greatest)).OrderBy(bin => bin.Key).ToArray();
+        var bins = readings
+            .Take(last + 1)
+            .GroupBy(reading => Math.Round(Points * reading.Strain / greatest))
+            .OrderBy(bin => bin.Key)
+            .ToArray();
         return new([.. bins.Select(bin => bin.Average(one => one.Strain))], [.. bins.Select(bin => bin.Average(one => one.Stress))]);
     }
 
@@ -23,7 +29,11 @@ internal sealed record StressCurve(double[] Strains, double[] Stresses)
     public StressCurve UntilParted(double onset)
     {
         int count = 1;
-        for (double peak = Stresses[0]; count < Strains.Length && (Strains[count - 1] < 0.8 * onset || Stresses[count - 1] > peak / 4); count++)
+        for (
+            double peak = Stresses[0];
+            count < Strains.Length && (Strains[count - 1] < 0.8 * onset || Stresses[count - 1] > peak / 4);
+            count++
+        )
             peak = Math.Max(peak, Stresses[count]);
         return new(Strains[..count], Stresses[..count]);
     }
@@ -39,7 +49,9 @@ internal sealed record StressCurve(double[] Strains, double[] Stresses)
             return (Strains[peak], Stresses[peak]);
         double half = (Strains[peak + 1] - Strains[peak]) / 2,
             rise = half * (Stresses[peak] - Stresses[peak * 2 / 3]) / (Strains[peak] - Strains[peak * 2 / 3]);
-        return Stresses[peak] - Stresses[peak + 1] > 4 * rise ? (Strains[peak] + half, Stresses[peak] + rise) : (Strains[peak], Stresses[peak]);
+        return Stresses[peak] - Stresses[peak + 1] > 4 * rise
+            ? (Strains[peak] + half, Stresses[peak] + rise)
+            : (Strains[peak], Stresses[peak]);
     }
 
     /// <summary>Whether the stress falls clearly after its peak.</summary>

@@ -40,7 +40,9 @@ internal sealed class Draft(RunFiles run, string folder, UnitStyle units, double
         {
             try
             {
-                var cases = Study.Cases(TomlNode.Parse(head + line, "the draft"), "the draft", Edition.Current, pattern => InputFile.Matching(pattern, folder));
+                var cases = Study.Cases(TomlNode.Parse(head + line, "the draft"), "the draft", Edition.Current, pattern =>
+                    InputFile.Matching(pattern, folder)
+                );
                 var sample = cases[0].Experiment.Samples[0];
                 var info = SampleChecks.Describe(sample, cancellation);
                 return ($"{head}{(guess is null ? "" : Guess(guess))}{line}\n{Prediction(sample, info)}", info);
@@ -80,7 +82,11 @@ internal sealed class Draft(RunFiles run, string folder, UnitStyle units, double
             # Learns a material from one tension test, and predicts a sheet {Enlarged} times as large. Run it with "peridot run".
             units = "{units.Name}"
 
-            {(Sheet.Thickness is not null ? "# The slab is periodic through this.\n" : units.Name == "lj" ? "" : Guess("the thickness is graphite's. Stresses and moduli go as 1 over it; forces do not change."))}thickness = {Numbers.Digits(thickness, 8)}
+            {(
+                Sheet.Thickness is not null ? "# The slab is periodic through this.\n"
+                : units.Name == "lj" ? ""
+                : Guess("the thickness is graphite's. Stresses and moduli go as 1 over it; forces do not change.")
+            )}thickness = {Numbers.Digits(thickness, 8)}
 
             # Nodes are a few bonds apart, and the flaw spans about {FlawNodes} or more.
             [coarse_grain]
@@ -97,7 +103,8 @@ internal sealed class Draft(RunFiles run, string folder, UnitStyle units, double
 
     private string Masses() =>
         run.Seen.Columns.Contains("mass") ? ""
-        : run.Masses.Count > 0 ? $"masses = {{ {string.Join(", ", run.Masses.Select(mass => $"{Quoted(mass.Key)} = {Numbers.Exact(mass.Value)}"))} }}\n"
+        : run.Masses.Count > 0
+            ? $"masses = {{ {string.Join(", ", run.Masses.Select(mass => $"{Quoted(mass.Key)} = {Numbers.Exact(mass.Value)}"))} }}\n"
         : units.Name == "lj" && run.Seen.Masses.Count == 0 ? $"{Guess("no file gives the mass.")}masses = {{ 1 = 1 }}\n"
         : "";
 
@@ -112,15 +119,22 @@ internal sealed class Draft(RunFiles run, string folder, UnitStyle units, double
         if (!(step > 0))
             throw new InputException($"{run.Frames[0].Name}: no file gives the time step. Add the log, or give --timestep.");
         double steps = (last - first) / (run.Seen.Frames - 1.0);
-        return (stated is null ? Guess($"no file gives the time step, so it is LAMMPS's default of {Numbers.Exact(step)} {units.TimeName}.") : "")
-            + $"frame_interval = {Numbers.Digits(steps * step, 8)}\n";
+        return (
+                stated is null
+                    ? Guess($"no file gives the time step, so it is LAMMPS's default of {Numbers.Exact(step)} {units.TimeName}.")
+                    : ""
+            ) + $"frame_interval = {Numbers.Digits(steps * step, 8)}\n";
     }
 
     /// <summary>The ways in which the files might give the stress, likeliest first, each with what is guessed in it.</summary>
     private IEnumerable<(string Line, string? Guess)> Stresses()
     {
         string[] extras = run.Log is { } log && log.Last("dimension") == "2" ? [", dimension = 2"] : ["", ", dimension = 2"];
-        foreach (var curve in run.Curves.Where(curve => curve.Blocks.Any(block => "xyz".Any(axis => CurveColumns.Load(block.Names, axis) is not null))))
+        foreach (
+            var curve in run.Curves.Where(curve =>
+                curve.Blocks.Any(block => "xyz".Any(axis => CurveColumns.Load(block.Names, axis) is not null))
+            )
+        )
             yield return ($"curve = {PathOf(curve.File)}\n", null);
 
         var columns = run.Seen.Columns;
@@ -135,15 +149,27 @@ internal sealed class Draft(RunFiles run, string folder, UnitStyle units, double
         foreach (var curve in run.Curves.Where(curve => !curve.IsLog))
         {
             string[] names = curve.Blocks[^1].Names;
-            string clock = CurveColumns.Clocked(names) is null ? $", {(curve.Blocks[^1].Rows.All(row => row[0] == Math.Floor(row[0])) ? "step" : "strain")} = 1" : "";
-            string Line(string kind, string name, string more) => $"curve = {{ file = {PathOf(curve.File)}, {kind} = {Quoted(name)}{more}{clock} }}\n";
+            string clock = CurveColumns.Clocked(names) is null
+                ? $", {(curve.Blocks[^1].Rows.All(row => row[0] == Math.Floor(row[0])) ? "step" : "strain")} = 1"
+                : "";
+            string Line(string kind, string name, string more) =>
+                $"curve = {{ file = {PathOf(curve.File)}, {kind} = {Quoted(name)}{more}{clock} }}\n";
 
             // The load along the pull is the column that changes most.
-            string load = names.Index().Skip(1).OrderByDescending(column => curve.Blocks[^1].Rows.Select(row => row[column.Index]).StandardDeviation()).FirstOrDefault().Item ?? names[0];
+            string load = names
+                .Index()
+                .Skip(1)
+                .OrderByDescending(column => curve.Blocks[^1].Rows.Select(row => row[column.Index]).StandardDeviation())
+                .FirstOrDefault()
+                .Item
+                ?? names[0];
             if (load.Contains("press", StringComparison.OrdinalIgnoreCase))
             {
                 foreach (string extra in extras)
-                    yield return (Line("pressure", load, extra), $"the curve's column is taken as LAMMPS's pressure{(extra.Length > 0 ? " in two dimensions" : "")}.");
+                    yield return (
+                        Line("pressure", load, extra),
+                        $"the curve's column is taken as LAMMPS's pressure{(extra.Length > 0 ? " in two dimensions" : "")}."
+                    );
             }
             else if (Sheet.DrivenEdges is [_, ..])
             {
@@ -152,7 +178,10 @@ internal sealed class Draft(RunFiles run, string folder, UnitStyle units, double
             else
             {
                 foreach (string unit in (string[])["", ", unit = \"GPa\""])
-                    yield return (Line("stress", load, unit), "the curve's column is taken as the sheet's own stress. If it is spread over a box with vacuum, call it a 'pressure'.");
+                    yield return (
+                        Line("stress", load, unit),
+                        "the curve's column is taken as the sheet's own stress. If it is spread over a box with vacuum, call it a 'pressure'."
+                    );
             }
         }
     }
@@ -173,7 +202,11 @@ internal sealed class Draft(RunFiles run, string folder, UnitStyle units, double
             spacing = {{Short(sample.Coarse.Spacing / units.Length)}}
             end = {{Short((length > 0 ? 0.8 : 1.3) * test.Curve!.Peak().Strain / rate)}}
             {{crack}}initial_velocity = {{Pair(speed, "0")}}
-            loads = [{{string.Concat(Pulling.Ends(test.Axis).Select(Setting.Word).Select(edge => $"\n  {{ name = \"{edge}\", edge = \"{edge}\", velocity = {Pair(speed, "\"free\"")} }},"))}}
+            loads = [{{string.Concat(
+                Pulling.Ends(test.Axis).Select(Setting.Word).Select(edge =>
+                    $"\n  {{ name = \"{edge}\", edge = \"{edge}\", velocity = {Pair(speed, "\"free\"")} }},"
+                )
+            )}}
             ]
             ensemble = 8
 

@@ -28,7 +28,10 @@ internal sealed record RunFiles(InputFile[] Frames, Inspection Seen, CurveFile[]
                 masses[type == "*" ? "1" : type] = mass;
         }
 
-        foreach (var (type, mass) in kinds[MdFormat.LammpsData].SelectMany(file => MdFile.Frames(file, new ReadOptions(), new Warnings()).First().SpeciesMasses))
+        foreach (
+            var (type, mass) in kinds[MdFormat.LammpsData]
+                .SelectMany(file => MdFile.Frames(file, new ReadOptions(), new Warnings()).First().SpeciesMasses)
+        )
             masses[type] = mass;
         return new RunFiles(frames, seen, curves, masses);
     }

@@ -22,14 +22,20 @@ internal sealed class TensionSheet(Recipe recipe, TensionRecipe test)
             (own.Dot(normal) > 0 && other.Dot(normal) <= 0 && Math.Abs(normal.Cross(own + other)) < test.Crack)
             || (own.X > 0 && other.X <= 0 && own.Y + other.Y < 2 * test.EdgeCrack - test.Size.Y);
         bool[] kept = [.. atoms.Select((atom, k) => !partners[k].Any(other => Cuts(atom.At, atoms[other].At)))];
-        while (Enumerable.Range(0, kept.Length).Where(k => kept[k] && partners[k].Count(other => kept[other]) < 2).ToArray() is [_, ..] loose)
+        while (
+            Enumerable.Range(0, kept.Length).Where(k => kept[k] && partners[k].Count(other => kept[other]) < 2).ToArray() is [_, ..] loose
+        )
             Array.ForEach(loose, k => kept[k] = false);
 
         var (x, y) = test.Size;
-        return Invariant($"sheet\n\n{kept.Count(true)} atoms\n{recipe.Masses.Count} atom types\n{-x} {x} xlo xhi\n{-y} {y} ylo yhi\n-5 5 zlo zhi\n\nMasses\n\n")
+        return Invariant(
+                $"sheet\n\n{kept.Count(true)} atoms\n{recipe.Masses.Count} atom types\n{-x} {x} xlo xhi\n{-y} {y} ylo yhi\n-5 5 zlo zhi\n\nMasses\n\n"
+            )
             + string.Concat(recipe.Masses.Select((mass, type) => Invariant($"{type + 1} {mass:G10}\n")))
             + "\nAtoms\n\n"
-            + string.Concat(atoms.Where((_, k) => kept[k]).Select((atom, k) => Invariant($"{k + 1} {atom.Type} {atom.At.X} {atom.At.Y} 0\n")));
+            + string.Concat(
+                atoms.Where((_, k) => kept[k]).Select((atom, k) => Invariant($"{k + 1} {atom.Type} {atom.At.X} {atom.At.Y} 0\n"))
+            );
     }
 
     private (Vector2D At, int Type)[] Lattice()
@@ -42,7 +48,9 @@ internal sealed class TensionSheet(Recipe recipe, TensionRecipe test)
         [
             .. from site in recipe.Basis.Index()
             from whole in new NodeBox(-across, -up, across, up).Nodes()
-            let at = (whole.Column + site.Item.X + 0.5) * cell.X * new Vector2D(cosine, sine) + (whole.Row + site.Item.Y + 0.25) * cell.Y * new Vector2D(-sine, cosine) + Nudge
+            let at = (whole.Column + site.Item.X + 0.5) * cell.X * new Vector2D(cosine, sine)
+                + (whole.Row + site.Item.Y + 0.25) * cell.Y * new Vector2D(-sine, cosine)
+                + Nudge
             where Math.Abs(at.X) < test.Size.X / 2 && Math.Abs(at.Y) < test.Size.Y / 2 && at.Length() >= test.Hole / 2
             select (at, 1 + site.Index % recipe.Masses.Count),
         ];

@@ -54,7 +54,11 @@ internal static class DamageStage
             .. experiment
                 .With(Role.FractureTrain)
                 .Select(score)
-                .Select(own => own.Sample.Test is not null && TensionStage.Suits(experiment, material) ? 0 : Loss(experiment.Damage, own, material, experiment.Stepping, cancellation)),
+                .Select(own =>
+                    own.Sample.Test is not null && TensionStage.Suits(experiment, material)
+                        ? 0
+                        : Loss(experiment.Damage, own, material, experiment.Stepping, cancellation)
+                ),
         ];
 
     /// <summary>A packed <see cref="Numerics.Tension.Pull"/> of a tension test.</summary>

@@ -66,5 +66,6 @@ internal static class DirectionFit
     }
 
     /// <summary>A crack that is found from atoms is a staircase of cuts, so the whole flaw gives its direction.</summary>
-    private static Vector2D Normal(SampleInfo sample) => (sample.Layout!.Flaws.FirstOrDefault(flaw => !flaw.IsHole)?.Span ?? sample.Cracks[0]).Normal();
+    private static Vector2D Normal(SampleInfo sample) =>
+        (sample.Layout!.Flaws.FirstOrDefault(flaw => !flaw.IsHole)?.Span ?? sample.Cracks[0]).Normal();
 }

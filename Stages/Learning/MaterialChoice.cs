@@ -31,7 +31,9 @@ internal static class MaterialChoice
         TensionTest[] tests = [.. experiment.With(Role.FractureTrain).Select(k => samples[k].Test).OfType<TensionTest>()];
         var material = spec.Model?.Material
             ?? Material.Of(
-                learned?.Moduli ?? spec.Moduli ?? Moduli.PlaneStress(ElasticFit.Secant(tests.First(test => test.Curve is not null)), ElasticFit.UsualPoisson),
+                learned?.Moduli
+                    ?? spec.Moduli
+                    ?? Moduli.PlaneStress(ElasticFit.Secant(tests.First(test => test.Curve is not null)), ElasticFit.UsualPoisson),
                 sample?.Density ?? 0,
                 learned?.Kernel ?? BernsteinKernel.Classical(spec.HorizonRatio ?? (tests.Length > 0 ? PulledHorizon : 4)),
                 grid.MeanSpacing
@@ -72,8 +74,14 @@ internal static class MaterialChoice
         }
 
         // Among a few bonds, as with a short horizon or a learned kernel, scatter is only noise.
-        bool scatters = edition > Edition.First && spec.Moduli is not null && material is { Formulation: Formulation.Stable, Kernel.HorizonRatio: >= 3 };
-        double scatter = scatters ? Softening.UsualScatter : material is { Softening: { } old, Cohesion: null } ? old.Scatter : 0;
+        bool scatters =
+            edition > Edition.First
+            && spec.Moduli is not null
+            && material is { Formulation: Formulation.Stable, Kernel.HorizonRatio: >= 3 };
+        double scatter =
+            scatters ? Softening.UsualScatter
+            : material is { Softening: { } old, Cohesion: null } ? old.Scatter
+            : 0;
         if (given is { } energy)
             return material with { Spacing = spacing, Softening = FractureEnergy.Softening(material, spacing, energy, width, scatter) };
         if (material.Softening is { } law && spec.RelativeWidth is not null)

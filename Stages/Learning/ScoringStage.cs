@@ -58,7 +58,10 @@ internal static class ScoringStage
             films
         )
         {
-            Tension = sample.Test is null || replay.Divergence is not null ? null : TensionScore.Of(sample, replay, TensionRig.Pull(sample, material, cancellation), material),
+            Tension =
+                sample.Test is null || replay.Divergence is not null
+                    ? null
+                    : TensionScore.Of(sample, replay, TensionRig.Pull(sample, material, cancellation), material),
         };
     }
 

@@ -46,7 +46,9 @@ internal sealed class TensionStage(Experiment experiment, IReadOnlyList<SampleIn
 
     /// <summary>As it lay in the first sample; null unless all tension tests are of one kind.</summary>
     private Crystal? Crystal =>
-        samples[training[0]].Layout?.Crystal is { } first && Tests.All(one => samples[one.Sample].Layout!.Crystal?.Fold == first.Fold) ? first : null;
+        samples[training[0]].Layout?.Crystal is { } first && Tests.All(one => samples[one.Sample].Layout!.Crystal?.Fold == first.Fold)
+            ? first
+            : null;
 
     /// <summary>The paper's formulation and loss treat a tension test as any other sample.</summary>
     public static bool Suits(Experiment experiment, Material material) =>
@@ -60,13 +62,23 @@ internal sealed class TensionStage(Experiment experiment, IReadOnlyList<SampleIn
         // With a flaw, a curve tells more of how well the grid has its size than of direction.
         double[] skews = [.. curves.Keys.Where(sample => samples[sample].Layout!.Flaws.Count == 0).Select(Skew).DefaultIfEmpty()];
         return curves.Count > 0
-            ? new ElasticFit(curves, pull).RunAsync(material, moduliKnown: !experiment.LearnsModuliByPulling, skews.Max() - skews.Min() >= ResistanceFit.LeastSpread ? Crystal : null)
-            : Task.FromResult<(Material, Spread[])>((material, [default, default, material.Form.Curvature == 1 ? new(Origin.Assumed, 2 * OfAssumption) : default]));
+            ? new ElasticFit(curves, pull).RunAsync(
+                material,
+                moduliKnown: !experiment.LearnsModuliByPulling,
+                skews.Max() - skews.Min() >= ResistanceFit.LeastSpread ? Crystal : null
+            )
+            : Task.FromResult<(Material, Spread[])>(
+                (material, [default, default, material.Form.Curvature == 1 ? new(Origin.Assumed, 2 * OfAssumption) : default])
+            );
     }
 
     /// <param name="spreads">From <see cref="ElasticAsync"/>.</param>
     /// <param name="others">The sum of a material's losses on the training samples that are no tension tests.</param>
-    public async Task<(Material Material, LearnedSoftening Search)> ResistanceAsync(Material material, Spread[] spreads, Func<Material, Task<double>> others)
+    public async Task<(Material Material, LearnedSoftening Search)> ResistanceAsync(
+        Material material,
+        Spread[] spreads,
+        Func<Material, Task<double>> others
+    )
     {
         Breakage[] broken =
         [
@@ -85,7 +97,10 @@ internal sealed class TensionStage(Experiment experiment, IReadOnlyList<SampleIn
         async Task<(Material Material, ResistanceFit Fit, StretchTrial[] Trials, double Loss)> TryAsync(double width)
         {
             var own = new ResistanceFit(broken, Crystal, width, bluntTips: !mixed, pull);
-            var fitted = await own.RunAsync(material, spreads[2].Origin == Origin.Assumed ? samples[broken[0].Sample].Evidence!.BondLength : null);
+            var fitted = await own.RunAsync(
+                material,
+                spreads[2].Origin == Origin.Assumed ? samples[broken[0].Sample].Evidence!.BondLength : null
+            );
             if (!mixed)
                 return (fitted, own, [.. own.Trials.Select(trial => new StretchTrial(trial.Law, trial.Loss))], 0);
             var scan = await ScanAsync(fitted, own, others, wide: broken.All(one => one.Flaw == 0));
@@ -93,7 +108,9 @@ internal sealed class TensionStage(Experiment experiment, IReadOnlyList<SampleIn
             return (fitted with { Softening = best.Softening }, own, scan, best.Loss);
         }
 
-        var tried = await Tasks.AllOrFirstFailureAsync((experiment.Damage.Widths ?? (mixed ? UsualWidths : [WidthAlone])).Order().Take(mixed ? int.MaxValue : 1).Select(TryAsync));
+        var tried = await Tasks.AllOrFirstFailureAsync(
+            (experiment.Damage.Widths ?? (mixed ? UsualWidths : [WidthAlone])).Order().Take(mixed ? int.MaxValue : 1).Select(TryAsync)
+        );
         (material, var fit, _, _) = tried.MinBy(one => one.Loss);
 
         Spread Of(bool withFlaw)
@@ -101,14 +118,8 @@ internal sealed class TensionStage(Experiment experiment, IReadOnlyList<SampleIn
             double[] misfits = fit.Misfits(material.Softening!.Value, withFlaw);
             if (misfits.Length == 0)
                 return withFlaw && mixed ? new(Origin.Fitted, 2 * BetweenSizes) : new(Origin.Assumed, OfAssumption);
-
-            // A flaw's length is known to about half a spacing, and a break without a curve to a frame.
-            double own = broken.Where(one => one.Flaw > 0 == withFlaw).Average(one =>
-                BetweenRuns * BetweenRuns
-                + (withFlaw ? 1 / (48 * one.Flaw * one.Flaw) : 0)
-                + (one.Test.Curve is null ? Math.Pow(one.Test.Strains.Max() / one.Test.Strains.Length / one.Test.Onset!.Value, 2) / 12 + BetweenSizes * BetweenSizes : 0)
-            );
-            return new(Origin.Fitted, Math.Sqrt(own / misfits.Length + misfits.Average(misfit => misfit * misfit) + BetweenSizes * BetweenSizes));
+            double ofMean = broken.Where(one => one.Flaw > 0 == withFlaw).Average(Variance) / misfits.Length;
+            return new(Origin.Fitted, Math.Sqrt(ofMean + misfits.Average(misfit => misfit * misfit) + BetweenSizes * BetweenSizes));
         }
 
         var confidence = new Confidence(
@@ -121,7 +132,13 @@ internal sealed class TensionStage(Experiment experiment, IReadOnlyList<SampleIn
             Crystal,
             [broken.Min(one => one.Skew), broken.Max(one => one.Skew)]
         );
-        return (material with { Confidence = confidence }, new LearnedSoftening(material.Softening, [.. tried.SelectMany(one => one.Trials)], null));
+        return (
+            material with
+            {
+                Confidence = confidence,
+            },
+            new LearnedSoftening(material.Softening, [.. tried.SelectMany(one => one.Trials)], null)
+        );
     }
 
     /// <summary>Scans the range at a tip with the loss on all samples together. The strength stays as it is.</summary>
@@ -131,13 +148,29 @@ internal sealed class TensionStage(Experiment experiment, IReadOnlyList<SampleIn
         var law = material.Softening!.Value;
         var reserve = law.Reserve ?? new Reserve(1, law.Anisotropy?.Contrast ?? 0);
         return Tasks.AllOrFirstFailureAsync(
-            Enumerable.Range(wide ? -45 : -8, wide ? 47 : 17).Select(async step =>
-            {
-                double factor = Math.Pow(wide ? 1.03 : 1.02, step);
-                var tried = law.Times(factor) with { Reserve = reserve with { Ratio = Math.Max(1, reserve.Ratio / factor) } };
-                return new StretchTrial(tried, await others(material with { Softening = tried }) + fit.Misfits(tried, withFlaw: true).DefaultIfEmpty().Average(misfit => MisfitWeight * misfit * misfit));
-            })
+            Enumerable
+                .Range(wide ? -45 : -8, wide ? 47 : 17)
+                .Select(async step =>
+                {
+                    double factor = Math.Pow(wide ? 1.03 : 1.02, step);
+                    var tried = law.Times(factor) with { Reserve = reserve with { Ratio = Math.Max(1, reserve.Ratio / factor) } };
+                    return new StretchTrial(
+                        tried,
+                        await others(material with { Softening = tried })
+                            + fit.Misfits(tried, withFlaw: true).DefaultIfEmpty().Average(misfit => MisfitWeight * misfit * misfit)
+                    );
+                })
         );
+    }
+
+    /// <summary>Of the logarithm of the load that one test tells. Its flaw is known to half a spacing, and an onset to a frame.</summary>
+    private static double Variance(Breakage one)
+    {
+        var test = one.Test;
+        double frame = test.Strains.Max() / test.Strains.Length / test.Onset!.Value;
+        return BetweenRuns * BetweenRuns
+            + (one.Flaw > 0 ? 1 / (48 * one.Flaw * one.Flaw) : 0)
+            + (test.Curve is null ? frame * frame / 12 + BetweenSizes * BetweenSizes : 0);
     }
 
     /// <summary>Lengths are taken across the pull, and on the grid they are those of the rows that are cut.</summary>
@@ -147,7 +180,9 @@ internal sealed class TensionStage(Experiment experiment, IReadOnlyList<SampleIn
             return 1;
         int axis = info.Test!.Axis;
         var specimen = new Specimen(info.Grid) { Cracks = info.Cracks }.Snapped(blunt: true);
-        double cut = info.Grid.Spacing[1 - axis] * info.Grid.Box.Nodes().Count(node => specimen.CrackSeparates(node.Column, node.Row, 1 - axis, axis)),
+        double cut =
+                info.Grid.Spacing[1 - axis]
+                * info.Grid.Box.Nodes().Count(node => specimen.CrackSeparates(node.Column, node.Row, 1 - axis, axis)),
             real = info.Layout.Flaws.Sum(flaw => Math.Abs((flaw.Span.To - flaw.Span.From)[1 - axis]));
         return cut / real is > 0.7 and < 1.4 and var ratio ? ratio : 1;
     }

@@ -30,7 +30,10 @@ internal static class Ensemble
         double[][] draws =
         [
             .. from constant in Enumerable.Range(0, 5)
-            select Combinatorics.GeneratePermutation(count, new MersenneTwister(constant)).Select(rank => Normal.InvCDF(0, 1, (rank + 0.5) / count)).ToArray(),
+            select Combinatorics
+                .GeneratePermutation(count, new MersenneTwister(constant))
+                .Select(rank => Normal.InvCDF(0, 1, (rank + 0.5) / count))
+                .ToArray(),
         ];
         return [.. Enumerable.Range(0, count).Select(member => Member(material, member, [.. draws.Select(draw => draw[member])]))];
     }
@@ -55,7 +58,10 @@ internal static class Ensemble
         }
 
         double[][] loads = [.. problem.Conditions.Select((_, load) => Loading.Along([.. notes.Select(note => note.Forces[load])]))];
-        int[] read = [.. Enumerable.Range(1, Readings).Select(reading => notes.FindIndex(note => note.Step >= (long)reading * tile.Step / Readings))];
+        int[] read =
+        [
+            .. Enumerable.Range(1, Readings).Select(reading => notes.FindIndex(note => note.Step >= (long)reading * tile.Step / Readings)),
+        ];
         var (pixels, stride) = Pixels(problem.Grid);
         var cracked = new double[pixels.Count];
         Array.Fill(cracked, double.NaN);
@@ -78,7 +84,11 @@ internal static class Ensemble
         float[] shares = [.. Enumerable.Range(first, pixels.Count).Select(pixel => (float)members.Average(member => member[pixel]))];
         return new EnsembleResult(
             [.. Enumerable.Range(1, Readings).Select(reading => reading * spec.End / Readings)],
-            [.. Enumerable.Range(0, loads).Select(load => members.Select(member => member.AsSpan(loads + load * Readings, Readings).ToArray()).ToArray())],
+            [
+                .. Enumerable
+                    .Range(0, loads)
+                    .Select(load => members.Select(member => member.AsSpan(loads + load * Readings, Readings).ToArray()).ToArray()),
+            ],
             [.. Enumerable.Range(0, loads).Select(load => members.Select(member => member[load]).ToArray())],
             new Film(pixels.Width, pixels.Height, spec.Grid.Corner, spec.Grid.Size, [spec.End], [shares])
         );
@@ -100,12 +110,22 @@ internal static class Ensemble
             return material with { Softening = law };
         double stiffer = Math.Exp(known.Young.Deviation * draws[0]),
             poisson = Math.Clamp(material.Moduli.Poisson + known.Poisson.Deviation * draws[1], -0.7, 0.7),
-            curvature = Math.Clamp(material.Form.Curvature * Math.Exp(known.Curvature.Deviation * draws[2]), StableForm.LeastCurvature, StableForm.GreatestCurvature),
+            curvature = Math.Clamp(
+                material.Form.Curvature * Math.Exp(known.Curvature.Deviation * draws[2]),
+                StableForm.LeastCurvature,
+                StableForm.GreatestCurvature
+            ),
             tougher = Math.Exp(known.Toughness.Deviation * draws[3]),
             stronger = Math.Exp(known.Strength.Deviation * draws[4]);
         law = law.Reserve is { } reserve
             ? law.Times(tougher / stiffer) with { Reserve = reserve with { Ratio = Math.Max(1, reserve.Ratio * stronger / tougher) } }
             : law.Times(stronger / stiffer);
-        return material.With(known.Young.Origin == Origin.Given ? material.Moduli : Moduli.PlaneStress(stiffer * material.Moduli.Young, poisson), curvature) with { Softening = law };
+        return material.With(
+            known.Young.Origin == Origin.Given ? material.Moduli : Moduli.PlaneStress(stiffer * material.Moduli.Young, poisson),
+            curvature
+        ) with
+        {
+            Softening = law,
+        };
     }
 }

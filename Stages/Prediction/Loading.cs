@@ -2,7 +2,9 @@ using Peridot.Numerics.Geometry;
 
 namespace Peridot.Stages.Prediction;
 
-/// <summary>A load's force in the direction in which it first acts. Once a body has broken, it may ring back harder than it was pulled.</summary>
+/// <summary>
+/// A load's force in the direction in which it first acts. Once a body has broken, it may ring back harder than it was pulled.
+/// </summary>
 internal static class Loading
 {
     public static double[] Along(IReadOnlyList<Vector2D> forces)

@@ -29,7 +29,9 @@ internal static class PredictionStage
     public static Material MaterialOf(Experiment experiment, Material material)
     {
         int seed = experiment.Material.Seed + (material.Softening?.Seed ?? 0);
-        material = material.At(experiment.Prediction!.Grid.MeanSpacing).Turned(double.DegreesToRadians(experiment.Material.Orientation ?? 0));
+        material = material
+            .At(experiment.Prediction!.Grid.MeanSpacing)
+            .Turned(double.DegreesToRadians(experiment.Material.Orientation ?? 0));
         return material.Softening is { } law ? material with { Softening = law with { Seed = seed } } : material;
     }
 

@@ -125,7 +125,9 @@ internal sealed class Coarsening(SampleSpec sample, CancellationToken cancellati
                 $"{sample.File.Name}: no atoms are missing, but a slit opens freely {Findings.Cracks(flaws, sample.Units.Length)}. It is taken as the initial crack; list 'cracks' to place it exactly."
             );
         var evidence = watch?.Evidence(cracks, driven);
-        var (test, source) = pulling is null ? default : tension!.Test(pulling, evidence!.FirstBreak, new CoarseSample(grainer.Grid, [first!]).BulkDensity(), warnings);
+        var (test, source) = pulling is null
+            ? default
+            : tension!.Test(pulling, evidence!.FirstBreak, new CoarseSample(grainer.Grid, [first!]).BulkDensity(), warnings);
 
         // Ripples are part of the moduli that a tension test gives, and the pieces of a broken sheet may do as they like.
         if (test is not null)
@@ -137,13 +139,24 @@ internal sealed class Coarsening(SampleSpec sample, CancellationToken cancellati
             Evidence = evidence,
             Test = test,
             StressSource = source,
-            AtomPicture = sample.Role == Role.Train ? null : Picture(geometry.Sheet, Whole(atoms!, geometry.Sheet, test is null ? default : run.RemovedStrain(atoms!), grid), grid, cracks),
+            AtomPicture =
+                sample.Role == Role.Train
+                    ? null
+                    : Picture(
+                        geometry.Sheet,
+                        Whole(atoms!, geometry.Sheet, test is null ? default : run.RemovedStrain(atoms!), grid),
+                        grid,
+                        cracks
+                    ),
         };
     }
 
     /// <summary>A frame with its cell's strain put back.</summary>
     private static AtomFrame Whole(AtomFrame atoms, Sheet sheet, Vector2D strain, Grid grid) =>
-        atoms with { Displacements = [.. atoms.Displacements.Select((move, atom) => move + grid.Stretched(sheet.Positions[atom], strain))] };
+        atoms with
+        {
+            Displacements = [.. atoms.Displacements.Select((move, atom) => move + grid.Stretched(sheet.Positions[atom], strain))],
+        };
 
     private IEnumerable<CoarseFrame> Noting(IEnumerable<CoarseFrame> frames)
     {
@@ -161,7 +174,14 @@ internal sealed class Coarsening(SampleSpec sample, CancellationToken cancellati
         }
     }
 
-    private SampleInfo Describe(Grid grid, double interval, IReadOnlyList<Segment> cracks, IReadOnlyList<Edge> driven, Warnings warnings, bool pulled = false)
+    private SampleInfo Describe(
+        Grid grid,
+        double interval,
+        IReadOnlyList<Segment> cracks,
+        IReadOnlyList<Edge> driven,
+        Warnings warnings,
+        bool pulled = false
+    )
     {
         string file = sample.File.Name;
         if (cracks.Any(crack => !grid.Touches(crack)))

@@ -11,22 +11,34 @@ namespace Peridot.Stages.Samples;
 /// <param name="Clock">What places a row: step, time or strain.</param>
 /// <param name="Unit">Of the load, in SI.</param>
 /// <param name="Rows">The clock, the load, and for a pressure the one across the pull, or NaN.</param>
-internal sealed partial record CurveColumns(CurveKind Kind, string Name, string Clock, double Unit, List<(double Clock, double Load, double Across)> Rows)
+internal sealed partial record CurveColumns(
+    CurveKind Kind,
+    string Name,
+    string Clock,
+    double Unit,
+    List<(double Clock, double Load, double Across)> Rows
+)
 {
     /// <param name="axes">The file's letters for the direction of the pull, and for that across it.</param>
     /// <exception cref="InputException">A column is missing.</exception>
     public static CurveColumns Of(CurveFile file, CurveSpec spec, UnitStyle units, string axes)
     {
         if (spec.Run >= file.Blocks.Count)
-            throw new InputException($"{file.File.Name}: there is no run {spec.Run}; the last is {file.Blocks.Count - 1}. Lower 'curve.run'.");
+            throw new InputException(
+                $"{file.File.Name}: there is no run {spec.Run}; the last is {file.Blocks.Count - 1}. Lower 'curve.run'."
+            );
         CurveBlock[] blocks = spec.Run is { } run ? [file.Blocks[run]] : [.. file.Blocks];
         string[] names = [.. blocks.Reverse().SelectMany(block => block.Names).Distinct()];
         InputException Lacks(string what, string remedy) =>
-            new($"{file.File.Name}: there is no {what}; the columns are {string.Join(", ", names.Take(40).Select(Fields.Quote))}. {remedy}");
-        var (kind, name) = spec.Column ?? Load(names, axes[0]) ?? throw Lacks(
-            $"column that is plainly the load along {axes[0]}",
-            "Name it, as in curve = { file = \"...\", stress = \"v_sxx\", unit = \"GPa\" }, or with 'pressure' or 'force'."
-        );
+            new(
+                $"{file.File.Name}: there is no {what}; the columns are {string.Join(", ", names.Take(40).Select(Fields.Quote))}. {remedy}"
+            );
+        var (kind, name) = spec.Column
+            ?? Load(names, axes[0])
+            ?? throw Lacks(
+                $"column that is plainly the load along {axes[0]}",
+                "Name it, as in curve = { file = \"...\", stress = \"v_sxx\", unit = \"GPa\" }, or with 'pressure' or 'force'."
+            );
         blocks = [.. blocks.Where(block => block.Column(name) >= 0)];
         if (blocks.Length == 0)
             throw Lacks($"column {Fields.Quote(name)}", "Correct the name in 'curve'.");
@@ -62,7 +74,8 @@ internal sealed partial record CurveColumns(CurveKind Kind, string Name, string 
     {
         string? Only(Func<string, bool> suits) => names.Where(suits).ToArray() is [var only] ? only : null;
         bool Says(string name, string word) => name.Contains(word, StringComparison.OrdinalIgnoreCase);
-        return Only(name => name.Equals($"P{axis}{axis}", StringComparison.OrdinalIgnoreCase)) is { } pressure ? (CurveKind.Pressure, pressure)
+        return Only(name => name.Equals($"P{axis}{axis}", StringComparison.OrdinalIgnoreCase)) is { } pressure
+                ? (CurveKind.Pressure, pressure)
             : Only(name => Says(name, "stress")) is { } stress ? (CurveKind.Stress, stress)
             : Only(name => Says(name, "force")) is { } force ? (CurveKind.Force, force)
             : null;
@@ -77,12 +90,20 @@ internal sealed partial record CurveColumns(CurveKind Kind, string Name, string 
         ).FirstOrDefault();
 
     /// <summary>The pressure along another axis: Pyy beside Pxx, or element 2 of a compute beside its element 1.</summary>
-    private static string Across(string name, char axis) => name is [.. var compute, '[', _, ']'] ? $"{compute}[{axis - 'x' + 1}]" : $"P{axis}{axis}";
+    private static string Across(string name, char axis) =>
+        name is [.. var compute, '[', _, ']'] ? $"{compute}[{axis - 'x' + 1}]" : $"P{axis}{axis}";
 
     /// <summary>A name such as stress_gpa or "Force (nN)" carries its unit.</summary>
     private static double? UnitIn(string name, CurveKind kind) =>
         (kind == CurveKind.Force ? ForceUnit() : StressUnit()).Match(name) is { Success: true, Value: var unit }
-            ? Quantity.Unit(kind == CurveKind.Force ? unit : unit.Length == 2 ? "Pa" : $"{(unit[0] is 'k' or 'K' ? 'k' : char.ToUpperInvariant(unit[0]))}Pa", CurveSpec.DimensionOf(kind)).Size
+            ? Quantity
+                .Unit(
+                    kind == CurveKind.Force ? unit
+                        : unit.Length == 2 ? "Pa"
+                        : $"{(unit[0] is 'k' or 'K' ? 'k' : char.ToUpperInvariant(unit[0]))}Pa",
+                    CurveSpec.DimensionOf(kind)
+                )
+                .Size
             : null;
 
     [GeneratedRegex("(?<![a-z])[kmgt]?pa(?![a-z])", RegexOptions.IgnoreCase)]

@@ -31,7 +31,9 @@ internal static class Findings
     public static string Test(SampleInfo info)
     {
         var test = info.Test!;
-        string way = test.Grips is var (layers, clamped) ? $"two {(clamped ? "clamped" : "sliding")} grips {layers} {(layers == 1 ? "node" : "nodes")} deep" : "its periodic cell",
+        string way = test.Grips is var (layers, clamped)
+                ? $"two {(clamped ? "clamped" : "sliding")} grips {layers} {(layers == 1 ? "node" : "nodes")} deep"
+                : "its periodic cell",
             sides = test.Sides switch
             {
                 Sides.Free => "free sides",
@@ -39,7 +41,11 @@ internal static class Findings
                 _ => "a barostat across",
             };
         return $"pulled along {info.Layout!.Plane[test.Axis]} to {100 * test.Strains.Max():g3} % by {way}, with {sides}; "
-            + (test.Curve?.Peak() is var (strain, stress) ? $"{info.StressSource} peaks at {(stress > 1e7 ? $"{Numbers.Brief(stress / 1e9)} GPa" : $"{Numbers.Brief(stress)} Pa")} and {100 * strain:g3} %" : "no stress is given");
+            + (
+                test.Curve?.Peak() is var (strain, stress)
+                    ? $"{info.StressSource} peaks at {(stress > 1e7 ? $"{Numbers.Brief(stress / 1e9)} GPa" : $"{Numbers.Brief(stress)} Pa")} and {100 * strain:g3} %"
+                    : "no stress is given"
+            );
     }
 
     public static string Point(Vector2D point) => $"[{Numbers.Brief(point.X)}, {Numbers.Brief(point.Y)}]";

@@ -8,7 +8,14 @@ namespace Peridot.Stages.Samples;
 /// <param name="Shear">How far the cell's top has moved along x, over its height.</param>
 /// <param name="Box">Its area in the plane, and its height.</param>
 /// <param name="Virial">The sum of the atoms' stresses times volume.</param>
-internal sealed record FrameReading(long? Step, double? Time, Vector2D CellStrain, double Shear, (double Area, double Height)? Box, Vector2D Virial);
+internal sealed record FrameReading(
+    long? Step,
+    double? Time,
+    Vector2D CellStrain,
+    double Shear,
+    (double Area, double Height)? Box,
+    Vector2D Virial
+);
 
 internal static class FrameReadings
 {

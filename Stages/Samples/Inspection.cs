@@ -11,7 +11,14 @@ namespace Peridot.Stages.Samples;
 /// <param name="Thickness">Null unless the box gives it.</param>
 /// <param name="ArealDensity">Mass per area, away from holes and edges; null where masses are unknown.</param>
 /// <param name="Flaws">Null in a body too deep to search, as are the edges.</param>
-internal sealed record SheetFindings(string Plane, double? Thickness, double? ArealDensity, Flaw[]? Flaws, Edge[]? DrivenEdges, double BondLength);
+internal sealed record SheetFindings(
+    string Plane,
+    double? Thickness,
+    double? ArealDensity,
+    Flaw[]? Flaws,
+    Edge[]? DrivenEdges,
+    double BondLength
+);
 
 /// <summary>What was understood of an MD file, in the file's own units.</summary>
 /// <param name="Units">Null when the file does not say.</param>

@@ -18,7 +18,15 @@ internal sealed class SheetGeometry
     /// <param name="freed">Periodic directions to cut open all the same.</param>
     /// <param name="unit">The file's unit of length.</param>
     /// <param name="squared">Whether a tilted cell's atoms are moved into an upright one, which stays periodic along its base.</param>
-    public SheetGeometry(MdRun run, string? plane, Axes freed, double unit, double[] masses, Edition edition = Edition.Current, bool squared = false)
+    public SheetGeometry(
+        MdRun run,
+        string? plane,
+        Axes freed,
+        double unit,
+        double[] masses,
+        Edition edition = Edition.Current,
+        bool squared = false
+    )
     {
         this.unit = unit;
         Vector3D[] given = run.Origins();

@@ -169,7 +169,8 @@ internal sealed class SheetRun : IDisposable
     private FrameReading Read(TrackedFrame frame)
     {
         var (units, cell) = (sample.Units, frame.Cell);
-        double Strain(int axis) => Geometry.Repeats(axis == Geometry.Across ? 0 : 1) ? cell!.Edge(axis)[axis] / run.ReferenceCell!.Edge(axis)[axis] - 1 : 0;
+        double Strain(int axis) =>
+            Geometry.Repeats(axis == Geometry.Across ? 0 : 1) ? cell!.Edge(axis)[axis] / run.ReferenceCell!.Edge(axis)[axis] - 1 : 0;
         double Side(int axis) => units.Length * Math.Abs(cell!.Edge(axis)[axis]);
         double energy = units.Pressure * Math.Pow(units.Length, 3);
         var virial = frame.Records.Virial;
@@ -178,7 +179,10 @@ internal sealed class SheetRun : IDisposable
             frame.Records.Time,
             new Vector2D(Strain(Geometry.Across), Strain(Geometry.Up)),
             Geometry.Repeats(0) && Geometry.Repeats(1)
-                ? (cell!.Edge(Geometry.Up)[Geometry.Across] - (1 + Strain(Geometry.Across)) * run.ReferenceCell!.Edge(Geometry.Up)[Geometry.Across]) / run.ReferenceCell.Edge(Geometry.Up)[Geometry.Up]
+                ? (
+                    cell!.Edge(Geometry.Up)[Geometry.Across]
+                    - (1 + Strain(Geometry.Across)) * run.ReferenceCell!.Edge(Geometry.Up)[Geometry.Across]
+                ) / run.ReferenceCell.Edge(Geometry.Up)[Geometry.Up]
                 : 0,
             cell is null ? null : (Side(Geometry.Across) * Side(Geometry.Up), Side(Geometry.Normal)),
             sample.Md!.Options.Stress.Count == 3 ? energy * new Vector2D(virial.X, virial.Y) : Geometry.InPlane(virial, energy)

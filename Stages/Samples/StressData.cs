@@ -30,16 +30,29 @@ internal sealed class StressData(SampleSpec sample, SheetRun run, Grid grid, Pul
         if (readings.Count(one => one.Strain <= whole) < LeastPoints || !(Math.Abs(slope) > 0))
             throw new InputException(
                 $"{File.Name}: fewer than {LeastPoints} different stresses lie within the sample's frames and before its sheet breaks. "
-                    + (sample.Curve is null ? "Write more frames, and check the columns of 'stress'." : "Check that the curve is of this run, and choose its part with 'curve.run'.")
+                    + (
+                        sample.Curve is null
+                            ? "Write more frames, and check the columns of 'stress'."
+                            : "Check that the curve is of this run, and choose its part with 'curve.run'."
+                    )
             );
         double sound = Math.Sqrt(Math.Abs(slope) / density);
         if (sample.Units is not { Name: "lj" } && sound is < Slowest or > Fastest)
             throw new InputException(
                 $"{File.Name}: {source} gives a modulus of {Numbers.Brief(Math.Abs(slope) / 1e9)} GPa, and so sound at {Numbers.Brief(sound)} m/s, which no solid has. "
-                    + (sample.Curve is null ? "The columns must be those of compute stress/atom, not divided by a volume." : "Give the column's 'unit' in 'curve'.")
+                    + (
+                        sample.Curve is null
+                            ? "The columns must be those of compute stress/atom, not divided by a volume."
+                            : "Give the column's 'unit' in 'curve'."
+                    )
             );
         int sign = Math.Sign(slope);
-        test = test with { Curve = StressCurve.Of([.. readings.Select(one => (one.Strain, sign * one.Stress))]).UntilParted(test.Onset ?? way.Strains.Max() / 2) };
+        test = test with
+        {
+            Curve = StressCurve
+                .Of([.. readings.Select(one => (one.Strain, sign * one.Stress))])
+                .UntilParted(test.Onset ?? way.Strains.Max() / 2),
+        };
         if (test.Onset is null && test.Curve.Falls())
         {
             test = test with { Onset = test.Curve.Peak().Strain };
@@ -83,14 +96,18 @@ internal sealed class StressData(SampleSpec sample, SheetRun run, Grid grid, Pul
     {
         var file = CurveFile.Read(spec.File, warnings);
         if (file.Last("units") is { } stated && stated != sample.Units.Name)
-            throw new InputException($"{File.Name}: the log is in {Fields.Quote(stated)} units, and the sample in '{sample.Units.Name}'. Set 'units' for this sample.");
+            throw new InputException(
+                $"{File.Name}: the log is in {Fields.Quote(stated)} units, and the sample in '{sample.Units.Name}'. Set 'units' for this sample."
+            );
         string plane = run.Geometry.Plane;
         var columns = CurveColumns.Of(file, spec, sample.Units, way.Axis == 0 ? plane : $"{plane[1]}{plane[0]}");
         double[] clock = Clock(columns.Clock),
             places = columns.Clock == "strain" ? numbers : [.. clock.Select((_, number) => (double)number)];
         bool perArea = columns.Kind == CurveKind.Pressure && IsTwoDimensional(spec, file);
         double Volume(double number) =>
-            run.Readings.Between(number, frame => new(frame.Box!.Value.Area * (perArea ? sample.Units.Length : frame.Box.Value.Height), 0)).X;
+            run
+                .Readings.Between(number, frame => new(frame.Box!.Value.Area * (perArea ? sample.Units.Length : frame.Box.Value.Height), 0))
+                .X;
         double section = columns.Kind == CurveKind.Force ? grid.Size[1 - way.Axis] * run.Thickness : 1;
         List<(double, double, double)> readings =
         [
@@ -123,17 +140,28 @@ internal sealed class StressData(SampleSpec sample, SheetRun run, Grid grid, Pul
         {
             "strain" => [.. way.Strains.Select((_, k) => (double?)way.Strains[..(k + 1)].Max())],
             "step" => [.. frames.Select(frame => (double?)frame.Step)],
-            _ => [.. frames.Select(frame => frame.Time ?? frame.Step * sample.FrameInterval / sample.Units.Time / (frames[1].Step - frames[0].Step))],
+            _ =>
+            [
+                .. frames.Select(frame =>
+                    frame.Time ?? frame.Step * sample.FrameInterval / sample.Units.Time / (frames[1].Step - frames[0].Step)
+                ),
+            ],
         };
-        return values.All(value => value is { } known && double.IsFinite(known)) && values.Zip(values.Skip(1)).All(pair => pair.First <= pair.Second)
+        return
+            values.All(value => value is { } known && double.IsFinite(known))
+            && values.Zip(values.Skip(1)).All(pair => pair.First <= pair.Second)
             ? [.. values.Select(value => value!.Value)]
-            : throw new InputException($"{sample.File.Name}: the frames have no rising {key} by which to place the curve's rows. Name the curve's 'strain' column instead.");
+            : throw new InputException(
+                $"{sample.File.Name}: the frames have no rising {key} by which to place the curve's rows. Name the curve's 'strain' column instead."
+            );
     }
 
     private bool IsTwoDimensional(CurveSpec spec, CurveFile file)
     {
         if (run.Readings[0].Box is not var (_, height))
-            throw new InputException($"{sample.File.Name}: the frames have no box, over which the curve's pressure is spread. Give a 'stress' or a 'force' in 'curve'.");
+            throw new InputException(
+                $"{sample.File.Name}: the frames have no box, over which the curve's pressure is spread. Give a 'stress' or a 'force' in 'curve'."
+            );
         if (spec.Dimension is not null || file.Last("units") is not null)
             return spec.Dimension == 2 || (spec.Dimension is null && file.Last("dimension") == "2");
         if (run.IsFlat && Math.Abs(height / sample.Units.Length - 1) > 0.005)

@@ -33,7 +33,8 @@ internal sealed class TensionWatch(SampleSpec sample, SheetRun run, Survey surve
 
     /// <summary>A user who lists driven edges and gives no stress wants those edges to follow the MD.</summary>
     public static bool Suits(SampleSpec sample) =>
-        sample is { Fractures: true, Edition: > Edition.First, Md.Options.Force.Count: 0 } && (sample.HasStress || sample.DrivenEdges is null);
+        sample is { Fractures: true, Edition: > Edition.First, Md.Options.Force.Count: 0 }
+        && (sample.HasStress || sample.DrivenEdges is null);
 
     /// <summary>Returns the frame with the cell's strain put back into its displacement.</summary>
     public CoarseFrame Next(AtomFrame atoms, CoarseFrame coarse)
@@ -42,7 +43,13 @@ internal sealed class TensionWatch(SampleSpec sample, SheetRun run, Survey surve
         for (int node = 0; node < Grid.Count && strain != default; node++)
             coarse.Displacement[node] += Grid.Stretched(Grid.Position(node), strain);
         gauge ??= AffinePart.Gauge(new CoarseSample(Grid, [coarse]));
-        frames.Add((atoms.Number, run.Readings.Between(atoms.Number, reading => reading.CellStrain), AffinePart.Of(Grid, gauge, coarse.Displacement)));
+        frames.Add(
+            (
+                atoms.Number,
+                run.Readings.Between(atoms.Number, reading => reading.CellStrain),
+                AffinePart.Of(Grid, gauge, coarse.Displacement)
+            )
+        );
         return coarse;
     }
 
@@ -83,11 +90,16 @@ internal sealed class TensionWatch(SampleSpec sample, SheetRun run, Survey surve
         };
         test = test with
         {
-            ShearRatio = test.ElasticSlope(frames.Select((frame, k) => (strains[k], strains[k], run.Readings[(int)frame.Number].Shear))) ?? 0,
+            ShearRatio = test.ElasticSlope(frames.Select((frame, k) => (strains[k], strains[k], run.Readings[(int)frame.Number].Shear)))
+                ?? 0,
         };
         string? source = null;
         if (sample.HasStress)
-            (test, source) = new StressData(sample, run, Grid, way, [.. frames.Select(frame => frame.Number)]).AddTo(test, density, warnings);
+            (test, source) = new StressData(sample, run, Grid, way, [.. frames.Select(frame => frame.Number)]).AddTo(
+                test,
+                density,
+                warnings
+            );
         if (sides != Sides.Held)
             test = test with
             {

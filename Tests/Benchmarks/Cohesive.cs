@@ -19,7 +19,10 @@ internal static class Cohesive
             var cohesion = new Cohesion(Math.Sqrt(Energy / length), Energy);
             material = material with
             {
-                Softening = length > 0 ? cohesion.On(material, 1) : FractureEnergy.Softening(material, 1, Energy, MaterialSpec.UsualWidth, Softening.UsualScatter),
+                Softening =
+                    length > 0
+                        ? cohesion.On(material, 1)
+                        : FractureEnergy.Softening(material, 1, Energy, MaterialSpec.UsualWidth, Softening.UsualScatter),
             };
             double[] Angles(double mixity) =>
                 [.. Turns.AsParallel().Select(turn => CrackPaths.Angle(material, Math.Sqrt(Energy), turn, mixity))];

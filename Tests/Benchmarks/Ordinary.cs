@@ -16,13 +16,33 @@ namespace Peridot.Benchmarks;
 /// </summary>
 internal static class Ordinary
 {
-    /// <summary>Each run's cells along and across the pull, its slit and its strain. The first has no slit, and gives the true modulus.</summary>
+    /// <summary>
+    /// Each run's cells along and across the pull, its slit and its strain. The first has no slit, and gives the true modulus.
+    /// </summary>
     private static readonly (string Name, string Settings, string Sample, double TimeStep, string[] Runs)[] Materials =
     [
         ("tersoff", Metal, "curve = \"{0}.log\"", 0.001, ["12 20 0 0.02", "26 44 29 0.056", "44 88 58 0.042", "52 132 116 0.033"]),
-        ("lj", "units = \"lj\"\nthickness = 1\ncoarse_grain = { spacing = 3.6 }", "masses = {{ 1 = 1 }}, curve = {{ file = \"{0}.txt\", pressure = \"c_thermo_press[2]\", dimension = 2 }}", 0.005, ["40 24 0 0.012", "80 46 18 0.04", "130 80 36 0.03", "200 100 72 0.024"]),
-        ("hbn", Metal, "masses = {{ 1 = 10.811, 2 = 14.007 }}, curve = {{ file = \"{0}.force\", force = \"c_f\" }}", 0.001, ["28 44 0 0.025", "28 44 28 0.085", "40 84 56 0.066", "48 128 112 0.05"]),
-        ("rebo", Metal, "masses = {{ 1 = 12.011 }}, curve = \"{0}.log\"", 0.001, ["16 28 0 0.03", "26 44 29 0.13", "36 80 58 0.096", "44 124 116 0.076"]),
+        (
+            "lj",
+            "units = \"lj\"\nthickness = 1\ncoarse_grain = { spacing = 3.6 }",
+            "masses = {{ 1 = 1 }}, curve = {{ file = \"{0}.txt\", pressure = \"c_thermo_press[2]\", dimension = 2 }}",
+            0.005,
+            ["40 24 0 0.012", "80 46 18 0.04", "130 80 36 0.03", "200 100 72 0.024"]
+        ),
+        (
+            "hbn",
+            Metal,
+            "masses = {{ 1 = 10.811, 2 = 14.007 }}, curve = {{ file = \"{0}.force\", force = \"c_f\" }}",
+            0.001,
+            ["28 44 0 0.025", "28 44 28 0.085", "40 84 56 0.066", "48 128 112 0.05"]
+        ),
+        (
+            "rebo",
+            Metal,
+            "masses = {{ 1 = 12.011 }}, curve = \"{0}.log\"",
+            0.001,
+            ["16 28 0 0.03", "26 44 29 0.13", "36 80 58 0.096", "44 124 116 0.076"]
+        ),
     ];
 
     private static string Metal => "units = \"metal\"\nthickness = 3.35\ncoarse_grain = { spacing = 5 }";
@@ -30,11 +50,18 @@ internal static class Ordinary
     public static async Task RunAsync(string folder)
     {
         Directory.CreateDirectory(folder);
-        File.Copy(Path.Combine(Repository.Root, "Stages", "Lammps", "carbon.tersoff"), Path.Combine(folder, "carbon.tersoff"), overwrite: true);
+        File.Copy(
+            Path.Combine(Repository.Root, "Stages", "Lammps", "carbon.tersoff"),
+            Path.Combine(folder, "carbon.tersoff"),
+            overwrite: true
+        );
         File.Copy(Repository.Example("hbn", "boron-nitride.tersoff"), Path.Combine(folder, "boron-nitride.tersoff"), overwrite: true);
 
         // The usual change to REBO for fracture: its bonds do not harden before they break.
-        await File.WriteAllTextAsync(Path.Combine(folder, "CH.rebo"), Regex.Replace(await File.ReadAllTextAsync("/usr/share/lammps/potentials/CH.rebo"), @"1\.7(\s+rcmin_CC)", "2.0$1"));
+        await File.WriteAllTextAsync(
+            Path.Combine(folder, "CH.rebo"),
+            Regex.Replace(await File.ReadAllTextAsync("/usr/share/lammps/potentials/CH.rebo"), @"1\.7(\s+rcmin_CC)", "2.0$1")
+        );
         foreach (var (name, settings, sample, timeStep, runs) in Materials)
         {
             List<string> samples = [];
@@ -45,7 +72,9 @@ internal static class Ordinary
                 if (!File.Exists(dump))
                     await SimulateAsync(folder, name, run, values);
                 double interval = timeStep * MdFile.Frames(InputFile.At(dump), new ReadOptions(), new Warnings()).ElementAt(1).Step!.Value;
-                samples.Add($"{{ role = \"fracture-{(size == '1' ? "train" : "test")}\", files = \"{run}.dump\", frame_interval = {interval}, {string.Format(null, sample, run)} }}");
+                samples.Add(
+                    $"{{ role = \"fracture-{(size == '1' ? "train" : "test")}\", files = \"{run}.dump\", frame_interval = {interval}, {string.Format(null, sample, run)} }}"
+                );
             }
 
             string path = Path.Combine(folder, $"{name}.toml");
@@ -68,13 +97,17 @@ internal static class Ordinary
         // The slope at no stress of a parabola through the flawless curve. Between held sides that is E/(1 − ν²).
         var flawless = outcome.Samples[0].Test!;
         double[] curve = Fit.Polynomial(flawless.Curve!.Strains, flawless.Curve.Stresses, 2);
-        double young = Math.Sqrt(curve[1] * curve[1] - 4 * curve[0] * curve[2]) * (flawless.Sides == Sides.Held ? 1 - Math.Pow(flawless.SideResponse!.Value, 2) : 1);
+        double young =
+            Math.Sqrt(curve[1] * curve[1] - 4 * curve[0] * curve[2])
+            * (flawless.Sides == Sides.Held ? 1 - Math.Pow(flawless.SideResponse!.Value, 2) : 1);
         Console.Write($"{name}: E = {young:G4} Pa, error {outcome.Material!.Moduli.Young / young - 1:+0.0 %;-0.0 %}");
         foreach (var test in Summary.Of(outcome)["fracture"]!.AsObject().Skip(2).Select(sample => sample.Value!["tension"]!))
         {
             double truth = (double)test["md_strength_pa"]!;
             double[] interval = [.. test["strength_interval_pa"]!.AsArray().Select(end => (double)end! / truth - 1)];
-            Console.Write($"; {truth:G4} Pa, error {(double)test["strength_error"]!:+0 %;-0 %;0 %} ({interval[0]:+0 %;-0 %;0 %} to {interval[1]:+0 %;-0 %;0 %})");
+            Console.Write(
+                $"; {truth:G4} Pa, error {(double)test["strength_error"]!:+0 %;-0 %;0 %} ({interval[0]:+0 %;-0 %;0 %} to {interval[1]:+0 %;-0 %;0 %})"
+            );
         }
 
         Console.WriteLine();

@@ -28,14 +28,21 @@ internal static class Picture
         Vector2D[] Cracked(double turn, double duration)
         {
             var tile = Bench.Run(problem with { Material = problem.Material.Turned(double.DegreesToRadians(turn)), Duration = duration });
-            return [.. tile.Slots().Where(slot => tile.Bonds.Damage(slot).Grown > TileTotals.FaceDamage).Select(slot => 1e9 * tile.Position(slot))];
+            return
+            [
+                .. tile.Slots()
+                    .Where(slot => tile.Bonds.Damage(slot).Grown > TileTotals.FaceDamage)
+                    .Select(slot => 1e9 * tile.Position(slot)),
+            ];
         }
 
         // With the lattice turned, where the cracks are 50 nm past the first tip.
         foreach (double turn in (double[])[-15, 10, 15, 22, 30])
         {
             double[] places = [.. Cracked(turn, 20e-12).Where(at => at.X is >= 20 and < 20.5).Select(at => at.Y).Order()];
-            var angles = places.Where((y, k) => k == 0 || y - places[k - 1] > 1.6).Select(y => $"{double.RadiansToDegrees(Math.Atan2(y + 0.5, 50)):F0}°");
+            var angles = places
+                .Where((y, k) => k == 0 || y - places[k - 1] > 1.6)
+                .Select(y => $"{double.RadiansToDegrees(Math.Atan2(y + 0.5, 50)):F0}°");
             Console.WriteLine($"lattice turned by {turn}°: cracks at {string.Join(", ", angles)}");
         }
 
@@ -54,7 +61,9 @@ internal static class Picture
         }, Width: 1060, Height: 300);
         await File.WriteAllBytesAsync(path, figure.Png());
         foreach (var (name, points) in new[] { ("predicted", predicted), ("LAMMPS", measured) })
-            Console.WriteLine($"{name}: the crack reaches x = {points.Max(at => at.X):F1} nm, and strays {points.Max(at => Math.Abs(at.Y)):F1} nm from its line");
+            Console.WriteLine(
+                $"{name}: the crack reaches x = {points.Max(at => at.X):F1} nm, and strays {points.Max(at => Math.Abs(at.Y)):F1} nm from its line"
+            );
     }
 
     private static void Panel(Plot plot, double shift, string title, Vector2D[] cracked)
@@ -63,7 +72,8 @@ internal static class Picture
         (sheet.FillColor, sheet.LineColor) = (Color.FromHex("#e8edf2"), Colors.Gray);
         var slit = plot.Add.Line(shift - Length / 2, 0, shift - 30, 0);
         (slit.Color, slit.LineWidth) = (Colors.Black, 3);
-        plot.Add.ScatterPoints(cracked.Select(at => at.X + shift).ToArray(), cracked.Select(at => at.Y).ToArray(), Colors.C3).MarkerSize = 3;
+        plot.Add.ScatterPoints(cracked.Select(at => at.X + shift).ToArray(), cracked.Select(at => at.Y).ToArray(), Colors.C3).MarkerSize =
+            3;
         var label = plot.Add.Text(title, shift, Width / 2 + 1);
         (label.LabelAlignment, label.LabelFontSize) = (Alignment.LowerCenter, 16);
     }

@@ -12,9 +12,11 @@ internal static class Tension
         using var folder = new Scratch();
         string model = folder["model.json"];
         ModelFile.Save(await Learner.LearnAsync(Repository.Example("graphene")), model);
-        
+
         // A flaw of fewer than three spacings is not resolved.
-        foreach (var test in Pulls.All.Where(test => test.Crack + test.EdgeCrack + test.Hole is var flaw && (flaw == 0 || flaw > 3 * spacing)))
+        foreach (
+            var test in Pulls.All.Where(test => test.Crack + test.EdgeCrack + test.Hole is var flaw && (flaw == 0 || flaw > 3 * spacing))
+        )
         {
             var (strain, strength) = Pulls.Measured(test);
             var (predictedStrain, predicted) = await Pulls.PredictedAsync(model, test, spacing);

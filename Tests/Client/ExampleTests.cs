@@ -31,7 +31,9 @@ public sealed class ExampleTests : IDisposable
         Assert.Contains("report.html", run.Output, StringComparison.Ordinal);
 
         // Expected: LAMMPS's tension tests of other sheets.
-        foreach (var test in Pulls.All.Where(test => test.Name is "zigzag-30" or "armchair-40" or "zigzag-hole" or "flawless-along-armchair"))
+        foreach (
+            var test in Pulls.All.Where(test => test.Name is "zigzag-30" or "armchair-40" or "zigzag-hole" or "flawless-along-armchair")
+        )
         {
             var (measured, predicted) = (Pulls.Measured(test), await Pulls.PredictedAsync(folder["out/model.json"], test, 5));
             Assert.Equal(1, predicted.Stress / measured.Stress, 0.08);
@@ -134,18 +136,44 @@ public sealed class ExampleTests : IDisposable
     public async Task A_tension_test_alone_gives_a_material_and_an_ensemble()
     {
         (await Child.PeridotAsync("example", "tension-test", folder["test"])).Succeeded();
-        Assert.InRange(new DirectoryInfo(folder["test"]).EnumerateFiles("*", SearchOption.AllDirectories).Sum(file => file.Length), 1, 3_000_000);
+        Assert.InRange(
+            new DirectoryInfo(folder["test"]).EnumerateFiles("*", SearchOption.AllDirectories).Sum(file => file.Length),
+            1,
+            3_000_000
+        );
 
         // The example is what init writes for its files, so one run tests both.
-        (await Child.PeridotAsync("init", folder["test/md/pull.dump.gz"], folder["test/md/pull.log"], "--out", folder["test/drafted.toml"])).Succeeded();
+        (
+            await Child.PeridotAsync(
+                "init",
+                folder["test/md/pull.dump.gz"],
+                folder["test/md/pull.log"],
+                "--out",
+                folder["test/drafted.toml"]
+            )
+        ).Succeeded();
         static IEnumerable<string> Settings(string path) => File.ReadLines(path).Where(line => !line.StartsWith('#'));
         Assert.Equal(Settings(folder["test/experiment.toml"]), Settings(folder["test/drafted.toml"]));
-        Assert.Equal(2, (await Child.PeridotAsync("init", folder["test/md/pull.dump.gz"], folder["test/md/pull.log"], "--out", folder["test/drafted.toml"])).Code);
+        Assert.Equal(
+            2,
+            (
+                await Child.PeridotAsync(
+                    "init",
+                    folder["test/md/pull.dump.gz"],
+                    folder["test/md/pull.log"],
+                    "--out",
+                    folder["test/drafted.toml"]
+                )
+            ).Code
+        );
 
         var summary = (await Child.PeridotAsync("run", folder["test/experiment.toml"], "--out", folder["out"], "--json")).Json;
         Assert.Empty(summary["warnings"]!.AsArray());
         Assert.Equal(1, (double)summary["model"]!["young_gpa"]! / 1206, 0.05);
-        Assert.Equal(["fitted", "fitted", "fitted", "fitted", "assumed"], summary["model"]!["constants"]!.AsObject().Select(constant => (string)constant.Value!["origin"]!));
+        Assert.Equal(
+            ["fitted", "fitted", "fitted", "fitted", "assumed"],
+            summary["model"]!["constants"]!.AsObject().Select(constant => (string)constant.Value!["origin"]!)
+        );
         Assert.Equal(37.6e9, (double)summary["fracture"]!["pull"]!["tension"]!["md_strength_pa"]!, 0.5e9);
         double peak = (double)summary["prediction"]!["peak_force_n"]![0]!["value"]!;
         var interval = summary["prediction"]!["ensemble"]!["peak_force_n"]![0]!["interval"]!;

@@ -37,7 +37,11 @@ public sealed class TensionTests(ITestOutputHelper output)
         Assert.Contains(understood, Findings.Test(outcome.Samples[0]), StringComparison.Ordinal);
         Assert.Equal(1, model.Moduli.Young / Young, 0.05);
         Assert.Equal(1 / 3.0, model.Moduli.Poisson, 0.08);
-        Assert.InRange((double)tested["md_strength_pa"]!, (double)tested["strength_interval_pa"]![0]!, (double)tested["strength_interval_pa"]![1]!);
+        Assert.InRange(
+            (double)tested["md_strength_pa"]!,
+            (double)tested["strength_interval_pa"]![0]!,
+            (double)tested["strength_interval_pa"]![1]!
+        );
     }
 
     /// <summary>At rest the crack grows in jumps before the peak, which bends the curve, and it hardly opens.</summary>
@@ -69,14 +73,20 @@ public sealed class TensionTests(ITestOutputHelper output)
     [SkippableTheory]
     [InlineData("spacing = 3.6", "no crack, so it must be strained further")]
     [InlineData("spacing = 20\ncracks = [{ from = [-50, 0], to = [50, 0] }]", "times that of the training samples")]
-    [InlineData("spacing = 3.6\ncracks = [{ from = [0, -20], to = [0, 20] }]", "a direction of the crystal that no training sample covered")]
+    [InlineData(
+        "spacing = 3.6\ncracks = [{ from = [0, -20], to = [0, 20] }]",
+        "a direction of the crystal that no training sample covered"
+    )]
     [InlineData("spacing = 3.6\ncracks = [{ from = [-20, 0], to = [20, 0] }]", null)]
     public async Task A_stored_model_warns_where_a_prediction_leaves_its_data(string specimen, string? warning)
     {
         using var folder = new Scratch();
         ModelFile.Save(new Model((await LearnAsync("cell", AtomStress, "", tested: false)).Material!, 1), folder["model.json"]);
         var outcome = await Bench.OutcomeAsync(
-            folder.Write("predict.toml", $"units = \"lj\"\nmaterial = {{ model = \"model.json\" }}\n[predict]\nsize = [200, 200]\nend = 0.1\n{specimen}")
+            folder.Write(
+                "predict.toml",
+                $"units = \"lj\"\nmaterial = {{ model = \"model.json\" }}\n[predict]\nsize = [200, 200]\nend = 0.1\n{specimen}"
+            )
         );
         Assert.Equal(warning is null ? [] : [true], outcome.Warnings().Select(text => text.Contains(warning!, StringComparison.Ordinal)));
     }
@@ -88,7 +98,11 @@ public sealed class TensionTests(ITestOutputHelper output)
     [InlineData(AtomStress + ", frames = [0, 2]", "no plain tension test")]
     [InlineData("stress = [\"c_s[1]\"]", "xx, yy and xy columns")]
     public async Task A_stress_that_cannot_be_used_is_refused_with_the_remedy(string stress, string remedy) =>
-        Assert.Contains(remedy, (await Assert.ThrowsAsync<InputException>(() => LearnAsync("cell", stress, "", tested: false))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            remedy,
+            (await Assert.ThrowsAsync<InputException>(() => LearnAsync("cell", stress, "", tested: false))).Message,
+            StringComparison.Ordinal
+        );
 
     private static JsonNode Tested(Outcome outcome) => Summary.Of(outcome)["fracture"]!["long"]!["tension"]!;
 
@@ -105,7 +119,9 @@ public sealed class TensionTests(ITestOutputHelper output)
                 thickness = 1
                 coarse_grain = { spacing = 3.6 }
                 {{settings}}
-                samples = [{{Sample("fracture-train", run, stress)}}{{(tested ? Sample("fracture-test", "long", "curve = \"long.log\"") : "")}}]
+                samples = [{{Sample("fracture-train", run, stress)}}{{(
+                    tested ? Sample("fracture-test", "long", "curve = \"long.log\"") : ""
+                )}}]
                 """
             )
         );
@@ -138,7 +154,11 @@ public sealed class TensionTests(ITestOutputHelper output)
                 compute s all stress/atom NULL
                 thermo_style custom step pxx pyy
                 thermo 50
-                {(every.Length > 0 ? $"dump out all custom {every} {name}.dump id type x y c_s[1] c_s[2] c_s[4]\ndump_modify out time yes" : "")}
+                {(
+                    every.Length > 0
+                        ? $"dump out all custom {every} {name}.dump id type x y c_s[1] c_s[2] c_s[4]\ndump_modify out time yes"
+                        : ""
+                )}
                 {pull}
                 """
             );

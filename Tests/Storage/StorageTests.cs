@@ -48,15 +48,16 @@ public sealed class StorageTests : IDisposable
         Assert.Throws<InvalidDataException>(() => SealedFile.Load(folder["first"], Form("renamed")));
     }
 
-    [Fact]
-    public void A_model_reads_back_to_the_bit_and_a_later_version_is_refused()
+    [Theory]
+    [InlineData(1, "Tests/Stored/model-1.json"), InlineData(2, "examples/graphene-large/model.json")]
+    public void A_model_reads_back_to_the_bit_and_a_later_version_is_refused(int version, string path)
     {
-        string original = Repository.Example("graphene-large", "model.json");
+        string original = Path.Combine(Repository.Root, path);
         ModelFile.Save(ModelFile.Load(original), folder["model.json"]);
         Assert.Equal(File.ReadAllText(original), File.ReadAllText(folder["model.json"]));
         string later = folder.Write(
             "later.json",
-            File.ReadAllText(original).Replace("\"version\": 1", "\"version\": 99", StringComparison.Ordinal)
+            File.ReadAllText(original).Replace($"\"version\": {version}", "\"version\": 99", StringComparison.Ordinal)
         );
         Assert.Contains("upgrade", Assert.Throws<InputException>(() => ModelFile.Load(later)).Message, StringComparison.Ordinal);
     }

@@ -14,7 +14,11 @@ internal static class Pulls
 
     /// <summary>The strain at the peak, and the stress there in GPa.</summary>
     public static (double Strain, double Stress) Measured(TensionRecipe test) =>
-        CurveFile.Read(InputFile.At(Path.Combine(Folder, $"{test.Name}.csv")), new Warnings()).Blocks[0].Rows.Select(row => (row[0], row[1])).MaxBy(row => row.Item2);
+        CurveFile
+            .Read(InputFile.At(Path.Combine(Folder, $"{test.Name}.csv")), new Warnings())
+            .Blocks[0]
+            .Rows.Select(row => (row[0], row[1]))
+            .MaxBy(row => row.Item2);
 
     /// <summary>The same, from an experiment as a user would write it.</summary>
     public static async Task<(double Strain, double Stress)> PredictedAsync(string model, TensionRecipe test, double spacing)

@@ -18,7 +18,11 @@ internal static class Workloads
     public static string Graphene(string ratios, string orders, string training = "*")
     {
         // One tension test takes the same paths as five.
-        string text = Regex.Replace(File.ReadAllText(Repository.Example("graphene")), "\\[\\[samples]]\n.*\n.*tension/(?!zigzag).*\n.*\n", "");
+        string text = Regex.Replace(
+            File.ReadAllText(Repository.Example("graphene")),
+            "\\[\\[samples]]\n.*\n.*tension/(?!zigzag).*\n.*\n",
+            ""
+        );
         return text[..text.IndexOf("[sweep]", StringComparison.Ordinal)]
                 .Replace("md/train/*", $"md/train/{training}", StringComparison.Ordinal)
                 .Replace("\"md/", $"\"{Repository.Example("graphene", "md")}/", StringComparison.Ordinal)

@@ -168,7 +168,13 @@ public class FractureTests(ITestOutputHelper output)
     }
 
     /// <summary>The tip and the total energy while the crack is clear of both ends. Energies are in units of the fracture energy.</summary>
-    private static List<(double Tip, double Energy)> Strip(double poisson, double horizon, double cohesiveLength, double offered, Orthotropy? axes = null)
+    private static List<(double Tip, double Energy)> Strip(
+        double poisson,
+        double horizon,
+        double cohesiveLength,
+        double offered,
+        Orthotropy? axes = null
+    )
     {
         const double Energy = 1e-5;
         var grid = Bench.Grid(320, 80);

@@ -97,7 +97,8 @@ public sealed class LoadingTests(ITestOutputHelper output) : IDisposable
         static string Pull(string table) => $$"""{ edge = "right", layers = 4, displacement = [{ table = {{table}} }, 0] }""";
 
         // The pieces ring afterwards.
-        static double Strength(IReadOnlyList<HistoryRow> history) => history.TakeWhile(row => row.Totals.MaxDamage < 0.3).Max(row => row.Totals.Forces[1].X);
+        static double Strength(IReadOnlyList<HistoryRow> history) =>
+            history.TakeWhile(row => row.Totals.MaxDamage < 0.3).Max(row => row.Totals.Forces[1].X);
         var slow = await PredictAsync(Bar("explicit", "end = 2e-3\ndamping = 1e4", Held, Pull("[[0, 0], [2e-3, 1e-5]]")));
         var history = await PredictAsync(
             Bar(stepping, "end = 1e-2\ntime_step = 1e-2\nframes = 1", Held, Pull("[[0, 0], [5e-3, 1.2e-5], [1e-2, 0]]"))

@@ -11,7 +11,9 @@ namespace Peridot.Tests.Verification;
 /// <summary>A material that softens as it is pulled, and keeps a reserve away from crack tips.</summary>
 public class NonlinearTests
 {
-    /// <summary>Expected: for bonds along the axes alone, the stress under a strain along one is E s ds/dε, from s = q/2 − κ q²/8.</summary>
+    /// <summary>
+    /// Expected: for bonds along the axes alone, the stress under a strain along one is E s ds/dε, from s = q/2 − κ q²/8.
+    /// </summary>
     [Theory]
     [InlineData(1), InlineData(3.5), InlineData(9)]
     public void The_stress_follows_the_curvature(double curvature)
@@ -29,10 +31,18 @@ public class NonlinearTests
     /// <summary>Expected: the compliance of lamination theory, turned by the angle.</summary>
     [Theory]
     [InlineData(140, 10, 0.3, 5, 0), InlineData(140, 10, 0.3, 5, 90), InlineData(40, 10, 0.3, 4, 25), InlineData(10, 30, 0.2, 2, -60)]
-    public void An_orthotropic_sheet_has_its_constants_at_any_angle(double along, double across, double poisson, double shear, double degrees)
+    public void An_orthotropic_sheet_has_its_constants_at_any_angle(
+        double along,
+        double across,
+        double poisson,
+        double shear,
+        double degrees
+    )
     {
         var plain = Bench.Classical();
-        var material = (plain with { Form = plain.Form with { Orthotropy = Orthotropy.Of(along, across, poisson, shear) } }).Turned(double.DegreesToRadians(degrees));
+        var material = (plain with { Form = plain.Form with { Orthotropy = Orthotropy.Of(along, across, poisson, shear) } }).Turned(
+            double.DegreesToRadians(degrees)
+        );
         var (s, c) = Math.SinCos(double.DegreesToRadians(degrees));
         double mixed = 1 / shear - 2 * poisson / along,
             axial = Math.Pow(c, 4) / along + mixed * s * s * c * c + Math.Pow(s, 4) / across,
@@ -47,7 +57,10 @@ public class NonlinearTests
     [Fact]
     public void A_reserve_keeps_both_strength_and_toughness_on_a_coarser_grid()
     {
-        var fine = Bench.Classical(horizon: 2).With(Moduli.PlaneStress(1, 0.22), 3) with { Softening = new Softening(0.05, 0.0125) { Reserve = new(1.6) } };
+        var fine = Bench.Classical(horizon: 2).With(Moduli.PlaneStress(1, 0.22), 3) with
+        {
+            Softening = new Softening(0.05, 0.0125) { Reserve = new(1.6) },
+        };
         static double Peak(Material material, double crack)
         {
             double spacing = material.Spacing,
@@ -57,9 +70,20 @@ public class NonlinearTests
             Bench.Run(
                 Bench.Problem(grid, material, (crack > 0 ? 0.03 : 0.1) / rate) with
                 {
-                    Specimen = new Specimen(grid) { Cracks = crack > 0 ? [new Segment(new(0, -crack * spacing), new(0, crack * spacing))] : [] },
+                    Specimen = new Specimen(grid)
+                    {
+                        Cracks = crack > 0 ? [new Segment(new(0, -crack * spacing), new(0, crack * spacing))] : [],
+                    },
                     InitialVelocity = at => new Vector2D(rate * at.X, 0),
-                    Conditions = [.. new[] { Edge.Right, Edge.Left }.Select(edge => new Condition(Drive.Velocity, new Place(edge), (at, _) => rate * at.X, null))],
+                    Conditions =
+                    [
+                        .. new[] { Edge.Right, Edge.Left }.Select(edge => new Condition(
+                            Drive.Velocity,
+                            new Place(edge),
+                            (at, _) => rate * at.X,
+                            null
+                        )),
+                    ],
                 },
                 tile => peak = Math.Max(peak, tile.Conditions.Forces()[0].Value / grid.Size.Y)
             );
@@ -86,7 +110,9 @@ public class NonlinearTests
         var plain = Bench.Run(problem, width: KernelWidth.Scalar);
         Assert.True(Totals.Of(plain, Workers.One).CrackLength > 1);
         foreach (var width in new[] { KernelWidth.Bits128, KernelWidth.Bits256, KernelWidth.Bits512 })
-            Assert.All(plain.Displacement().Zip(Bench.Run(problem, width: width).Displacement()), pair => Assert.InRange((pair.First - pair.Second).Length(), 0, 1e-9));
+            Assert.All(plain.Displacement().Zip(Bench.Run(problem, width: width).Displacement()), pair =>
+                Assert.InRange((pair.First - pair.Second).Length(), 0, 1e-9)
+            );
         Vector2D Momentum(Tile tile) => tile.Slots().Aggregate(default(Vector2D), (sum, slot) => sum + tile.Velocity(slot));
         Assert.InRange((Momentum(Bench.Run(problem)) - Momentum(new Tile(problem, problem.Grid.Box))).Length(), 0, 1e-11);
     }
@@ -97,7 +123,9 @@ public class NonlinearTests
     {
         var problem = Torn(6, reserve: true, 150);
         List<double> energies = [];
-        var whole = Bench.Run(problem, tile => energies.Add(Totals.Of(tile, Workers.One) is var totals ? totals.Kinetic + totals.Elastic : 0));
+        var whole = Bench.Run(problem, tile =>
+            energies.Add(Totals.Of(tile, Workers.One) is var totals ? totals.Kinetic + totals.Elastic : 0)
+        );
         Assert.InRange(energies.Max() / energies[0], 1, 1.02);
         Assert.True(energies[^1] < 0.9 * energies[0]);
 
@@ -110,7 +138,8 @@ public class NonlinearTests
                     await stepper.AdvanceAsync();
             })
         );
-        Assert.All(tiles, tile => Assert.Equal(tile.Layout.Owned.Nodes().Select(node => whole.Current[whole.Layout.Index(node.Column, node.Row)]), tile.Displacement()));
+        Vector2D Whole((int Column, int Row) node) => whole.Current[whole.Layout.Index(node.Column, node.Row)];
+        Assert.All(tiles, tile => Assert.Equal(tile.Layout.Owned.Nodes().Select(Whole), tile.Displacement()));
     }
 
     private static Problem Torn(int fold, bool reserve, double duration)
