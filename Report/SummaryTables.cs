@@ -14,7 +14,7 @@ internal static class SummaryTables
         if (summary["model"] is { } model)
         {
             yield return new Table(
-                "Material",
+                IsOrthotropic(model["stiffness_gpa"]) ? "Material, as the mean over all directions" : "Material",
                 ["E (GPa)", "ν", "λ (GPa)", "μ (GPa)", "δ/h", "P", "s0"],
                 [Cells(model, "young_gpa", "poisson", "lambda_gpa", "mu_gpa", "horizon_ratio", "order", "critical_stretch")]
             );
@@ -152,4 +152,10 @@ internal static class SummaryTables
 
     private static string Pair(JsonNode? errors) =>
         $"{Percent(errors?["displacement_error"]).TrimEnd(' ', '%')} / {Percent(errors?["damage_error"])}";
+
+    private static bool IsOrthotropic(JsonNode? stiffness)
+    {
+        double At(int row, int column) => (double)stiffness![row]![column]!;
+        return stiffness is not null && Math.Abs(At(0, 0) - At(1, 1)) + Math.Abs(At(0, 0) - At(0, 1) - 2 * At(2, 2)) > 1e-6 * At(0, 0);
+    }
 }

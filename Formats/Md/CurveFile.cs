@@ -1,9 +1,11 @@
+using System.Text.RegularExpressions;
 using Peridot.Formats.Text;
 
 namespace Peridot.Formats.Md;
 
 /// <summary>The rows under one header: a run of a log, or all of a plain table.</summary>
 /// <param name="Names">The columns; 1, 2, 3 and so on where there is no header.</param>
+/// <param name="Rows">A column of labels or remarks holds NaN.</param>
 internal sealed record CurveBlock(string[] Names, List<double[]> Rows)
 {
     /// <summary>−1 if there is none. A column may also be given by its number, from 1.</summary>
@@ -17,7 +19,7 @@ internal sealed record CurveBlock(string[] Names, List<double[]> Rows)
 /// Numbers that were written as a run went on: a LAMMPS log, a file of <c>fix print</c> or <c>fix ave/time</c>, or a CSV.
 /// </summary>
 /// <param name="Commands">For a log, the words of the commands that it echoes, in order.</param>
-internal sealed record CurveFile(InputFile File, bool IsLog, IReadOnlyList<CurveBlock> Blocks, IReadOnlyList<string[]> Commands)
+internal sealed partial record CurveFile(InputFile File, bool IsLog, IReadOnlyList<CurveBlock> Blocks, IReadOnlyList<string[]> Commands)
 {
     private const int MostRows = 5_000_000;
 
@@ -59,13 +61,13 @@ internal sealed record CurveFile(InputFile File, bool IsLog, IReadOnlyList<Curve
                 warnings.Add("cut curve", $"{reader.Place}: the last line has no line break and may be cut short, so it is left out.");
             else if (
                 isLog
-                    ? Row(fields)?.Length == blocks[^1].Names.Length
+                    ? fields.Length == blocks[^1].Names.Length && fields.All(field => Numbers.TryParse(field, out _))
                     : fields.Count(field => Numbers.TryParse(field, out _)) > fields.Length / 2.0 - 0.1 && IsData(line)
             )
                 Add(reader, blocks, fields, header is null ? null : Split(header.TrimStart('#', ' ', '\t'), separator), ++rows);
             else
             {
-                header = isLog ? null : line;
+                header = isLog ? null : WithUnits(header, fields, separator) ?? line;
                 continue;
             }
 
@@ -110,7 +112,13 @@ internal sealed record CurveFile(InputFile File, bool IsLog, IReadOnlyList<Curve
             throw reader.Error($"the file has over {MostRows} rows. Write fewer.");
         if (blocks.Count == 0 || (header?.Length == fields.Length && !header.SequenceEqual(blocks[^1].Names)))
             blocks.Add(new CurveBlock(header?.Length == fields.Length ? header : [.. fields.Select((_, k) => $"{k + 1}")], []));
-        string? wrong = fields.FirstOrDefault(field => !Numbers.TryParse(field, out double value) || !(Math.Abs(value) < 1e60));
+        double[] row =
+        [
+            .. fields.Select(field => Numbers.TryParse(field, out double value) && Math.Abs(value) < 1e60 ? value : double.NaN),
+        ];
+        bool IsText(int k) =>
+            blocks[^1].Rows is [var first, ..] ? k < first.Length && double.IsNaN(first[k]) : row.Count(double.IsFinite) >= 2;
+        string? wrong = fields.Where((_, k) => double.IsNaN(row[k]) && !IsText(k)).FirstOrDefault();
         if (wrong is not null || fields.Length != blocks[^1].Names.Length)
             throw reader.Error(
                 (
@@ -119,17 +127,23 @@ internal sealed record CurveFile(InputFile File, bool IsLog, IReadOnlyList<Curve
                         : $"{Fields.Quote(wrong)} should be a number"
                 ) + ". Mend the line or remove it."
             );
-        blocks[^1].Rows.Add(Row(fields)!);
+        blocks[^1].Rows.Add(row);
     }
+
+    /// <summary>A header joined with the row of units below it; null if the fields are no such row.</summary>
+    private static string? WithUnits(string? header, string[] fields, char? separator) =>
+        header is not null && separator is { } mark && Split(header, mark) is var names && fields.All(UnitCell().IsMatch)
+            ? string.Join(
+                mark,
+                names.Select((name, k) => k < fields.Length && fields[k] is not ("" or "-") ? $"\"{name} {fields[k]}\"" : $"\"{name}\"")
+            )
+            : null;
+
+    [GeneratedRegex(@"^[\[(]?(-|%|[kMGT]?Pa|[pnuk]?N|[fpn]?s|)[\])]?$")]
+    private static partial Regex UnitCell();
 
     /// <summary>A spreadsheet's errors, such as #DIV/0!, start with # as remarks do.</summary>
     private static bool IsData(string line) => line[0] != '#' || line is [_, >= 'A' and <= 'Z', >= '/' and <= 'Z', ..];
-
-    private static double[]? Row(string[] fields)
-    {
-        var values = new double[fields.Length];
-        return Enumerable.Range(0, fields.Length).All(k => Numbers.TryParse(fields[k], out values[k])) ? values : null;
-    }
 
     /// <summary>Null for blanks. A comma is a decimal one if something else separates the numbers.</summary>
     private static char? Separator(string line) =>

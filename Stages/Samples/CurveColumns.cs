@@ -56,6 +56,10 @@ internal sealed partial record CurveColumns(
                 load = block.Column(name),
                 across = kind == CurveKind.Pressure ? block.Column(Across(block.Names[load], axes[1])) : -1;
             double scale = clock == "strain" && block.Names[at].Contains('%') ? 0.01 : 1;
+            if (block.Rows is [var first, ..] && double.IsNaN(first[at] + first[load]))
+                throw new InputException(
+                    $"{file.File.Name}: the first row has no number in the column {Fields.Quote(block.Names[double.IsNaN(first[at]) ? at : load])}. Mend that row, or name another column in 'curve'."
+                );
             foreach (double[] row in block.Rows)
             {
                 // After reset_timestep or a restart, the later rows stand.

@@ -34,14 +34,14 @@ internal static class Ordinary
             Metal,
             "masses = {{ 1 = 10.811, 2 = 14.007 }}, curve = {{ file = \"{0}.force\", force = \"c_f\" }}",
             0.001,
-            ["28 44 0 0.025", "28 44 28 0.085", "40 84 56 0.066", "48 128 112 0.05"]
+            ["12 20 0 0.02", "28 44 28 0.085", "40 84 56 0.066", "48 128 112 0.05"]
         ),
         (
             "rebo",
             Metal,
             "masses = {{ 1 = 12.011 }}, curve = \"{0}.log\"",
             0.001,
-            ["16 28 0 0.03", "26 44 29 0.13", "36 80 58 0.096", "44 124 116 0.076"]
+            ["16 28 0 0.03", "26 44 29 0.11", "36 80 58 0.085", "44 124 116 0.065"]
         ),
     ];
 
@@ -87,7 +87,8 @@ internal static class Ordinary
     {
         string[] names = ["name", "nx", "ny", "slit", "strain"];
         var variables = names.Zip(values.Split(' ').Prepend(run), (name, value) => $"variable {name} index {value}\n");
-        string script = await File.ReadAllTextAsync(Path.Combine(Repository.Root, "Tests", "Benchmarks", "ordinary", $"in.{material}"));
+        var inputs = new[] { run, material }.Select(name => Path.Combine(Repository.Root, "Tests", "Benchmarks", "ordinary", $"in.{name}"));
+        string script = await File.ReadAllTextAsync(inputs.First(File.Exists));
         await File.WriteAllTextAsync(Path.Combine(folder, $"{run}.in"), $"log {run}.log\n{string.Concat(variables)}{script}");
         await LammpsProgram.RunAsync(folder, $"{run}.in", default);
     }

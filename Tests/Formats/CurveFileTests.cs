@@ -56,6 +56,8 @@ public sealed class CurveFileTests : IDisposable
     [InlineData("My test\n\nStep;\"Stress (MPa)\";\n0;1;\n;;\n10;2,5;\n", 1e6)]
     [InlineData("Step\tForce (nN)\n0\t1\n10\t2,5\n", 1e-9)]
     [InlineData("\"Step\",\"Stress (GPa)\"\n\"0\",\"1\"\n\"10\",\"2,5\"\n", 1e9)]
+    [InlineData("step,remark,stress\n0,start,1\n10,,2.5\n", 1e5)]
+    [InlineData("step;stress\n-;[MPa]\n0;1\n10;2,5\n", 1e6)]
     public void A_table_is_read_as_scripts_and_spreadsheets_save_it(string text, double unit)
     {
         var columns = Columns(text);
@@ -69,6 +71,7 @@ public sealed class CurveFileTests : IDisposable
     [InlineData("step stress\n0 1\n10\n20 3\n", "line 3: the row has 1 numbers")]
     [InlineData("step a b\n0 1 2\n", "the columns are 'step', 'a', 'b'. Name it")]
     [InlineData("n stress\n0 1\n", "no column of steps, time or strain")]
+    [InlineData("step,temp,stress\n0,300,n/a\n10,300,2\n", "no number in the column 'stress'")]
     [InlineData("nothing here\n", "no rows of numbers")]
     public void A_table_that_cannot_be_used_is_refused_with_the_place(string text, string message) =>
         Assert.Contains(message, Assert.Throws<InputException>(() => Columns(text)).Message, StringComparison.Ordinal);
