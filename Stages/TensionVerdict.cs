@@ -2,6 +2,7 @@ using MathNet.Numerics.Statistics;
 using Peridot.Experiments;
 using Peridot.Numerics.Materials;
 using Peridot.Numerics.Tension;
+using Peridot.Stages.Learning;
 using Peridot.Stages.Samples;
 
 namespace Peridot.Stages;
@@ -50,6 +51,12 @@ internal static class TensionVerdict
 
         if (confidence.Toughness.Origin == Origin.Assumed)
             yield return "No crack or hole was found in the training samples, so s0 stands for their strength at their spacing only. It says nothing of toughness: to predict cracks, learn from a notched sample.";
+        else if (
+            TensionStage.OnlyHoles(
+                outcome.Experiment.With(Role.FractureTrain).Select(sample => outcome.Samples[sample]).Where(info => info.Layout is not null)
+            )
+        )
+            yield return "The training samples have holes and no crack. A hole has no tip, so the toughness may be a quarter off: to predict cracks, add a notched sample.";
         foreach (string warning in outcome.Experiment.Prediction is { } prediction ? Beyond(outcome, prediction, material, confidence) : [])
             yield return warning;
     }

@@ -28,6 +28,14 @@ internal sealed record CoarseSample(Grid Grid, IReadOnlyList<CoarseFrame> Frames
         return [.. Frames[0].Density.Select(density => density > least)];
     }
 
+    /// <summary>The same without the mass that the cone has spilt into holes, which would make a small one a quarter too small.</summary>
+    public CoarseSample Emptied(IReadOnlyList<Flaw> flaws)
+    {
+        bool InHole(int node) => flaws.Any(flaw => flaw.IsHole && (Grid.Position(node) - flaw.Centre).Length() < flaw.Length / 2);
+        double[] density = [.. Frames[0].Density.Select((own, node) => InHole(node) ? 0 : own)];
+        return this with { Frames = [Frames[0] with { Density = density }, .. Frames.Skip(1)] };
+    }
+
     /// <summary>The nodes whose neighbours within some layers all lie in the material.</summary>
     public int[] Interior(int layers)
     {

@@ -26,6 +26,9 @@ internal sealed class ElasticFit(IReadOnlyDictionary<int, TensionTest> tests, Pu
     /// <summary>Deviations that no residual shows: of the law's shape in E, ν and κ, and of the crack's compliance on a grid.</summary>
     private static readonly double[] Floors = [0.025, 0.05, 0.08];
 
+    /// <summary>The deviation in E from free edges, which are softer or stiffer than the bulk of a sheet some nanometres wide.</summary>
+    private const double FreeEdges = 0.03;
+
     /// <summary>A first guess at E.</summary>
     public static double Secant(TensionTest test) =>
         test.ElasticSlope(test.Curve!.Strains.Zip(test.Curve.Stresses, (strain, stress) => (strain, strain, stress)))
@@ -83,6 +86,8 @@ internal sealed class ElasticFit(IReadOnlyDictionary<int, TensionTest> tests, Pu
             Math.Log(1 + 0.15 / tests.Values.Max(test => test.ElasticLimit())),
             0,
         ];
+        if (!moduliKnown && Parabola(tests.Values.MaxBy(test => test.ElasticLimit())!) is var (young, curvature) && curvature > 1)
+            (point[0], point[2]) = (Math.Log(young), Math.Log(Math.Min(curvature, StableForm.GreatestCurvature)));
         Material At(double[] at)
         {
             var material = start.With(moduliKnown ? start.Moduli : Moduli.PlaneStress(Math.Exp(at[0]), at[1]), Math.Exp(at[2]));
@@ -117,11 +122,32 @@ internal sealed class ElasticFit(IReadOnlyDictionary<int, TensionTest> tests, Pu
             : moduliKnown ? default
             : new(Origin.Assumed, PoissonDoubt);
 
-        // Between held sides the curve gives E/(1 − ν²).
+        // E is the slope at no strain, which a curve that has bent far tells only to about the square of its bend.
         Spread[] spreads = [Of(0), Of(1), Of(2)];
+        double bend = 1.5 * (Math.Exp(point[2]) - 1) * tests.Values.Max(test => test.ElasticLimit()),
+            edges = tests.Values.Any(test => test.Sides == Sides.Free) ? FreeEdges : 0;
+        if (!moduliKnown)
+            spreads[0] = spreads[0] with { Deviation = double.Hypot(spreads[0].Deviation, double.Hypot(bend * bend / 2, edges)) };
+
+        // Between held sides the curve gives E/(1 − ν²).
         if (spreads[1].Origin == Origin.Assumed)
             spreads[0] = spreads[0] with { Deviation = double.Hypot(spreads[0].Deviation, 2 * UsualPoisson * PoissonDoubt) };
         return (At(point), spreads);
+    }
+
+    /// <summary>
+    /// E and κ of the parabola σ = E ε (1 − 1.5 (κ − 1) ε) that best fits the elastic part. From the secant of a curve that has bent far,
+    /// the fit would settle on a soft material and a great shift.
+    /// </summary>
+    private static (double Young, double Curvature) Parabola(TensionTest test)
+    {
+        var points = test.Curve!.Strains.Zip(test.Curve.Stresses).Where(point => point.First > TensionTest.From * test.ElasticLimit());
+        if (test.ElasticSlope(points.Select(point => (point.First, point.First, point.Second / point.First))) is not { } slope)
+            return default;
+        double young = points
+            .Where(point => point.First <= TensionTest.To * test.ElasticLimit())
+            .Average(point => point.Second / point.First - slope * point.First);
+        return young > 0 ? (young, 1 - slope / young / 1.5) : default;
     }
 
     private async Task<Vector<double>> ResidualsAsync(Material material, bool withSides)

@@ -54,6 +54,10 @@ internal sealed class TensionStage(Experiment experiment, IReadOnlyList<SampleIn
     public static bool Suits(Experiment experiment, Material material) =>
         material.Formulation == Formulation.Stable && experiment.Damage.Method == DamageMethod.Prediction;
 
+    /// <summary>Whether there are flaws, and none is a crack. A hole has no tip, so it tells the toughness only roughly.</summary>
+    public static bool OnlyHoles(IEnumerable<SampleInfo> tests) =>
+        tests.SelectMany(info => info.Layout!.Flaws).ToArray() is [_, ..] flaws && flaws.All(flaw => flaw.IsHole);
+
     /// <summary>The material without a criterion, and how well its E, ν and κ are known.</summary>
     public Task<(Material Material, Spread[] Spreads)> ElasticAsync(Material material)
     {
@@ -118,6 +122,8 @@ internal sealed class TensionStage(Experiment experiment, IReadOnlyList<SampleIn
             double[] misfits = fit.Misfits(material.Softening!.Value, withFlaw);
             if (misfits.Length == 0)
                 return withFlaw && mixed ? new(Origin.Fitted, 2 * BetweenSizes) : new(Origin.Assumed, OfAssumption);
+            if (withFlaw && !mixed && OnlyHoles(broken.Select(one => samples[one.Sample])))
+                return new(Origin.Fitted, OfAssumption);
             double ofMean = broken.Where(one => one.Flaw > 0 == withFlaw).Average(Variance) / misfits.Length;
             return new(Origin.Fitted, Math.Sqrt(ofMean + misfits.Average(misfit => misfit * misfit) + BetweenSizes * BetweenSizes));
         }

@@ -31,7 +31,7 @@ internal sealed record PreparedSample(SampleSpec Spec, SampleInfo Info, CoarseSa
     public FractureScore Score(ScoreSpec score, double horizonRatio)
     {
         var sample = new FractureSample(
-            Data,
+            Info.Test is null ? Data : Data.Emptied(Info.Layout!.Flaws),
             Spec.Coarse.Thickness,
             Info.Cracks,
             Info.DrivenEdges,

@@ -44,6 +44,37 @@ public sealed class TensionTests(ITestOutputHelper output)
         );
     }
 
+    [SkippableFact]
+    public async Task A_hole_gives_the_moduli_and_only_a_rough_toughness()
+    {
+        var outcome = await LearnAsync("holed", AtomStress, "", tested: false);
+        Assert.Contains("A hole has no tip", Assert.Single(outcome.Warnings()), StringComparison.Ordinal);
+        Assert.Equal(1, outcome.Material!.Moduli.Young / Young, 0.05);
+    }
+
+    /// <summary>Expected: 1216 GPa, from straining LAMMPS's cell directly. This curve bends to half its first slope.</summary>
+    [Fact]
+    public async Task A_curve_that_bends_far_gives_a_modulus_with_a_wide_interval()
+    {
+        using var folder = new Scratch();
+        string run = Repository.Example("graphene", Path.Combine("md", "tension", "flawless"));
+        var material = (
+            await Bench.OutcomeAsync(
+                folder.Write(
+                    "flawless.toml",
+                    $$"""
+                    units = "metal"
+                    thickness = 3.35
+                    coarse_grain = { spacing = 5 }
+                    samples = [{ role = "fracture-train", files = '{{run}}.dump.gz', curve = '{{run}}.csv' }]
+                    """
+                )
+            )
+        ).Material!;
+        Assert.Equal(1, material.Moduli.Young / 1216e9, 0.17);
+        Assert.InRange(material.Confidence!.Young.Deviation, 0.08, 0.15);
+    }
+
     /// <summary>At rest the crack grows in jumps before the peak, which bends the curve, and it hardly opens.</summary>
     [SkippableFact]
     public async Task Minimised_load_steps_are_replayed_without_inertia()
@@ -169,6 +200,7 @@ public sealed class TensionTests(ITestOutputHelper output)
         await Task.WhenAll(
             RunAsync("long", "block -48 48 -25 25 -0.25 0.25", 36, Cell.Replace("9000", "7200", StringComparison.Ordinal)),
             RunAsync("cell", Small, 18, Cell),
+            RunAsync("holed", Small, 2, $"region hole cylinder z 0 0 10 INF INF units box\ndelete_atoms region hole\n{Cell}\nrun 9000"),
             RunAsync("tilted", "prism -38 18 -15 15 -0.25 0.25 20 0 0", 18, Cell),
             RunAsync(
                 "gripped",
