@@ -81,7 +81,8 @@ internal sealed record Experiment(
     {
         bool learns = With(Role.Train).Length > 0,
             given = Material.Model is not null || Material.Moduli is not null;
-        bool fractures = FractureSamples().Length > 0;
+        bool fractures = FractureSamples().Length > 0,
+            paper = (Formulation ?? Material.Model?.Material.Formulation) == Numerics.Materials.Formulation.Paper;
         if (Samples.Count == 0 && Prediction is null)
             return "asks for nothing. Add [[samples]] to learn from, or [predict]";
         if (learns && given)
@@ -98,10 +99,7 @@ internal sealed record Experiment(
             return "gives no density. Add 'density' to [material]";
         if (With(Role.FractureTrain).Length > 0 && Material.SetsCriterion)
             return "both learns the damage criterion and sets it in [material]. Remove the setting, or make the sample's role \"fracture-test\"";
-        if (
-            (Formulation ?? Material.Model?.Material.Formulation) == Numerics.Materials.Formulation.Paper
-            && (Material.TensileStrength ?? Material.Model?.Material.Cohesion?.Strength) is not null
-        )
+        if (paper && (Material.TensileStrength ?? Material.Model?.Material.Cohesion?.Strength) is not null)
             return "asks for a tensile strength, which the paper's formulation cannot keep. Remove 'formulation'";
         if (
             Formulation == Numerics.Materials.Formulation.Paper
@@ -109,10 +107,7 @@ internal sealed record Experiment(
             && With(Role.FractureTrain).Length == 0
         )
             return "has a model whose cracking depends on direction, which the paper's formulation cannot follow. Remove 'formulation'";
-        if (
-            (Formulation ?? Material.Model?.Material.Formulation) == Numerics.Materials.Formulation.Paper
-            && (Material.Orthotropy is not null || Material.Model?.Material.Form is { Orthotropy: not null } or { Curvature: not 1 })
-        )
+        if (paper && (Material.Orthotropy is not null || Material.Model?.Material.Form is { Orthotropy: not null } or { Curvature: not 1 }))
             return "has a material that is orthotropic or not linear, which the paper's formulation cannot follow. Remove 'formulation'";
         double? horizon = Material.Model?.Material.Kernel.HorizonRatio;
         return

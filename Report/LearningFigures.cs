@@ -1,4 +1,3 @@
-using System.Globalization;
 using Peridot.Experiments;
 using Peridot.Formats.Text;
 using Peridot.Numerics.Damage;
@@ -162,17 +161,7 @@ internal static class LearningFigures
         double[] ticks = [.. from power in Enumerable.Range(-6, 7) from digit in (int[])[1, 2, 5] select digit * Math.Pow(10, power)];
         double[] tried = [.. search.Trials.Select(trial => trial.Softening.CriticalStretch)];
         if (tried.Max() < 4 * tried.Min())
-            ticks =
-            [
-                .. Enumerable
-                    .Range(0, 5)
-                    .Select(k =>
-                        double.Parse(
-                            Numbers.Digits(tried.Min() * Math.Pow(tried.Max() / tried.Min(), k / 4.0), 2),
-                            CultureInfo.InvariantCulture
-                        )
-                    ),
-            ];
+            ticks = [.. Enumerable.Range(0, 5).Select(k => Numbers.Rounded(tried.Min() * Math.Pow(tried.Max() / tried.Min(), k / 4.0), 2))];
         plot.Axes.Bottom.SetTicks([.. ticks.Select(Math.Log10)], [.. ticks.Select(Numbers.Brief)]);
         Figure.Label(plot, "critical stretch s0", "loss", Alignment.UpperRight);
     }

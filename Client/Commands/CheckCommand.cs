@@ -82,12 +82,7 @@ internal sealed class CheckCommand : Command<CheckCommand.Settings>
     private static string Describe(SampleSpec spec, SampleInfo info) =>
         $"plane {info.Layout?.Plane ?? "xy"}, thickness {Numbers.Brief(Thickness(spec, info))} {spec.Units.LengthName}, density {info.Density:G4} kg/m³"
         + string.Concat(
-            spec.Fractures
-                ? FindingsView
-                    .Lines(FindingsView.Flaws(info), info.DrivenEdges, spec.Units.Length)
-                    .Concat(info.Test is null ? [] : [(Name: "tension test", Value: Findings.Test(info))])
-                    .Select(line => $"\n  {line.Name,-14}{line.Value}")
-                : []
+            spec.Fractures ? FindingsView.Lines(info, spec.Units.Length).Select(line => $"\n  {line.Name,-14}{line.Value}") : []
         );
 
     private static JsonObject Json(SampleSpec spec, SampleInfo info) =>

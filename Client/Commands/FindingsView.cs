@@ -37,6 +37,10 @@ internal static class FindingsView
         return json;
     }
 
+    /// <summary>Those of a sample of an experiment, with how it was pulled.</summary>
+    public static IEnumerable<(string Name, string Value)> Lines(SampleInfo info, double unit) =>
+        Lines(Flaws(info), info.DrivenEdges, unit).Concat(info.Test is null ? [] : [("tension test", Findings.Test(info))]);
+
     /// <summary>The cracks and holes of a sample of an experiment, whether found or listed.</summary>
     public static IReadOnlyList<Flaw> Flaws(SampleInfo info) =>
         info.Layout?.Flaws ?? [.. info.Cracks.Select(crack => new Flaw(crack, false))];

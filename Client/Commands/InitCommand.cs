@@ -2,7 +2,6 @@ using Peridot.Formats;
 using Peridot.Formats.Text;
 using Peridot.Formats.Units;
 using Peridot.Stages.Drafting;
-using Peridot.Stages.Samples;
 
 namespace Peridot.Client.Commands;
 
@@ -26,9 +25,8 @@ internal sealed class InitCommand : Command<InitCommand.Settings>
         var draft = new Draft(run, Path.GetDirectoryName(Path.GetFullPath(settings.Out))!, units, settings.TimeStep);
         var (text, sample) = draft.Write(cancellationToken);
         AtomicFile.WriteText(settings.Out, text);
-        foreach (var (name, value) in FindingsView.Lines(FindingsView.Flaws(sample), sample.DrivenEdges, units.Length))
+        foreach (var (name, value) in FindingsView.Lines(sample, units.Length))
             Terminal.Line($"{name,-14}{value}");
-        Terminal.Line($"{"tension test",-14}{Findings.Test(sample)}");
         Terminal.Warn([.. sample.Warnings, .. draft.Guesses.Select(guess => $"{settings.Out}: {guess}")]);
         Terminal.Line($"Wrote {settings.Out}. Read it, and then give it to 'peridot run'.");
         return Program.Done;

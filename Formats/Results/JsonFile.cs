@@ -23,6 +23,5 @@ internal static class JsonFile
     public static JsonNode? Number(double? value) => value is { } number && double.IsFinite(number) ? number : null;
 
     /// <summary>To six digits, so that it does not show the order in which it was summed.</summary>
-    public static JsonNode? Rounded(double? value) =>
-        Number(value is { } known && Numbers.TryParse(Numbers.Digits(known, 6), out double rounded) ? rounded : null);
+    public static JsonNode? Rounded(double? value) => Number(value is { } known ? Numbers.Rounded(known, 6) : null);
 }

@@ -66,6 +66,9 @@ internal static class Numbers
 
     public static string Digits(double value, int digits) => value.ToString($"g{digits}", CultureInfo.InvariantCulture);
 
+    /// <summary>To so many significant digits.</summary>
+    public static double Rounded(double value, int digits) => double.Parse(Digits(value, digits), CultureInfo.InvariantCulture);
+
     /// <summary>
     /// Nearly every number in a dump has 15 digits or fewer and no exponent. Its digits and its power of ten are then both
     /// exact doubles, so one division rounds correctly, at a third of the general parser's cost.

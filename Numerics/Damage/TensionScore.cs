@@ -76,10 +76,9 @@ internal sealed record TensionScore(StressCurve Curve, double Onset, double Nona
                     > (1 + parted) * before.Length()
                 select grid.Nearest(grid.Position(bond.First) + 0.5 * before),
             ];
+        Offset[] steps = [.. new Family(Near).Bonds, default];
         int Unmatched(HashSet<(int Column, int Row)> own, HashSet<(int Column, int Row)> other) =>
-            own.Count(cell =>
-                !new Family(Near).Bonds.Append(default).Any(step => other.Contains((cell.Column + step.Across, cell.Row + step.Up)))
-            );
+            own.Count(cell => !steps.Any(step => other.Contains((cell.Column + step.Across, cell.Row + step.Up))));
         return (Unmatched(ofAtoms, ofModel) + Unmatched(ofModel, ofAtoms)) / Math.Max(1.0, ofAtoms.Count + ofModel.Count);
     }
 }

@@ -58,7 +58,7 @@ internal sealed record Material(Moduli Moduli, double Density, BernsteinKernel K
         double factor = Math.Sqrt(Spacing / spacing);
         var moved = Strengthened(factor) with { Spacing = spacing };
         return moved.Softening is { Reserve: { } reserve } law
-            ? moved with { Softening = law with { Reserve = reserve with { Ratio = Math.Max(1, reserve.Ratio / factor) } } }
+            ? moved with { Softening = law with { Reserve = reserve.Keeping(factor) } }
             : moved;
     }
 

@@ -16,6 +16,9 @@ internal readonly record struct Reserve(double Ratio, double Contrast = 0)
     /// </summary>
     public const double Gain = 1.5;
 
+    /// <summary>The reserve that keeps the strength when the range at a tip is scaled by a factor, until it is used up.</summary>
+    public Reserve Keeping(double factor) => this with { Ratio = Math.Max(1, Ratio / factor) };
+
     /// <summary>
     /// How nearly a bond lies at a tip, from 0 to 1, by how far the parallel bonds one node away exceed its stretch. Beyond a free
     /// surface, the stretch is taken to go on rising as it does towards it.

@@ -77,16 +77,17 @@ internal sealed class ElasticFit(IReadOnlyDictionary<int, TensionTest> tests, Pu
             : tests.Values.Any(test => test.SideResponse is not null) ? [0, 1, 2]
             : [0, 2];
         free = crystal is null ? free : [.. free, 3];
+        var furthest = tests.Values.MaxBy(test => test.ElasticLimit())!;
 
         // Brittle solids soften by about a fifth before a crack runs.
         double[] point =
         [
             Math.Log(start.Moduli.Young),
             start.Moduli.Poisson,
-            Math.Log(1 + 0.15 / tests.Values.Max(test => test.ElasticLimit())),
+            Math.Log(1 + 0.15 / furthest.ElasticLimit()),
             0,
         ];
-        if (!moduliKnown && Parabola(tests.Values.MaxBy(test => test.ElasticLimit())!) is var (young, curvature) && curvature > 1)
+        if (!moduliKnown && Parabola(furthest) is var (young, curvature) && curvature > 1)
             (point[0], point[2]) = (Math.Log(young), Math.Log(Math.Min(curvature, StableForm.GreatestCurvature)));
         Material At(double[] at)
         {
@@ -124,7 +125,7 @@ internal sealed class ElasticFit(IReadOnlyDictionary<int, TensionTest> tests, Pu
 
         // E is the slope at no strain, which a curve that has bent far tells only to about the square of its bend.
         Spread[] spreads = [Of(0), Of(1), Of(2)];
-        double bend = 1.5 * (Math.Exp(point[2]) - 1) * tests.Values.Max(test => test.ElasticLimit()),
+        double bend = 1.5 * (Math.Exp(point[2]) - 1) * furthest.ElasticLimit(),
             edges = tests.Values.Any(test => test.Sides == Sides.Free) ? FreeEdges : 0;
         if (!moduliKnown)
             spreads[0] = spreads[0] with { Deviation = double.Hypot(spreads[0].Deviation, double.Hypot(bend * bend / 2, edges)) };
@@ -141,11 +142,12 @@ internal sealed class ElasticFit(IReadOnlyDictionary<int, TensionTest> tests, Pu
     /// </summary>
     private static (double Young, double Curvature) Parabola(TensionTest test)
     {
-        var points = test.Curve!.Strains.Zip(test.Curve.Stresses).Where(point => point.First > TensionTest.From * test.ElasticLimit());
+        double limit = test.ElasticLimit();
+        var points = test.Curve!.Strains.Zip(test.Curve.Stresses).Where(point => point.First > TensionTest.From * limit);
         if (test.ElasticSlope(points.Select(point => (point.First, point.First, point.Second / point.First))) is not { } slope)
             return default;
         double young = points
-            .Where(point => point.First <= TensionTest.To * test.ElasticLimit())
+            .Where(point => point.First <= TensionTest.To * limit)
             .Average(point => point.Second / point.First - slope * point.First);
         return young > 0 ? (young, 1 - slope / young / 1.5) : default;
     }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using MathNet.Numerics.Statistics;
 using Peridot.Experiments;
 using Peridot.Formats;
@@ -63,7 +62,7 @@ internal sealed class Draft(RunFiles run, string folder, UnitStyle units, double
     private static string Quoted(string text) =>
         $"\"{string.Concat(text.Select(letter => letter is '"' or '\\' || char.IsControl(letter) ? $"\\u{(int)letter:X4}" : $"{letter}"))}\"";
 
-    private static string Short(double value) => Numbers.Exact(double.Parse(Numbers.Digits(value, 3), CultureInfo.InvariantCulture));
+    private static string Short(double value) => Numbers.Exact(Numbers.Rounded(value, 3));
 
     private string PathOf(InputFile file) => Quoted(Path.GetRelativePath(folder, file.Path).Replace(Path.DirectorySeparatorChar, '/'));
 

@@ -159,7 +159,7 @@ internal sealed class TensionStage(Experiment experiment, IReadOnlyList<SampleIn
                 .Select(async step =>
                 {
                     double factor = Math.Pow(wide ? 1.03 : 1.02, step);
-                    var tried = law.Times(factor) with { Reserve = reserve with { Ratio = Math.Max(1, reserve.Ratio / factor) } };
+                    var tried = law.Times(factor) with { Reserve = reserve.Keeping(factor) };
                     return new StretchTrial(
                         tried,
                         await others(material with { Softening = tried })

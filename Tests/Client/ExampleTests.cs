@@ -143,29 +143,11 @@ public sealed class ExampleTests : IDisposable
         );
 
         // The example is what init writes for its files, so one run tests both.
-        (
-            await Child.PeridotAsync(
-                "init",
-                folder["test/md/pull.dump.gz"],
-                folder["test/md/pull.log"],
-                "--out",
-                folder["test/drafted.toml"]
-            )
-        ).Succeeded();
+        string[] init = ["init", folder["test/md/pull.dump.gz"], folder["test/md/pull.log"], "--out", folder["test/drafted.toml"]];
+        (await Child.PeridotAsync(init)).Succeeded();
         static IEnumerable<string> Settings(string path) => File.ReadLines(path).Where(line => !line.StartsWith('#'));
         Assert.Equal(Settings(folder["test/experiment.toml"]), Settings(folder["test/drafted.toml"]));
-        Assert.Equal(
-            2,
-            (
-                await Child.PeridotAsync(
-                    "init",
-                    folder["test/md/pull.dump.gz"],
-                    folder["test/md/pull.log"],
-                    "--out",
-                    folder["test/drafted.toml"]
-                )
-            ).Code
-        );
+        Assert.Equal(2, (await Child.PeridotAsync(init)).Code);
 
         var summary = (await Child.PeridotAsync("run", folder["test/experiment.toml"], "--out", folder["out"], "--json")).Json;
         Assert.Empty(summary["warnings"]!.AsArray());
