@@ -10,6 +10,20 @@ internal static class LammpsProgram
     /// <summary>Runs an input, given relative to a folder, on one thread, and returns what LAMMPS printed.</summary>
     public static async Task<string> RunAsync(string folder, string input, CancellationToken cancellation)
     {
+        // Open MPI's processes share a temporary folder, which one that ends removes under one that starts.
+        var scratch = Directory.CreateTempSubdirectory("peridot-mpi-");
+        try
+        {
+            return await RunAsync(folder, input, scratch.FullName, cancellation);
+        }
+        finally
+        {
+            scratch.Delete(recursive: true);
+        }
+    }
+
+    private static async Task<string> RunAsync(string folder, string input, string scratch, CancellationToken cancellation)
+    {
         string program = Environment.GetEnvironmentVariable("PERIDOT_LAMMPS") is { Length: > 0 } named ? named : "lmp";
         var start = new ProcessStartInfo(program, ["-in", input, "-log", "none", "-nocite"])
         {
@@ -21,6 +35,7 @@ internal static class LammpsProgram
             {
                 ["OMP_NUM_THREADS"] = "1",
                 ["OMPI_MCA_ess_singleton_isolated"] = "1",
+                ["OMPI_MCA_orte_tmpdir_base"] = scratch,
                 ["OMPI_MCA_pml"] = "ob1",
                 ["OMPI_MCA_btl"] = "self",
             },
