@@ -5,7 +5,7 @@ using Peridot.Numerics.Materials;
 namespace Peridot.Contracts;
 
 /// <summary>
-/// One rectangle of a prediction. A set of tiles is an epoch: it starts from a checkpoint, and ends when the prediction
+/// One box of a prediction. A set of tiles is an epoch: it starts from a checkpoint, and ends when the prediction
 /// does or the silos change. The epoch is part of every tile's key, so no message of an earlier one can reach it.
 /// </summary>
 [Alias("tile")]
@@ -18,7 +18,7 @@ internal interface ITileGrain : IWorkerGrain
     Task<LegReport?> RunAsync(Leg leg);
 
     /// <summary>Takes a message from one of its <see cref="Peers"/>.</summary>
-    Task ReceiveAsync(int sender, int round, [Immutable] double[] values);
+    Task ReceiveAsync(int sender, int round, int part, [Immutable] double[] values);
 
     Task StopAsync();
 }
@@ -30,8 +30,9 @@ internal sealed record CheckpointId(int Step, Guid Epoch);
 [GenerateSerializer, Immutable]
 internal sealed record TileAddress(int Number, NodeBox Box, string Key);
 
+/// <param name="SiloBytes">The memory that all the epoch's tiles on its silo take.</param>
 [GenerateSerializer, Immutable]
-internal sealed record TileOrder(Material Material, Guid Epoch, TileAddress Own, TileAddress[] Peers, CheckpointId? From);
+internal sealed record TileOrder(Material Material, Guid Epoch, TileAddress Own, TileAddress[] Peers, CheckpointId? From, double SiloBytes);
 
 /// <summary>
 /// A stretch of steps. It ends at the next frame at the latest; the first of a prediction has no steps, and gives frame 0.

@@ -1,11 +1,12 @@
 using Peridot.Formats.Text;
 using Peridot.Formats.Toml;
 using Peridot.Formats.Units;
+using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Operator;
 
 namespace Peridot.Experiments;
 
-/// <summary>Turns the elastic constants that engineers use into the stiffness that acts in the plane.</summary>
+/// <summary>Turns the elastic constants that engineers use into the stiffness of a solid, or that which acts in the plane of a sheet.</summary>
 internal static class ElasticConstants
 {
     /// <summary>From E₁ and E₂, ν₁₂ and G₁₂; null unless 'young' is a pair.</summary>
@@ -25,6 +26,48 @@ internal static class ElasticConstants
         else if (poisson * poisson * across >= along)
             section.Complain("has elastic constants that no stable solid has: ν12² must be below E1/E2. Check their values and order");
         return double.IsNaN(along + across + poisson + shear) ? null : Orthotropy.Of(along, across, poisson, shear);
+    }
+
+    /// <summary>From a table of Voigt constants, or from three each of E, ν and G; null if it has neither.</summary>
+    public static Elasticity? ReadAnisotropic(Section section)
+    {
+        Elasticity stiffness;
+        if (section.Optional("stiffness")?.Section() is { } table)
+        {
+            bool cubic = Elasticity.Names.Except(["c11", "c12", "c44"]).All(name => table.Optional(name) is null);
+            double Constant(string name) => table.Required(name, "a cubic solid has c11, c12 and c44, and an orthotropic one all nine").Quantity(Dimension.Pressure);
+            stiffness = cubic ? Elasticity.Cubic(Constant("c11"), Constant("c12"), Constant("c44")) : Elasticity.Of([.. Elasticity.Names.Select(Constant)]);
+        }
+        else if (section.Optional("young") is { Node.List: not null } young)
+        {
+            static Vector3D Reversed(Vector3D given) => new(given.Z, given.Y, given.X);
+            stiffness = Elasticity.OfModuli(
+                young.Vector(Dimension.Pressure, 3, "[E1, E2, E3]"),
+                Reversed(section.Required("poisson", "[ν12, ν13, ν23]").Vector(Dimension.Number, 3, "[ν12, ν13, ν23]")),
+                Reversed(section.Required("shear", "[G12, G13, G23]").Vector(Dimension.Pressure, 3, "[G12, G13, G23]"))
+            );
+        }
+        else
+        {
+            return null;
+        }
+
+        if (section.File.IsSound && !stiffness.IsStable())
+            section.Complain("has elastic constants that no stable solid has. Check their values and order");
+        return stiffness;
+    }
+
+    /// <summary>{ x, y }: the material's directions along two of a solid's axes. Any two of x, y and z will do.</summary>
+    public static Rotation ReadOrientation(Setting setting)
+    {
+        if (setting.Node?.Table is null)
+            return Rotation.AboutZ(double.DegreesToRadians(setting.Number(-360, 360)));
+        var table = setting.Section();
+        Vector3D?[] given = [.. "xyz".Select(axis => table.Optional($"{axis}")?.Vector(Dimension.Number, 3, "[h, k, l]").Normalised())];
+        Vector3D Axis(int axis) => given[axis] ?? (given[(axis + 1) % 3] ?? default).Cross(given[(axis + 2) % 3] ?? default);
+        if (!(Math.Abs(Axis(0).Dot(Axis(1))) + (Axis(0).Cross(Axis(1)) - Axis(2)).Length() + Math.Abs(Axis(0).Length() * Axis(2).Length() - 1) < 0.01))
+            table.Complain("needs two directions at a right angle, such as { x = [1, 1, 1], y = [1, 1, -2] }; a third must make them right-handed");
+        return Rotation.Of(Axis(0), Axis(1));
     }
 
     /// <summary>From any two constants of an isotropic solid.</summary>

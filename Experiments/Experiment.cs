@@ -7,6 +7,7 @@ using Peridot.Numerics.Materials;
 namespace Peridot.Experiments;
 
 /// <summary>What an experiment file asks for, in SI units. The stages that run follow from what is present.</summary>
+/// <param name="Thickness">Of a sheet; 0 if the samples and the prediction are solids.</param>
 /// <param name="Formulation">Null when the file does not say, and a model's own is kept.</param>
 /// <param name="Stepping">How the fracture samples are predicted.</param>
 internal sealed record Experiment(
@@ -24,6 +25,8 @@ internal sealed record Experiment(
     PredictionSpec? Prediction
 )
 {
+    public int Dimensions => Thickness == 0 ? 3 : 2;
+
     /// <summary>Whether the stress of tension tests is the only source of the stiffness.</summary>
     public bool LearnsModuliByPulling =>
         Material is { Model: null, Moduli: null }
@@ -42,12 +45,17 @@ internal sealed record Experiment(
     public static Experiment Read(SettingsFile file, Edition edition)
     {
         var root = file.Root;
-        var material = MaterialSpec.Read(root.Child("material"), root.Optional("predict")?.Node);
-        double thickness =
-            root.Optional("thickness") is null && material.Model is { } model
-                ? model.Thickness
-                : root.Required("thickness", "the thickness of the sheet, such as \"3.35 angstrom\"").Positive(Dimension.Length);
         var stepping = root.Optional("stepping")?.Choice<Stepping>() ?? Stepping.Explicit;
+        var prediction = root.Optional("predict") is { } predict ? PredictionSpec.Read(predict, stepping, edition) : null;
+        var constants = root.Child("material");
+        var model = MaterialSpec.ReadModel(constants.Optional("model"));
+        var given = root.Optional("thickness");
+        bool solid = prediction?.Grid.IsSolid ?? model?.Material.IsSolid() ?? (given is null && root.Optional("samples") is not null);
+        var material = MaterialSpec.Read(constants, root.Optional("predict")?.Node, model, solid);
+        double thickness =
+            solid ? 0
+            : given is null && model is not null ? model.Thickness
+            : root.Required("thickness", "the thickness of the sheet, such as \"3.35 angstrom\"").Positive(Dimension.Length);
         var (samples, export) = SampleSpec.ReadAll(root, thickness);
         var experiment = new Experiment(
             edition,
@@ -65,11 +73,11 @@ internal sealed record Experiment(
                 ),
             ],
             export,
-            SweepSpec.Read(root.Child("sweep")),
+            SweepSpec.Read(root.Child("sweep"), solid),
             DamageSpec.Read(root.Child("damage")),
             ScoreSpec.Read(root.Child("score")),
             material,
-            root.Optional("predict") is { } predict ? PredictionSpec.Read(predict, stepping, edition) : null
+            prediction
         );
         if (file.IsSound && experiment.Contradiction() is { } problem)
             root.Complain(problem);
@@ -85,6 +93,12 @@ internal sealed record Experiment(
             paper = (Formulation ?? Material.Model?.Material.Formulation) == Numerics.Materials.Formulation.Paper;
         if (Samples.Count == 0 && Prediction is null)
             return "asks for nothing. Add [[samples]] to learn from, or [predict]";
+        if (Material.Model?.Material.IsSolid() == true && Prediction is { Grid.IsSolid: false })
+            return "has the model of a solid, and predicts a sheet. Give 'size' three lengths; for plane strain, make the third one spacing and set periodic = \"z\"";
+        if (Material.Model?.Material.IsSolid() == false && Dimensions == 3)
+            return "has the model of a sheet, and predicts a solid. Give 'size' two lengths, or learn a model from solid samples";
+        if (paper && Dimensions == 3)
+            return "asks for the paper's formulation, which is for sheets. Remove 'formulation'";
         if (learns && given)
             return "has both samples with role \"train\" and a stiffness in [material]. Remove one of them";
         if (LearnsModuliByPulling && (Formulation == Numerics.Materials.Formulation.Paper || Damage.Method == DamageMethod.Residual))

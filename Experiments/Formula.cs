@@ -12,7 +12,7 @@ internal sealed record Term(string Name, IReadOnlyList<Term> Arguments, double? 
 }
 
 /// <summary>
-/// Formulas in x, y and t. NCalc parses them, and the tree becomes arithmetic on doubles and nothing else. Its own
+/// Formulas in x, y, z and t. NCalc parses them, and the tree becomes arithmetic on doubles and nothing else. Its own
 /// evaluator boxes every value, which is too slow for a load on every node at every step.
 /// </summary>
 internal static class Formula
@@ -88,7 +88,7 @@ internal static class Formula
             string reason = error is FormatException ? error.Message.TrimEnd('.') : "it cannot be parsed";
             return (
                 null,
-                $"is not a usable formula: {reason}. Use numbers without units, x, y, t, pi, + - * / ^, comparisons, if, {string.Join(", ", OfOne.Keys.Concat(OfTwo.Keys))}"
+                $"is not a usable formula: {reason}. Use numbers without units, x, y, z, t, pi, + - * / ^, comparisons, if, {string.Join(", ", OfOne.Keys.Concat(OfTwo.Keys))}"
             );
         }
     }
@@ -99,6 +99,7 @@ internal static class Formula
             _ when term.Number is { } number => Constant(number),
             ("x", []) => (position, _) => position.X,
             ("y", []) => (position, _) => position.Y,
+            ("z", []) => (position, _) => position.Z,
             ("t", []) => (_, time) => time,
             ("-", [var a]) => Apply(value => -value, a),
             ("if", [var a, var b, var c]) => Choose(a, b, c),
@@ -121,7 +122,7 @@ internal static class Formula
             ),
             Identifier name => name.Name.ToLowerInvariant() switch
             {
-                "x" or "y" or "t" => new Term(name.Name.ToLowerInvariant(), []),
+                "x" or "y" or "z" or "t" => new Term(name.Name.ToLowerInvariant(), []),
                 "pi" => new Term("", [], Math.PI),
                 _ => throw new FormatException($"{Fields.Quote(name.Name)} is unknown"),
             },

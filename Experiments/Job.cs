@@ -9,10 +9,10 @@ namespace Peridot.Experiments;
 /// for.
 /// </summary>
 /// <param name="Name">The experiment file's name, for messages.</param>
-/// <param name="Tiles">[across, up]; null for one tile per silo.</param>
+/// <param name="Tiles">[across, up], and for a solid perhaps [across, up, deep]; null for one tile per silo.</param>
 internal sealed record Job(string Name, string Text, IReadOnlyDictionary<string, InputFile[]> Files, Edition Edition, int[]? Tiles = null)
 {
-    /// <summary>Reads and checks an experiment file. No data file is opened but a model.</summary>
+    /// <summary>Reads and checks an experiment file. No data file is opened but a model and STL files.</summary>
     public static (Job Job, IReadOnlyList<Case> Cases) Load(string path, Edition edition = Edition.Current)
     {
         string text = LineReader.ReadAll(InputFile.At(path), Limits.ExperimentBytes),

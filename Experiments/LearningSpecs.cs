@@ -10,24 +10,30 @@ namespace Peridot.Experiments;
 /// <param name="Normalise">Whether every sample has the same say, whatever the size of its load.</param>
 internal sealed record SweepSpec(IReadOnlyList<double> HorizonRatios, IReadOnlyList<int> Orders, Optimiser Optimiser, bool Normalise)
 {
+    /// <summary>Of a solid; null to go by its samples.</summary>
+    public Symmetry? Symmetry { get; init; }
+
     public int Count => HorizonRatios.Count * Orders.Count;
 
     /// <summary>Every (δ/h, P), in rising order.</summary>
     public (double HorizonRatio, int Order)[] Pairs() =>
         [.. from ratio in HorizonRatios.Order() from order in Orders.Order() select (ratio, order)];
 
-    public static SweepSpec Read(Section section)
+    public static SweepSpec Read(Section section, bool solid)
     {
         var sweep = new SweepSpec(
             section.Optional("horizon_ratio") is { } ratios
-                ? [.. ratios.Some().Select(ratio => ratio.Number(2, Limits.HorizonRatio)).Distinct()]
-                : [3, 4, 5],
+                ? [.. ratios.Some().Select(ratio => ratio.Number(2, solid ? Limits.SolidHorizonRatio : Limits.HorizonRatio)).Distinct()]
+                : solid ? [3, 4] : [3, 4, 5],
             section.Optional("order") is { } orders
                 ? [.. orders.Some().Select(order => order.Integer(0, Limits.Order)).Distinct()]
                 : [5, 10],
             section.Optional("optimiser")?.Choice<Optimiser>() ?? Optimiser.GaussNewton,
             section.Optional("normalise")?.Flag() ?? true
-        );
+        )
+        {
+            Symmetry = solid ? section.Optional("symmetry")?.Choice<Symmetry>() : null,
+        };
         if (sweep.Count > Limits.SweepPairs)
             section.Complain($"has {sweep.Count} pairs, and the limit is {Limits.SweepPairs}. List fewer values");
         return sweep;

@@ -23,43 +23,42 @@ internal static class LoadConflicts
             from earlier in Enumerable.Range(0, later)
             let shared = Shared(spec.Specimen, held[earlier].Place, held[later].Place)
             where shared.Length > 0 && !IsCorner(spec.Specimen, held[earlier].Place, held[later].Place, shared)
-            from axis in "xy"
+            from axis in Enumerable.Range(0, spec.Grid.Dimensions)
             from node in shared.Where((_, k) => k % (1 + shared.Length / ComparedNodes) == 0)
-            let at = spec.Grid.Position(node.Column, node.Row)
+            let at = spec.Grid.Position(node)
             where Differ(spec, held[earlier], held[later], axis, at)
-            select $"has two loads, {Fields.Quote(held[earlier].Name)} and {Fields.Quote(held[later].Name)}, that prescribe different motions along {axis} "
-                + $"for the same nodes, as at [{Numbers.Brief(at.X / units.Length)}, {Numbers.Brief(at.Y / units.Length)}]. "
+            select $"has two loads, {Fields.Quote(held[earlier].Name)} and {Fields.Quote(held[later].Name)}, that prescribe different motions along {"xyz"[axis]} "
+                + $"for the same nodes, as at {Numbers.Point(at / units.Length, spec.Grid.Dimensions)}. "
                 + "Make that component \"free\" in one of them, or part their places";
         return conflicts.FirstOrDefault();
     }
 
-    private static (int Column, int Row)[] Shared(Specimen specimen, Place first, Place second) =>
+    private static Node[] Shared(Specimen specimen, Place first, Place second) =>
         [
             .. first
                 .Nodes(specimen, second.Bounds(specimen.Grid))
-                .Where(node => second.Region?.Contains(specimen.Grid.Position(node.Column, node.Row)) != false),
+                .Where(node => second.Region?.Contains(specimen.Grid.Position(node)) != false),
         ];
 
     /// <summary>
     /// Two edges that are square to each other meet in a corner. So do any two places whose overlap is a small part of each, and no
     /// longer either way than they are thick.
     /// </summary>
-    private static bool IsCorner(Specimen specimen, Place first, Place second, (int Column, int Row)[] shared)
+    private static bool IsCorner(Specimen specimen, Place first, Place second, Node[] shared)
     {
-        static bool Upright(Edge edge) => edge is Edge.Left or Edge.Right;
-        if (first.Edge is { } one && second.Edge is { } other && Upright(one) != Upright(other))
+        if (first.Edge is { } one && second.Edge is { } other && one.Axis() != other.Axis())
             return true;
 
-        static int[] Sides((int Column, int Row)[] nodes) =>
-            [nodes.DistinctBy(node => node.Column).Count(), nodes.DistinctBy(node => node.Row).Count()];
-        (int Column, int Row)[][] places = [[.. first.Nodes(specimen, specimen.Grid.Box)], [.. second.Nodes(specimen, specimen.Grid.Box)]];
+        int[] Sides(Node[] nodes) =>
+            [.. Enumerable.Range(0, specimen.Grid.Dimensions).Select(axis => nodes.DistinctBy(node => node[axis]).Count())];
+        Node[][] places = [[.. first.Nodes(specimen, specimen.Grid.Box)], [.. second.Nodes(specimen, specimen.Grid.Box)]];
         return places.All(nodes => 2 * shared.Length <= nodes.Length)
             && Sides(shared).Order().Zip(places.Select(nodes => Sides(nodes).Min()).Order()).All(side => side.First <= side.Second);
     }
 
-    private static bool Differ(PredictionSpec spec, LoadSpec first, LoadSpec second, char axis, Vector2D at)
+    private static bool Differ(PredictionSpec spec, LoadSpec first, LoadSpec second, int axis, Vector3D at)
     {
-        SignalSpec? Component(SignalPair? pair) => axis == 'x' ? pair?.X : pair?.Y;
+        SignalSpec? Component(SignalSet? signals) => signals?[axis];
         if (Component(first.Signals) is not { } one || Component(second.Signals) is not { } other)
             return false;
         double[] times =

@@ -3,6 +3,7 @@ using Peridot.Formats.Results;
 using Peridot.Formats.Toml;
 using Peridot.Formats.Units;
 using Peridot.Numerics;
+using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Operator;
 
 namespace Peridot.Experiments;
@@ -28,7 +29,13 @@ internal sealed record MaterialSpec(
     /// <summary>Null for an isotropic material. Its <see cref="Moduli"/> are the mean over all turns.</summary>
     public Orthotropy? Orthotropy { get; init; }
 
-    /// <summary>By how many degrees a prediction turns the material, anticlockwise.</summary>
+    /// <summary>The same for a solid.</summary>
+    public Elasticity? Elasticity { get; init; }
+
+    /// <summary>How the material lies in a solid's prediction; null to leave it as it is.</summary>
+    public Rotation? Axes { get; init; }
+
+    /// <summary>By how many degrees a sheet's prediction turns the material, anticlockwise.</summary>
     public double? Orientation { get; init; }
 
     /// <summary>Of the scatter in a prediction.</summary>
@@ -37,21 +44,22 @@ internal sealed record MaterialSpec(
     public bool SetsCriterion => (FractureEnergy ?? Toughness ?? CriticalStretch ?? TensileStrength) is not null;
 
     /// <param name="predict">The [predict] table, where the horizon may stand instead.</param>
-    public static MaterialSpec Read(Section section, TomlNode? predict)
+    public static MaterialSpec Read(Section section, TomlNode? predict, Model? model, bool solid)
     {
-        bool planeStrain = section.Optional("plane")?.OneOf(["stress", "strain"]) == "strain";
+        bool planeStrain = solid || section.Optional("plane")?.OneOf(["stress", "strain"]) == "strain";
         var horizon = section.Optional("horizon_ratio")
             ?? (
                 predict?.Table?.GetValueOrDefault("horizon_ratio") is { } node
                     ? new Setting(section.File, node, "predict.horizon_ratio")
                     : null
             );
-        var orthotropy = ElasticConstants.ReadOrthotropic(section, planeStrain);
+        var orthotropy = solid ? null : ElasticConstants.ReadOrthotropic(section, planeStrain);
+        var elasticity = solid ? ElasticConstants.ReadAnisotropic(section) : null;
         var spec = new MaterialSpec(
-            ReadModel(section.Optional("model")),
-            section.Optional("young")?.Node?.List is null ? ElasticConstants.Read(section, planeStrain) : orthotropy?.Mean(),
+            model,
+            elasticity?.Mean() ?? (section.Optional("young")?.Node?.List is null ? ElasticConstants.Read(section, planeStrain) : orthotropy?.Mean()),
             section.Optional("density")?.Positive(Dimension.Density),
-            horizon?.Number(2, Limits.HorizonRatio),
+            horizon?.Number(2, solid ? Limits.SolidHorizonRatio : Limits.HorizonRatio),
             planeStrain,
             section.Optional("fracture_energy")?.Positive(Dimension.SurfaceEnergy),
             section.Optional("toughness")?.Positive(Dimension.Toughness),
@@ -62,7 +70,9 @@ internal sealed record MaterialSpec(
             Orthotropy = orthotropy,
             Seed = section.Optional("seed")?.Integer(0, 1_000_000) ?? 0,
             TensileStrength = section.Optional("tensile_strength")?.Positive(Dimension.Pressure),
-            Orientation = section.Optional("orientation")?.Number(-360, 360),
+            Elasticity = elasticity,
+            Orientation = solid ? null : section.Optional("orientation")?.Number(-360, 360),
+            Axes = solid && section.Optional("orientation") is { } axes ? ElasticConstants.ReadOrientation(axes) : null,
         };
         if (spec.TensileStrength is not null && (spec.CriticalStretch ?? spec.RelativeWidth) is not null)
             section.Complain(
@@ -74,16 +84,16 @@ internal sealed record MaterialSpec(
             section.Complain("has a 'softening_width', but its model's law is cohesive and sets its own. Remove the setting");
         if (new[] { spec.FractureEnergy, spec.Toughness, spec.CriticalStretch }.Count(value => value is not null) > 1)
             section.Complain("may have only one of 'fracture_energy', 'toughness' and 'critical_stretch'. Remove the others");
-        if (spec is { Orthotropy: not null, Toughness: not null })
+        if (spec is { Toughness: not null } and ({ Orthotropy: not null } or { Elasticity: not null }))
             section.Complain(
-                "has a 'toughness', which in an orthotropic material depends on the crack's direction. Give 'fracture_energy' instead"
+                "has a 'toughness', which in a crystal or an orthotropic material depends on the crack's direction. Give 'fracture_energy' instead"
             );
         if (spec is { Model: not null, Moduli: not null })
             section.Complain("has both a 'model' and elastic constants. Remove one or the other");
         return spec;
     }
 
-    private static Model? ReadModel(Setting? setting)
+    public static Model? ReadModel(Setting? setting)
     {
         try
         {

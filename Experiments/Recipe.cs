@@ -1,8 +1,8 @@
 using Peridot.Formats;
-using Peridot.Formats.Text;
 using Peridot.Formats.Toml;
 using Peridot.Formats.Units;
 using Peridot.Numerics.Geometry;
+using static Peridot.Experiments.RecipeFile;
 
 namespace Peridot.Experiments;
 
@@ -15,7 +15,7 @@ internal enum Orientation
 /// <summary>One fracture run: an initial opening velocity with driven edges, or the paper's pulse of body force.</summary>
 internal sealed record FractureRun(string Name, double Velocity, double Force, double RiseTime);
 
-/// <summary>What <c>peridot generate</c> makes, in LAMMPS's metal units. The defaults give the graphene example.</summary>
+/// <summary>What <c>peridot generate</c> makes of a honeycomb sheet, in LAMMPS's metal units. The defaults give the graphene example.</summary>
 /// <param name="Along">Which direction of the honeycomb lies along x.</param>
 /// <param name="Elements">One element, or one for each sublattice.</param>
 /// <param name="Potential">The potential's file: one of the user's, or the name of one that LAMMPS ships; null for Tersoff's
@@ -58,26 +58,24 @@ internal sealed record Recipe(
     public IReadOnlyList<TensionRecipe> Tension { get; init; } = [];
 
     /// <summary>The four-atom cell, in bond lengths.</summary>
-    public Vector2D Cell => Along == Orientation.Armchair ? new(3, Math.Sqrt(3)) : new(Math.Sqrt(3), 3);
+    public Vector3D Cell => Along == Orientation.Armchair ? new(3, Math.Sqrt(3)) : new(Math.Sqrt(3), 3);
 
     /// <summary>Its atoms, in parts of its sides. Neighbours alternate between the two sublattices.</summary>
-    public IEnumerable<Vector2D> Basis =>
-        new Vector2D[] { new(1 / 6.0, 0.75), new(1 / 3.0, 0.25), new(2 / 3.0, 0.25), new(5 / 6.0, 0.75) }.Select(site =>
-            Along == Orientation.Armchair ? site : new Vector2D(site.Y, site.X)
+    public IEnumerable<Vector3D> Basis =>
+        new Vector3D[] { new(1 / 6.0, 0.75), new(1 / 3.0, 0.25), new(2 / 3.0, 0.25), new(5 / 6.0, 0.75) }.Select(site =>
+            Along == Orientation.Armchair ? site : new Vector3D(site.Y, site.X)
         );
 
-    public Vector2D Size => BondLength * new Vector2D(CellsAcross * Cell.X, CellsUp * Cell.Y);
+    public Vector3D Size => BondLength * new Vector3D(CellsAcross * Cell.X, CellsUp * Cell.Y);
 
     public static Recipe Load(string path)
     {
-        string folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
-        var file = new SettingsFile(TomlNode.Parse(LineReader.ReadAll(InputFile.At(path), Limits.ExperimentBytes), path), path, pattern =>
-            InputFile.Matching(pattern, folder)
-        );
+        var (file, folder) = RecipeFile.Open(path);
         var lattice = file.Root.Child("lattice");
         var potential = file.Root.Child("potential");
         var loads = file.Root.Child("static");
         var fracture = file.Root.Child("fracture");
+        lattice.Optional("type");
         var cells = lattice.Optional("cells")?.Pair("[across, up]");
         string[] elements = lattice.Optional("elements")?.Some().Select(Word).ToArray() ?? ["C"];
         double[] masses = lattice.Optional("masses")?.Some().Select(mass => Metal(mass, Dimension.Mass, 0)).ToArray() ?? [12.011];
@@ -119,19 +117,6 @@ internal sealed record Recipe(
         return recipe;
     }
 
-    /// <summary>A run's name, which becomes that of its files.</summary>
-    public static string Name(Section run)
-    {
-        var setting = run.Required("name");
-        string name = Word(setting);
-        if (name.AsSpan().ContainsAny("/. "))
-            setting.Complain("may hold only letters, digits, - and _");
-        return name;
-    }
-
-    public static double Metal(Setting? setting, Dimension dimension, double usual) =>
-        setting?.Positive(dimension) / UnitStyle.Metal.Unit(dimension) ?? usual;
-
     private static FractureRun ReadRun(Section run)
     {
         var made = new FractureRun(
@@ -143,26 +128,5 @@ internal sealed record Recipe(
         if (made is { Velocity: 0, Force: 0 } or { Velocity: not 0, Force: not 0 })
             run.Complain("needs either 'velocity' or 'force'");
         return made;
-    }
-
-    /// <summary>Text that goes into a LAMMPS input, where anything else could be a command.</summary>
-    private static string Word(Setting setting)
-    {
-        string text = setting.Text();
-        if (text.Length == 0 || !text.All(letter => char.IsAsciiLetterOrDigit(letter) || "/._- ".Contains(letter)))
-            setting.Complain("may hold only letters, digits, spaces and / . _ -");
-        return text;
-    }
-
-    private static InputFile? PotentialFile(Setting? setting, string folder)
-    {
-        string[] listed = Environment
-            .GetEnvironmentVariable("LAMMPS_POTENTIALS")
-            ?.Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries)
-            ?? [];
-        string[] folders = [folder, .. listed, "/usr/share/lammps/potentials"];
-        return setting is null
-            ? null
-            : folders.SelectMany(within => InputFile.Matching(setting.Text(), within)).FirstOrDefault() ?? setting.OneFile();
     }
 }

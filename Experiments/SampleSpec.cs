@@ -48,6 +48,14 @@ internal sealed record SampleSpec(
     /// <summary>Null if they are to be found from the atoms.</summary>
     public IReadOnlyList<Segment>? Cracks { get; init; }
 
+    /// <summary>Those of a solid that are listed, and do not go through all z.</summary>
+    public IReadOnlyList<FlatCrack> FlatCracks { get; init; } = [];
+
+    /// <summary>How a solid's material lies; null if that is to be found from the atoms.</summary>
+    public Rotation? Orientation { get; init; }
+
+    public int Dimensions => Coarse.Thickness == 0 ? 3 : 2;
+
     /// <summary>Null if grips are to be found from the atoms.</summary>
     public IReadOnlyList<Edge>? DrivenEdges { get; init; }
 
@@ -127,6 +135,8 @@ internal sealed record SampleSpec(
         var referenceFrame = section.Optional("reference_frame")?.Integer(0, Limits.Frames) ?? 0;
         var options = Options(section);
         var units = section.Optional("units")?.Style() is { } style && style.Name != section.File.Units.Name ? style : section.File.Units;
+        int dimensions = usual.Thickness == 0 ? 3 : 2;
+        var (through, flat) = Shapes.Cracks(section.List("cracks"), dimensions);
         var template = new SampleSpec(
             "",
             role,
@@ -138,8 +148,10 @@ internal sealed record SampleSpec(
         )
         {
             FrameInterval = section.Optional("frame_interval")?.Positive(Dimension.Time),
-            Cracks = section.Optional("cracks") is null ? null : Shapes.Cracks(section.List("cracks")),
-            DrivenEdges = section.Optional("driven_edges")?.Items().Select(edge => edge.Choice<Edge>()).Distinct().ToArray(),
+            Cracks = section.Optional("cracks") is null ? null : through,
+            FlatCracks = flat,
+            Orientation = dimensions == 3 && section.Optional("orientation") is { } axes ? ElasticConstants.ReadOrientation(axes) : null,
+            DrivenEdges = section.Optional("driven_edges")?.Items().Select(edge => SpecimenSpec.Edge(edge, dimensions)).Distinct().ToArray(),
             DrivenLayers =
                 section.Optional("driven_layers") is not { } layers ? 1
                 : layers.Node?.Value is string && layers.OneOf(["collar"]) is not null ? null

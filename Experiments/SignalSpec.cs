@@ -27,7 +27,7 @@ internal sealed record TableSignal(double[] Times, double[] Values) : SignalSpec
         };
 }
 
-/// <param name="Length">The size of the unit of x and y.</param>
+/// <param name="Length">The size of the unit of x, y and z.</param>
 /// <param name="Time">That of the unit of t.</param>
 /// <param name="Unit">That of the result's unit.</param>
 internal sealed record FormulaSignal(Term Term, double Length, double Time, double Unit) : SignalSpec
@@ -39,5 +39,11 @@ internal sealed record FormulaSignal(Term Term, double Length, double Time, doub
     }
 }
 
-/// <summary>Both components. One that is null is left free.</summary>
-internal sealed record SignalPair(SignalSpec? X, SignalSpec? Y);
+/// <summary>Every component. One that is null is left free.</summary>
+internal sealed record SignalSet(SignalSpec? X, SignalSpec? Y, SignalSpec? Z)
+{
+    public SignalSpec? this[int axis] =>
+        axis == 0 ? X
+        : axis == 1 ? Y
+        : Z;
+}

@@ -6,10 +6,12 @@ namespace Peridot.Experiments;
 /// <summary>Reads what is prescribed: a constant, "free", a ramp, a table or a formula, for each component.</summary>
 internal static class Signals
 {
-    public static SignalPair Pair(Setting setting, Dimension dimension, Edition edition)
+    public static SignalSet Read(Setting setting, Dimension dimension, Edition edition, int dimensions)
     {
-        var (x, y) = setting.Pair();
-        return new SignalPair(One(x, dimension, edition), One(y, dimension, edition));
+        SignalSpec?[] parts = [.. setting.Parts(dimensions).Select(part => One(part, dimension, edition))];
+        if (dimensions == 2 && parts.OfType<FormulaSignal>().Any(formula => formula.Term.Holds("z")))
+            setting.Complain("has a formula in z, and a sheet has none. Use x, y and t");
+        return new SignalSet(parts[0], parts[1], parts.ElementAtOrDefault(2));
     }
 
     private static SignalSpec? One(Setting setting, Dimension dimension, Edition edition)

@@ -11,7 +11,7 @@ namespace Peridot.Experiments;
 /// <param name="Hole">The diameter of one in the centre.</param>
 internal sealed record TensionRecipe(
     string Name,
-    Vector2D Size,
+    Vector3D Size,
     double Angle,
     double Crack,
     double EdgeCrack,
@@ -37,16 +37,16 @@ internal sealed record TensionRecipe(
     {
         var sides = run.Optional("size")?.Pair("[length, width]");
         var test = new TensionRecipe(
-            Recipe.Name(run),
-            new Vector2D(Recipe.Metal(sides?.First, Dimension.Length, 100), Recipe.Metal(sides?.Second, Dimension.Length, 100)),
+            RecipeFile.Name(run),
+            new Vector3D(RecipeFile.Metal(sides?.First, Dimension.Length, 100), RecipeFile.Metal(sides?.Second, Dimension.Length, 100)),
             run.Optional("angle")?.Number(-360, 360) ?? 0,
-            Recipe.Metal(run.Optional("crack"), Dimension.Length, 0),
-            Recipe.Metal(run.Optional("edge_crack"), Dimension.Length, 0),
-            Recipe.Metal(run.Optional("hole"), Dimension.Length, 0),
-            Recipe.Metal(run.Optional("rate"), Dimension.Rate, 0.008),
+            RecipeFile.Metal(run.Optional("crack"), Dimension.Length, 0),
+            RecipeFile.Metal(run.Optional("edge_crack"), Dimension.Length, 0),
+            RecipeFile.Metal(run.Optional("hole"), Dimension.Length, 0),
+            RecipeFile.Metal(run.Optional("rate"), Dimension.Rate, 0.008),
             run.Required("strain", "how far to pull, such as 0.07").Number(1e-4, 1),
             run.Optional("frames")?.Integer(4, 100_000) ?? 20,
-            Recipe.Metal(run.Optional("time_step"), Dimension.Time, 0.001)
+            RecipeFile.Metal(run.Optional("time_step"), Dimension.Time, 0.001)
         )
         {
             CrackAngle = run.Optional("crack_angle")?.Number(-90, 90) ?? 0,

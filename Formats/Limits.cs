@@ -11,9 +11,11 @@ internal static class Limits
     public const int Samples = 100_000;
     public const int SweepPairs = 2000;
     public const double HorizonRatio = 10;
+    public const double SolidHorizonRatio = 6;
     public const int Order = 30;
-    public const int Nodes = 2_000_000_000;
+    public const long Nodes = 1_000_000_000_000;
     public const int NodesAlong = 1_000_000;
+    public const int Triangles = 20_000_000;
     public const int Tiles = 100_000;
     public const int StudyCases = 1000;
 }

@@ -2,7 +2,7 @@ using Peridot.Numerics.Materials;
 
 namespace Peridot.Numerics;
 
-/// <summary>A peridynamic model of a sheet: its kernel, moduli, density and damage criterion. All values are in SI units.</summary>
+/// <summary>A peridynamic model of a sheet or a solid: its kernel, moduli, density and damage criterion. All values are in SI units.</summary>
 public sealed class Model
 {
     internal Model(Material material, double thickness)
@@ -11,11 +11,11 @@ public sealed class Model
         Thickness = thickness;
     }
 
-    /// <summary>Young's modulus of the sheet, in pascals.</summary>
-    public double Young => Material.Moduli.Young;
+    /// <summary>Young's modulus, in pascals. A crystal's is that of its mean stiffness.</summary>
+    public double Young => Material.Constants().Young;
 
-    /// <summary>Poisson's ratio of the sheet.</summary>
-    public double Poisson => Material.Moduli.Poisson;
+    /// <summary>Poisson's ratio.</summary>
+    public double Poisson => Material.Constants().Poisson;
 
     /// <summary>
     /// The middle of the range of stretch in which a bond weakens, at the spacing it was learned on; null if bonds never break.
@@ -24,5 +24,6 @@ public sealed class Model
 
     internal Material Material { get; }
 
+    /// <summary>Of a sheet; 0 for a solid.</summary>
     internal double Thickness { get; }
 }

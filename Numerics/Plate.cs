@@ -42,16 +42,19 @@ public sealed class Plate
 
     /// <summary>A plate at rest with free edges. The model's critical stretch is rescaled to the spacing of the nodes.</summary>
     /// <exception cref="ArgumentOutOfRangeException">The spacing does not suit the plate's size or the critical stretch.</exception>
+    /// <exception cref="ArgumentException">The model is not of a sheet.</exception>
     public Plate(Model model, double width, double height, double spacing)
     {
         ArgumentNullException.ThrowIfNull(model);
+        if (model.Material.IsSolid())
+            throw new ArgumentException("This is the model of a solid. Predict with it from an experiment file.", nameof(model));
         if (!(spacing > 0 && Math.Min(width, height) >= 2 * spacing && width * height < 1e9 * spacing * spacing))
             throw new ArgumentOutOfRangeException(
                 nameof(spacing),
                 spacing,
                 "The plate must be at least two spacings wide and high, and have fewer than 10⁹ nodes."
             );
-        grid = Grid.Filling(new Vector2D(-width / 2, -height / 2), new Vector2D(width, height), spacing);
+        grid = Grid.Filling(new Vector3D(-width / 2, -height / 2), new Vector3D(width, height), spacing);
         material = model.Material.At(grid.MeanSpacing);
         thickness = model.Thickness;
         if (ProblemChecks.Stretch(material) is { } fault)
@@ -86,8 +89,8 @@ public sealed class Plate
         return
         [
             .. from node in grid.Box.Nodes()
-            let index = tile.Layout.Index(node.Column, node.Row)
-            let position = grid.Position(node.Column, node.Row)
+            let index = tile.Layout.Index(node)
+            let position = grid.Position(node)
             select new PlateNode(position.X, position.Y, tile.Current[index].X, tile.Current[index].Y, tile.Bonds.Damage(index).Total),
         ];
     }

@@ -16,18 +16,8 @@ internal static class FieldExport
         var units = sample.Spec.Units;
         var data = sample.Data;
         var grid = sample.Data.Grid;
-        var header = new FieldHeader(
-            FieldHeader.CurrentVersion,
-            units.Name,
-            (grid.PeriodicX, grid.PeriodicY) switch
-            {
-                (true, true) => "xy",
-                (true, _) => "x",
-                (_, true) => "y",
-                _ => "none",
-            }
-        );
-        List<Vector2D> positions = [.. Enumerable.Range(0, grid.Count).Select(node => grid.Position(node) / units.Length)];
+        var header = new FieldHeader(grid.IsSolid ? 2 : 1, units.Name, grid.Periodic == Axes.None ? "none" : grid.Periodic.Letters());
+        List<Vector3D> positions = [.. Enumerable.Range(0, grid.Count).Select(node => grid.Position(node) / units.Length)];
         var frames = data.Frames.Select(
             (frame, k) =>
                 new FieldRows(

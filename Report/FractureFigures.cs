@@ -43,7 +43,16 @@ internal static class FractureFigures
         ];
 
     public static Panel[] Panels(IReadOnlyList<Film> films) =>
-        [Panel.Of("damage", films[0], films[0], ""), Panel.Of("greater principal stress", films[1], films[1], "Pa")];
+        films.Count == 2
+            ? [Panel.Of("damage", films[0], films[0], ""), Panel.Of("greater principal stress", films[1], films[1], "Pa")]
+            :
+            [
+                .. films.Select((film, k) =>
+                    k % 2 == 0
+                        ? Panel.Of($"damage in the middle {film.Plane} plane", film, film, "")
+                        : Panel.Of($"greatest principal stress in the middle {film.Plane} plane", film, films[1], "Pa")
+                ),
+            ];
 
     public static IEnumerable<Figure> Of(ReplayResult replay, SampleInfo info, int number)
     {
@@ -68,7 +77,7 @@ internal static class FractureFigures
 
     public static IEnumerable<Figure> Of(History history, IReadOnlyList<Panel> panels)
     {
-        foreach (var (panel, name) in panels.Zip(["damage", "stress"]))
+        foreach (var (panel, name) in panels.Zip(["damage", "stress", "damage-xz", "stress-xz", "damage-yz", "stress-yz"]))
             yield return Still(name, panel);
         yield return Figure.InTime(
             "energies",
@@ -78,19 +87,19 @@ internal static class FractureFigures
             history.Times,
             history.Energies
         );
-        if (history.CrackLength[^1] > 0)
+        if (history.CrackSize[^1] > 0)
         {
             yield return Figure.InTime(
-                "crack-length",
-                "The length of straight crack that would cut as many bonds as have broken.",
-                "new crack length",
-                "m",
+                history.IsSolid ? "crack-area" : "crack-length",
+                $"The {(history.IsSolid ? "area of flat" : "length of straight")} crack that would cut as many bonds as have broken.",
+                history.IsSolid ? "new crack area" : "new crack length",
+                history.IsSolid ? "m²" : "m",
                 history.Times,
-                ("", history.CrackLength)
+                ("", history.CrackSize)
             );
             yield return Figure.InTime(
                 "crack-speed",
-                "The speed of the tip that is furthest from the first crack's end.",
+                "The speed of the tip that is furthest from where the first crack began.",
                 "tip speed",
                 "m/s",
                 history.Times,
@@ -150,10 +159,10 @@ internal static class FractureFigures
         map.Colormap = Sprites.Colours;
         map.ManualRange = new ScottPlot.Range(panel.Least / panel.Scale.Size, panel.Greatest / panel.Scale.Size);
         map.Rectangle = new CoordinateRect(low.X, high.X, low.Y, high.Y);
-        plot.Add.ColorBar(map).Label = panel.Scale.Label(panel.Title.Replace("greater principal ", "", StringComparison.Ordinal));
+        plot.Add.ColorBar(map).Label = panel.Scale.Label(panel.Title.Split("principal ")[^1].Split(" in the ")[0]);
         plot.HideGrid();
         plot.Axes.Margins(0, 0);
         plot.Axes.Rules.Add(new ScottPlot.AxisRules.SquareZoomOut(plot.Axes.Bottom, plot.Axes.Left));
-        Figure.Label(plot, length.Label("x"), length.Label("y"));
+        Figure.Label(plot, length.Label(film.Plane[..1]), length.Label(film.Plane[1..]));
     }
 }

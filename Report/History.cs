@@ -14,6 +14,8 @@ internal sealed class History(PredictionResult prediction, PredictionSpec spec)
 
     private readonly IReadOnlyList<HistoryRow> rows = prediction.History;
 
+    public bool IsSolid => spec.Grid.IsSolid;
+
     public double[] Times => [.. rows.Select(row => row.Steps * prediction.Schedule.TimeStep)];
 
     public (string Name, double[] Values)[] Energies =>
@@ -24,7 +26,7 @@ internal sealed class History(PredictionResult prediction, PredictionSpec spec)
             ("dissipated", Of(totals => totals.Work + rows[0].Totals.Kinetic + rows[0].Totals.Elastic - totals.Kinetic - totals.Elastic)),
         ];
 
-    public double[] CrackLength => Of(totals => totals.CrackLength);
+    public double[] CrackSize => Of(totals => totals.CrackSize);
 
     public double[] CrackSpeed
     {
@@ -55,10 +57,9 @@ internal sealed class History(PredictionResult prediction, PredictionSpec spec)
             ("step", [.. rows.Select(row => (double)row.Step)]),
             .. Energies.Select(series => ($"{series.Name}_j", series.Values)),
             ("max_damage", Of(totals => totals.MaxDamage)),
-            ("crack_length_m", CrackLength),
+            (IsSolid ? "crack_area_m2" : "crack_length_m", CrackSize),
             ("crack_speed_m_s", CrackSpeed),
-            ("tip_x_m", Of(totals => totals.Tip?.Position.X ?? double.NaN)),
-            ("tip_y_m", Of(totals => totals.Tip?.Position.Y ?? double.NaN)),
+            .. Axes().Select(axis => ($"tip_{"xyz"[axis]}_m", Of(totals => totals.Tip?.Position[axis] ?? double.NaN))),
             .. Forces.Select(series => ($"{series.Name}_n", series.Values)),
             .. Probes.Select(series => ($"{series.Name}_m", series.Values)),
             ("interpolated", [.. rows.Select(row => row.Interpolated ? 1.0 : 0)]),
@@ -72,15 +73,8 @@ internal sealed class History(PredictionResult prediction, PredictionSpec spec)
 
     private double[] Of(Func<Totals, double> value) => [.. rows.Select(row => value(row.Totals))];
 
-    private (string, double[])[] Components(IReadOnlyList<string> names, string symbol, Func<Totals, Vector2D[]> vectors) =>
-        [
-            .. names.SelectMany(
-                (name, k) =>
-                    new[]
-                    {
-                        ($"{name}_{symbol}x", Of(totals => vectors(totals)[k].X)),
-                        ($"{name}_{symbol}y", Of(totals => vectors(totals)[k].Y)),
-                    }
-            ),
-        ];
+    private (string, double[])[] Components(IReadOnlyList<string> names, string symbol, Func<Totals, Vector3D[]> vectors) =>
+        [.. names.SelectMany((name, k) => Axes().Select(axis => ($"{name}_{symbol}{"xyz"[axis]}", Of(totals => vectors(totals)[k][axis]))))];
+
+    private IEnumerable<int> Axes() => Enumerable.Range(0, spec.Grid.Dimensions);
 }

@@ -56,7 +56,7 @@ internal static class LearningFigures
 
     private static void Kernel(Plot plot, Material material)
     {
-        double[] radii = [.. new Family(material.Kernel.HorizonRatio).Shells.Select(square => Math.Sqrt(square) * material.Spacing)];
+        double[] radii = [.. material.Kernel.Family().Shells.Select(square => Math.Sqrt(square) * material.Spacing)];
         var length = Scale.For(radii, "m");
         plot.Add.HorizontalLine(0, 1, Colors.Gray);
         plot.Add.Scatter(length.Of(radii), material.Kernel.ShellShares(), Colors.C0).MarkerSize = 7;
@@ -67,19 +67,20 @@ internal static class LearningFigures
     {
         var spacing = outcome.Samples[outcome.Experiment.With(Role.Train)[0]].Grid.Spacing;
         var kernel = LpsStencil.Of(material.Kernel, spacing);
-        var form = material.Form.On(spacing);
+        var form = (material.IsSolid() ? material.Turned(Rotation.None) : material).Form.On(spacing);
+        var rest = material.Form.Elasticity is { } solid ? new LocalStencil(solid.Deviation() with { Axes = Rotation.None }, spacing) : null;
         double[] waves = [.. Enumerable.Range(0, 81).Select(k => k / 80.0 * Math.PI / spacing.X)];
         double Hertz(double stiffness) => Math.Sqrt(Math.Max(0, stiffness) / material.Density) / Math.Tau;
         var length = Scale.For([spacing.X * 4], "m");
-        var rate = Scale.For([Hertz(form.Symbol(new Vector2D(waves[^1], 0)).XX)], "Hz");
+        var rate = Scale.For([Hertz(form.Symbol(new Vector3D(waves[^1], 0)).XX)], "Hz");
         foreach (bool longitudinal in new[] { true, false })
         {
             var colour = longitudinal ? Colors.C0 : Colors.C1;
-            void Curve(Func<Vector2D, Symmetric2> symbol, LinePattern pattern, string name)
+            void Curve(Func<Vector3D, Symmetric> symbol, LinePattern pattern, string name)
             {
                 var line = plot.Add.ScatterLine(
                     waves.Select(wave => wave * length.Size).ToArray(),
-                    rate.Of(waves.Select(wave => symbol(new Vector2D(wave, 0))).Select(value => Hertz(longitudinal ? value.XX : value.YY))),
+                    rate.Of(waves.Select(wave => symbol(new Vector3D(wave, 0))).Select(value => Hertz(longitudinal ? value.XX : value.YY))),
                     colour
                 );
                 line.LinePattern = pattern;
@@ -88,7 +89,7 @@ internal static class LearningFigures
             }
 
             Curve(
-                wave => kernel.Symbol(material.Moduli, wave),
+                wave => kernel.Symbol(material.Moduli, wave) + (rest?.Symbol(wave) ?? default),
                 LinePattern.Solid,
                 longitudinal ? "kernel, longitudinal" : "kernel, transverse"
             );

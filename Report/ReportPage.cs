@@ -8,6 +8,7 @@ using Peridot.Formats.Results;
 using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Solvers;
 using Peridot.Stages;
+using Peridot.Stages.Prediction;
 using Peridot.Storage;
 using static System.FormattableString;
 
@@ -45,8 +46,8 @@ internal sealed class ReportPage
         var page = new ReportPage(folder, job, summary);
         if (outcome.Prediction is { } prediction)
         {
-            Panel[] panels = outcome.Films.Count > 0 ? FractureFigures.Panels(outcome.Films) : [];
-            page.AddSection("Prediction", panels, FractureFigures.Of(new History(prediction, outcome.Experiment.Prediction!), panels));
+            Panel[] panels = FractureFigures.Panels(outcome.Footage.Films);
+            page.AddSection("Prediction", panels, FractureFigures.Of(new History(prediction, outcome.Experiment.Prediction!), panels), outcome.Footage.Crack);
         }
 
         if (outcome.Ensemble is { } ensemble)
@@ -91,7 +92,7 @@ internal sealed class ReportPage
         );
     }
 
-    private void AddSection(string title, Panel[] panels, IEnumerable<Figure> figures)
+    private void AddSection(string title, Panel[] panels, IEnumerable<Figure> figures, CrackFilm? crack = null)
     {
         Figure[] plots = [.. figures];
         if (plots.Length == 0)
@@ -99,7 +100,7 @@ internal sealed class ReportPage
 
         Add($"<h2>{Escape(title)}</h2>");
         if (panels.Length > 0)
-            AddFilms(panels);
+            AddFilms(panels, crack);
         Add("""<div class="plots">""");
         foreach (var figure in plots)
         {
@@ -118,22 +119,33 @@ internal sealed class ReportPage
         Add("</div>");
     }
 
-    private void AddFilms(Panel[] panels)
+    private void AddFilms(Panel[] panels, CrackFilm? crack)
     {
         var film = panels[0].Film;
         var time = Scale.For(film.Times, "s");
-        var length = Scale.For([film.Size.Length()], "m");
+        int last = film.Times.Length - 1;
+        Add(
+            $"""
+            <div class="film" data-times="{string.Join('|', film.Times.Select(time.Show))}" style="--frames: {last + 1}; --frame: {last}">
+            <label>time <input type="range" min="0" max="{last}" value="{last}"> <output>{time.Show(film.Times[^1])}</output></label>
+            """
+        );
+        if (crack is not null)
+            Add(CrackView.Html(crack));
+        foreach (var plane in panels.GroupBy(panel => panel.Film.Plane))
+            AddPanels([.. plane]);
+        Add("</div>");
+    }
+
+    private void AddPanels(Panel[] panels)
+    {
+        var size = panels[0].Film.Size;
+        var length = Scale.For([size.Length()], "m");
         Add(
             Invariant(
                 $"""
-                <div class="film" data-times="{string.Join('|', film.Times.Select(time.Show))}" style="--shape: {film.Size.X
-                    / film.Size.Y}; --frames: {film.Times.Length}; --frame: {film.Times.Length - 1}">
-                <label>time <input type="range" min="0" max="{film.Times.Length - 1}" value="{film.Times.Length - 1}"> <output>{time.Show(
-                    film.Times[^1]
-                )}</output></label>
-                <span class="note">Each picture is {length.Show(film.Size.X)} wide and {length.Show(
-                    film.Size.Y
-                )} high, at the reference positions.</span><div class="panels">
+                <p class="note">Each picture is {length.Show(size.X)} wide and {length.Show(size.Y)} high, at the reference positions.</p>
+                <div class="panels" style="--shape: {size.X / size.Y}">
                 """
             )
         );
@@ -151,7 +163,7 @@ internal sealed class ReportPage
             );
         }
 
-        Add("</div></div>");
+        Add("</div>");
     }
 
     private void Finish(Job job, IReadOnlyList<Variation> variations)
@@ -175,7 +187,7 @@ internal sealed class ReportPage
             $"""<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>{Escape(job.Name)}: Peridot</title>"""
         );
         page.Append("<style>").Append(Resources.Text("report.css")).Append("</style>\n").AppendJoin('\n', parts.Select(part => part()));
-        page.Append("\n<script>").Append(Resources.Text("report.js")).Append("</script></html>\n");
+        page.Append("\n<script>").Append(Resources.Text("report.js")).Append(Resources.Text("crack.js")).Append("</script></html>\n");
         AtomicFile.WriteText(Path.Combine(folder, ResultFolder.Report), page.ToString());
     }
 }

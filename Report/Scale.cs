@@ -11,6 +11,8 @@ internal readonly record struct Scale(double Size, string Name)
     public static Scale For(IEnumerable<double> values, string unit)
     {
         double largest = values.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
+        if (unit.EndsWith('²') && For([Math.Sqrt(largest)], unit[..^1]) is var side)
+            return new Scale(side.Size * side.Size, $"{side.Name}²");
         int power = largest == 0 || unit.Length == 0 ? 0 : Math.Clamp((int)Math.Floor(Math.Log10(largest / 0.5) / 3), -7, 4);
         return new Scale(Math.Pow(1000, power), Prefixes[power + 7] + unit);
     }

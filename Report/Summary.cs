@@ -27,7 +27,7 @@ internal static class Summary
                 material,
                 outcome.Experiment.Material is { PlaneStrain: true, Moduli: not null }
                     ? material.Moduli.Solid()
-                    : (material.Moduli.Young, material.Moduli.Poisson)
+                    : material.Constants()
             );
         if (FitResult.Ranked(outcome.Fits) is [var winner, ..])
         {
@@ -44,7 +44,7 @@ internal static class Summary
                     .Select(one => KeyValuePair.Create(one.Replay.Name, (JsonNode?)Fracture(one.Replay, one.Info, outcome.Material!)))
             );
         if (outcome.Prediction is { } prediction)
-            summary["prediction"] = Prediction(prediction, outcome.Experiment.Prediction!).With(outcome.Predicting()!.Resistance());
+            summary["prediction"] = Prediction(prediction, outcome.Experiment).With(outcome.Predicting()!.Resistance());
         if (outcome.Ensemble is { } ensemble)
             summary["prediction"]!["ensemble"] = EnsembleReport.Summary(ensemble, outcome.Experiment.Prediction!);
         summary["warnings"] = List(outcome.Warnings(), text => text);
@@ -79,14 +79,15 @@ internal static class Summary
             ["mu_gpa"] = material.Moduli.Mu / 1e9,
             ["young_gpa"] = constants.Young / 1e9,
             ["poisson"] = constants.Poisson,
-            ["stiffness_gpa"] = Voigt(material.Form.Orthotropy ?? Orthotropy.Of(material.Moduli)),
+            ["stiffness_gpa"] = material.Form.Elasticity is { } solid ? Voigt(solid) : Voigt(material.Form.Orthotropy ?? Orthotropy.Of(material.Moduli)),
+            ["orientation"] = material.Form.Elasticity?.Axes is var (x, y, _) ? new JsonObject { ["x"] = Parts(x, 3), ["y"] = Parts(y, 3) } : null,
             ["curvature"] = material.Form.Curvature,
             ["curvature_contrast"] = material.Form.CurvatureAnisotropy?.Contrast,
             ["critical_stretch"] = material.Softening?.CriticalStretch,
             ["softening_width"] = material.Softening?.Width,
-            ["anisotropy"] = material.Softening?.Anisotropy is var ((fold, angle), contrast)
-                ? new JsonObject { ["fold"] = fold, ["angle_degrees"] = Rounded(double.RadiansToDegrees(angle)), ["contrast"] = contrast }
-                : null,
+            ["anisotropy"] = material.Softening?.Anisotropy is not var ((fold, angle, cube), contrast) ? null
+                : cube is not null ? new JsonObject { ["contrast"] = contrast }
+                : new JsonObject { ["fold"] = fold, ["angle_degrees"] = Rounded(double.RadiansToDegrees(angle)), ["contrast"] = contrast },
             ["reserve"] = material.Softening?.Reserve is { } reserve
                 ? new JsonObject { ["ratio"] = reserve.Ratio, ["contrast"] = reserve.Contrast }
                 : null,
@@ -100,6 +101,13 @@ internal static class Summary
         List<double[]>(
             [[stiffness.C11, stiffness.C12, 0], [stiffness.C12, stiffness.C22, 0], [0, 0, stiffness.C66]],
             row => List(row, value => value / 1e9)
+        );
+
+    private static JsonArray Voigt(Elasticity stiffness) =>
+        List(Enumerable.Range(0, 6), row =>
+            List(Enumerable.Range(0, 6), column =>
+                (row < 3 && column < 3 ? stiffness.Block()[row, column] : row == column ? stiffness.Shear[row - 3] : 0) / 1e9
+            )
         );
 
     private static JsonObject With(this JsonObject part, Cohesion? resistance)
@@ -142,8 +150,9 @@ internal static class Summary
         return entry;
     }
 
-    private static JsonObject Prediction(PredictionResult prediction, PredictionSpec spec)
+    private static JsonObject Prediction(PredictionResult prediction, Experiment experiment)
     {
+        var spec = experiment.Prediction!;
         var first = prediction.History[0].Totals;
         var last = prediction.History[^1].Totals;
         return new JsonObject
@@ -156,7 +165,8 @@ internal static class Summary
             ["time_step_s"] = prediction.Schedule.TimeStep,
             ["frames"] = prediction.Frames,
             ["critical_stretch"] = prediction.CriticalStretch,
-            ["crack_length_m"] = Rounded(last.CrackLength),
+            ["crack_length_m"] = spec.Grid.IsSolid ? null : Rounded(last.CrackSize),
+            ["crack_area_m2"] = Rounded(last.CrackSize * (spec.Grid.IsSolid ? 1 : experiment.Thickness)),
             ["greatest_force_n"] = List(spec.Loads.Index(), load => new JsonObject
             {
                 ["name"] = load.Item.Name,

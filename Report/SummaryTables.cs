@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Peridot.Formats.Results;
 using Peridot.Formats.Text;
+using Peridot.Numerics.Operator;
 
 namespace Peridot.Report;
 
@@ -18,6 +19,12 @@ internal static class SummaryTables
                 ["E (GPa)", "ν", "λ (GPa)", "μ (GPa)", "δ/h", "P", "s0"],
                 [Cells(model, "young_gpa", "poisson", "lambda_gpa", "mu_gpa", "horizon_ratio", "order", "critical_stretch")]
             );
+            if (model["stiffness_gpa"] is JsonArray { Count: 6 } voigt && IsOrthotropic(voigt))
+                yield return new Table(
+                    "Stiffness in the material's axes (GPa)",
+                    [.. Elasticity.Names.Select(name => name.ToUpperInvariant())],
+                    [[.. Elasticity.Names.Select(name => (object?)(double)voigt[name[1] - '1']![name[2] - '1']!)]]
+                );
         }
 
         if (summary["model"]?["constants"] is JsonObject constants)
@@ -70,8 +77,8 @@ internal static class SummaryTables
         if (summary["prediction"] is { } prediction)
             yield return new Table(
                 "Prediction",
-                ["nodes", "bonds", "steps", "max damage", "crack length (m)"],
-                [Cells(prediction, "nodes", "bonds", "steps", "max_damage", "crack_length_m")]
+                ["nodes", "bonds", "steps", "max damage", prediction["crack_length_m"] is null ? "crack area (m²)" : "crack length (m)"],
+                [Cells(prediction, "nodes", "bonds", "steps", "max_damage", CrackKey(prediction))]
             );
         if (summary["prediction"]?["ensemble"]?["peak_force_n"] is JsonArray { Count: > 0 } loads)
             yield return new Table(
@@ -120,6 +127,8 @@ internal static class SummaryTables
             ]
         );
 
+    private static string CrackKey(JsonNode? prediction) => prediction?["crack_length_m"] is null ? "crack_area_m2" : "crack_length_m";
+
     private static string Digits(JsonNode? number) => Numbers.TryParse($"{number}", out double value) ? Numbers.Brief(value) : "–";
 
     private static string Range(JsonNode? interval) => interval is null ? "–" : string.Join(" to ", interval.AsArray().Select(Digits));
@@ -136,7 +145,7 @@ internal static class SummaryTables
             .. (entry["fracture"]?.AsObject() ?? []).SelectMany(sample =>
                 Pick(sample.Value, $"{sample.Key} ", "displacement_error", "damage_error")
             ),
-            .. Pick(entry["prediction"], "", "max_damage", "crack_length_m"),
+            .. Pick(entry["prediction"], "", "max_damage", CrackKey(entry["prediction"])),
             .. (entry["prediction"]?["greatest_force_n"]?.AsArray() ?? []).Select(load =>
                 ($"{load!["name"]} greatest_force_n", Cells(load, "value")[0])
             ),
@@ -156,6 +165,8 @@ internal static class SummaryTables
     private static bool IsOrthotropic(JsonNode? stiffness)
     {
         double At(int row, int column) => (double)stiffness![row]![column]!;
-        return stiffness is not null && Math.Abs(At(0, 0) - At(1, 1)) + Math.Abs(At(0, 0) - At(0, 1) - 2 * At(2, 2)) > 1e-6 * At(0, 0);
+        int normals = stiffness?.AsArray().Count == 6 ? 3 : 2;
+        return stiffness is not null
+            && Enumerable.Range(1, stiffness.AsArray().Count - 1).Sum(k => Math.Abs(At(0, 0) - (k < normals ? At(k, k) : At(0, 1) + 2 * At(k, k)))) > 1e-6 * At(0, 0);
     }
 }

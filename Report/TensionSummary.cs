@@ -16,7 +16,7 @@ internal static class TensionSummary
         if (material.Confidence is not { } confidence)
             return null;
         var resistance = material.Resistance()!;
-        double poisson = material.Moduli.Poisson,
+        double poisson = material.Constants().Poisson,
             doubt = Spread.Ninety * confidence.Poisson.Deviation;
         static JsonObject Entry(double value, Spread spread, (double Low, double High)? range = null) =>
             new()
@@ -27,7 +27,7 @@ internal static class TensionSummary
             };
         return new JsonObject
         {
-            ["young_gpa"] = Entry(material.Moduli.Young / 1e9, confidence.Young),
+            ["young_gpa"] = Entry(material.Constants().Young / 1e9, confidence.Young),
             ["poisson"] = Entry(poisson, confidence.Poisson, (poisson - doubt, poisson + doubt)),
             ["curvature"] = Entry(material.Form.Curvature, confidence.Curvature),
             ["fracture_energy_j_m2"] = Entry(

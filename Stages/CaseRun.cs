@@ -67,10 +67,10 @@ internal sealed class CaseRun(Case one, int number, IExecutor executor, Progress
     {
         var spec = Experiment.Prediction!;
         var material = learned.Material!;
-        var (result, films) = await executor.PredictAsync(material, part =>
+        var (result, footage) = await executor.PredictAsync(material, part =>
             progress.Set(Stage.Prediction, number, part / (1 + spec.Ensemble))
         );
-        learned = learned with { Prediction = result, Films = films };
+        learned = learned with { Prediction = result, Footage = footage };
         if (spec.Ensemble > 0 && result.Divergence is null)
         {
             int done = 1;

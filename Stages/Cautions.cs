@@ -44,9 +44,10 @@ internal static class Cautions
                     + "Set 'critical_stretch' and 'width' in [score] near the material's own."
             );
         if (
-            outcome.Experiment.Material.Orientation is not null
+            outcome.Experiment.Material is { Orientation: not null } or { Axes: not null }
             && outcome.Prediction is not null
             && outcome.Material!.Form.Orthotropy is null
+            && outcome.Material.Form.Elasticity?.IsIsotropic() != false
             && outcome.Material.Crystal() is null
         )
             shown.Add(

@@ -13,15 +13,12 @@ using Peridot.Stages.Prediction;
 namespace Peridot.Stages;
 
 /// <summary>Roughly what a case will cost on one core of this machine.</summary>
-/// <param name="Steps">Of the prediction; for a material yet to be learned, as if it were graphene, whose short bonds hold most of its stiffness.</param>
+/// <param name="Steps">Of the prediction; for a material yet to be learned, as if it were graphene, or as a solid silicon.</param>
 internal sealed record Estimate(double Seconds, double Bytes, long Nodes, long Steps)
 {
-    /// <summary>Two displacements, the mask of material, and the bond tables of edges and cracks.</summary>
-    public const double BytesPerNode = 45;
-
     private const double RuntimeBytes = 200e6,
         SecondsPerFit = 0.3,
-        CoarseFrameBytes = 40;
+        CoarseFrameBytes = 56;
 
     /// <summary>An implicit step takes many evaluations of the force.</summary>
     private const double ImplicitSlowdown = 500;
@@ -31,11 +28,14 @@ internal sealed record Estimate(double Seconds, double Bytes, long Nodes, long S
     public static Estimate Of(Outcome sampled, IEnumerable<Stage> stages, double readingSeconds)
     {
         var experiment = sampled.Experiment;
-        var stiff = new LearnedKernel(Moduli.PlaneStress(1.2e12, 0), new BernsteinKernel(experiment.Sweep.HorizonRatios.Max(), 6, [1]), 0);
+        var stiff =
+            experiment.Dimensions == 2
+                ? new LearnedKernel(Moduli.PlaneStress(1.2e12, 0), new BernsteinKernel(experiment.Sweep.HorizonRatios.Max(), 6, [1]), 0)
+                : new LearnedKernel(Moduli.PlaneStrain(2e11, 0.2), new BernsteinKernel(experiment.Sweep.HorizonRatios.Min(), 3, [1], 3), 0);
         var material = MaterialChoice.Of(experiment, sampled.Samples, stages.Contains(Stage.Kernel) ? stiff : null);
-        double perNodeStep = material is null ? 0 : SecondsPerNodeStep(material) * BondLaw.Of(material, new Vector2D(1, 1)).RelativeCost;
+        double perNodeStep = material is null ? 0 : SecondsPerNodeStep(material) * BondLaw.Of(material, material.Kernel.Family().UnitSpacing).RelativeCost;
         double Cost(Problem problem) =>
-            perNodeStep * problem.Grid.Count * problem.Schedule().Steps * (problem.Stepping == Stepping.Explicit ? 1 : ImplicitSlowdown);
+            perNodeStep * problem.Grid.Box.Count * problem.Schedule().Steps * (problem.Stepping == Stepping.Explicit ? 1 : ImplicitSlowdown);
 
         // A small sample is all edges and cracks, which cost several times the bulk.
         double Replays(int[] samples) =>
@@ -56,10 +56,10 @@ internal sealed record Estimate(double Seconds, double Bytes, long Nodes, long S
                 Stage.Prediction => (1.2 + experiment.Prediction!.Ensemble) * Cost(prediction!),
                 _ => 0,
             };
-        long nodes = prediction?.Grid.Count ?? 0;
+        long nodes = prediction?.Grid.Box.Count ?? 0;
         return new Estimate(
             stages.Sum(Seconds),
-            RuntimeBytes + sampled.Samples.Sum(sample => CoarseFrameBytes * sample.Grid.Count * sample.Frames) + BytesPerNode * nodes,
+            RuntimeBytes + sampled.Samples.Sum(sample => CoarseFrameBytes * sample.Grid.Count * sample.Frames) + (prediction is null ? 0 : Footprint.Of(prediction, prediction.Grid.Box)[0]),
             nodes,
             prediction?.Schedule().Steps ?? 0
         );
@@ -67,7 +67,7 @@ internal sealed record Estimate(double Seconds, double Bytes, long Nodes, long S
 
     private static double SecondsPerNodeStep(Material material)
     {
-        var grid = new Grid(256, 128, new Vector2D(material.Spacing, material.Spacing), default);
+        var grid = Grid.Filling(default, material.Spacing * (material.IsSolid() ? new Vector3D(48, 24, 24) : new(256, 128)), material.Spacing);
         var tile = new Tile(new Problem(new Specimen(grid), material with { Formulation = Formulation.Stable }, 1, 1e-30, 1), grid.Box);
         var stepper = Stepper.Of(tile, Workers.One);
         return Enumerable

@@ -27,7 +27,7 @@ internal interface IExecutor
     Task<ReplayResult> ScoreAsync(int sample, Material material);
 
     /// <param name="progress">Is told what part of the steps is done.</param>
-    Task<(PredictionResult Result, Film[] Films)> PredictAsync(Material material, Action<double> progress);
+    Task<(PredictionResult Result, Footage Footage)> PredictAsync(Material material, Action<double> progress);
 
     /// <summary>An <see cref="Ensemble.Run"/> of the prediction.</summary>
     Task<double[]> MemberAsync(Material material);

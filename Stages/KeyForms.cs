@@ -60,6 +60,8 @@ internal static class KeyForms
             ["average"] = sample.Frames.Average,
             ["frame_interval"] = sample.FrameInterval,
             ["cracks"] = List(sample.Cracks, Of),
+            ["flat_cracks"] = Of(sample.FlatCracks),
+            ["orientation"] = Of(sample.Orientation),
             ["driven_edges"] = List(sample.DrivenEdges, edge => Setting.Word(edge)),
             ["plane"] = sample.Plane,
             ["periodic"] = (int?)sample.Periodic,
@@ -79,7 +81,8 @@ internal static class KeyForms
             ["kernel"] = Numbers([material.Kernel.HorizonRatio, material.Kernel.Singularity, .. material.Kernel.Coefficients]),
             ["curvature"] = material.Form.Curvature == 1 ? null : material.Form.Curvature,
             ["sign"] = material.Form.Sign,
-            ["bonds"] = List(material.Form.Classes, bond => Numbers(bond.Across, bond.Up, bond.Stiffness, bond.Coupling, bond.Gradient)),
+            ["bonds"] = List(material.Form.Classes, bond => Numbers([bond.Across, bond.Up, bond.Stiffness, bond.Coupling, bond.Gradient, .. material.IsSolid() ? [bond.Deep] : Array.Empty<double>()])),
+            ["elasticity"] = material.Form.Elasticity is { } solid ? new JsonArray(Numbers(solid.Constants()), Of(solid.Axes)) : null,
             ["softening"] = material.Softening is { } law ? Numbers(law.CriticalStretch, law.Width) : null,
             ["anisotropy"] = Of(material.Softening?.Anisotropy),
             ["curvature_anisotropy"] = Of(material.Form.CurvatureAnisotropy),
@@ -95,12 +98,14 @@ internal static class KeyForms
         new()
         {
             ["nodes"] = Numbers(spec.Grid.Columns, spec.Grid.Rows),
+            ["layers"] = spec.Grid.IsSolid ? spec.Grid.Layers : null,
             ["spacing"] = Of(spec.Grid.Spacing),
             ["corner"] = Of(spec.Grid.Corner),
-            ["periodic"] = (spec.Grid.PeriodicX ? "x" : "") + (spec.Grid.PeriodicY ? "y" : ""),
+            ["periodic"] = spec.Grid.Periodic.Letters(),
             ["outline"] = Of(spec.Specimen.Outline),
             ["holes"] = List(spec.Specimen.Holes, Of),
             ["cracks"] = List(spec.Specimen.Cracks, Of),
+            ["flat_cracks"] = Of(spec.Specimen.FlatCracks),
             ["unbreakable"] = List(spec.Specimen.Unbreakable, Of),
             ["loads"] = List(spec.Loads, Of),
             ["probes"] = List(spec.Probes, probe => Of(probe.At)),
@@ -112,6 +117,8 @@ internal static class KeyForms
             ["initial_velocity"] = Of(spec.InitialVelocity),
             ["damping"] = spec.Damping,
         };
+
+    public static JsonArray? Of(Rotation? rotation) => rotation is var (x, y, _) ? [Of(x), Of(y)] : null;
 
     public static JsonArray? List<T>(IEnumerable<T>? items, Func<T, JsonNode?> form) => items is null ? null : [.. items.Select(form)];
 
@@ -155,9 +162,14 @@ internal static class KeyForms
         };
 
     private static JsonArray? Of(Anisotropy? anisotropy) =>
-        anisotropy is var ((fold, angle), contrast) ? Numbers(fold, angle, contrast) : null;
+        anisotropy is not var ((fold, angle, cube), contrast) ? null
+        : cube is null ? Numbers(fold, angle, contrast)
+        : [Of(cube), contrast + 0.0];
 
-    private static JsonArray Of(Vector2D vector) => Numbers(vector.X, vector.Y);
+    private static JsonArray? Of(IReadOnlyList<FlatCrack> cracks) =>
+        cracks.Count == 0 ? null : List(cracks, crack => new JsonArray(Of(crack.Centre), Of(crack.Normal), crack.Radius, List(crack.Corners, Of)));
+
+    private static JsonArray Of(Vector3D vector) => vector.Z == 0 ? Numbers(vector.X, vector.Y) : Numbers(vector.X, vector.Y, vector.Z);
 
     private static JsonArray Of(Segment line) => [Of(line.From), Of(line.To)];
 
@@ -167,10 +179,16 @@ internal static class KeyForms
             null => null,
             Circle circle => new() { ["centre"] = Of(circle.Centre), ["radius"] = circle.Radius },
             Polygon polygon => new() { ["points"] = List(polygon.Corners, Of) },
+            Cuboid box => new() { ["low"] = Of(box.Low), ["high"] = Of(box.High) },
+            Sphere sphere => new() { ["sphere"] = Of(sphere.Centre), ["radius"] = sphere.Radius },
+            Cylinder cylinder => new() { ["axis"] = Of(new Segment(cylinder.From, cylinder.To)), ["radius"] = cylinder.Radius },
+            Prism prism => new() { ["area"] = Of(prism.Area), ["z"] = Numbers(prism.Back, prism.Front) },
+            Union union => new() { ["parts"] = List(union.Parts, Of) },
+            Mesh mesh => new() { ["mesh"] = mesh.Name },
             _ => throw new UnreachableException(),
         };
 
-    private static JsonArray? Of(SignalPair? pair) => pair is null ? null : [Of(pair.X), Of(pair.Y)];
+    private static JsonArray? Of(SignalSet? signals) => signals is null ? null : List(Enumerable.Range(0, signals.Z is null ? 2 : 3), axis => Of(signals[axis]));
 
     private static JsonObject? Of(SignalSpec? signal) =>
         signal switch

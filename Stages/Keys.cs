@@ -20,6 +20,7 @@ internal sealed class Keys(Experiment experiment, int caseNumber)
                 ["validate"] = KeyForms.List(experiment.With(Role.Validate), sample => KeyForms.Of(experiment.Samples[sample])),
                 ["optimiser"] = Setting.Word(experiment.Sweep.Optimiser),
                 ["normalise"] = experiment.Sweep.Normalise,
+                ["symmetry"] = experiment.Sweep.Symmetry is { } symmetry ? Setting.Word(symmetry) : null,
             }
         )
     );
@@ -65,6 +66,7 @@ internal sealed class Keys(Experiment experiment, int caseNumber)
                 ["model"] = given.Model is { } model ? KeyForms.Of(model.Material) : null,
                 ["tensile_strength"] = given.TensileStrength,
                 ["orthotropy"] = given.Orthotropy is { } axes ? KeyForms.Numbers(axes.C11, axes.C22, axes.C12, axes.C66) : null,
+                ["elasticity"] = given.Elasticity is { } solid ? KeyForms.Numbers(solid.Constants()) : null,
                 ["ensemble"] = experiment.Prediction is { Ensemble: > 0 and var members } ? members : null,
                 ["constants"] = KeyForms.List(constants, constant => constant),
             }
@@ -103,6 +105,7 @@ internal sealed class Keys(Experiment experiment, int caseNumber)
             ["predict"] = KeyForms.Of(experiment.Prediction!),
             ["thickness"] = experiment.Thickness,
             ["orientation"] = experiment.Material.Orientation,
+            ["axes"] = KeyForms.Of(experiment.Material.Axes),
             ["seed"] = experiment.Material.Seed == 0 ? null : experiment.Material.Seed,
         };
 

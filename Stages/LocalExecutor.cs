@@ -30,7 +30,7 @@ internal sealed class LocalExecutor(Experiment experiment, CancellationToken can
     {
         var pairs = experiment.Sweep.Pairs();
         var grams = experiment.Sweep.HorizonRatios.ToDictionary(ratio => ratio, ratio => new Lazy<ResidualGram[]>(() =>
-            [.. experiment.With(Role.Train).Select(sample => samples[sample].Gram(ratio, experiment.Sweep.Normalise))]
+            [.. experiment.With(Role.Train).Select(sample => samples[sample].Gram(ratio, experiment.Sweep))]
         ));
         return EachAsync(pairs.Length, async pair =>
         {
@@ -40,7 +40,7 @@ internal sealed class LocalExecutor(Experiment experiment, CancellationToken can
     }
 
     public Task<ValidationErrors> ValidateFormAsync(int sample, Material material) =>
-        ComputeAsync(_ => Validation.OfForm(samples[sample].Data, material.Form));
+        ComputeAsync(_ => Validation.OfForm(samples[sample].Data, material));
 
     public Task<double[]> LossesAsync(Material material) =>
         ComputeAsync(_ => DamageStage.Trial(experiment, sample => Score(sample, material), material, cancellation));
@@ -53,8 +53,8 @@ internal sealed class LocalExecutor(Experiment experiment, CancellationToken can
             ScoringStage.Score(experiment.Samples[sample], Score(sample, material), material, experiment.Stepping, cancellation)
         );
 
-    public Task<(PredictionResult Result, Film[] Films)> PredictAsync(Material material, Action<double> progress) =>
-        ComputeAsync<(PredictionResult, Film[])>(_ => (Predict(PredictionStage.ProblemOf(experiment, material), progress), []));
+    public Task<(PredictionResult Result, Footage Footage)> PredictAsync(Material material, Action<double> progress) =>
+        ComputeAsync<(PredictionResult, Footage)>(_ => (Predict(PredictionStage.ProblemOf(experiment, material), progress), Footage.None));
 
     public Task<double[]> MemberAsync(Material material) =>
         ComputeAsync(_ => Ensemble.Run(PredictionStage.ProblemOf(experiment, material), cancellation));
@@ -72,7 +72,7 @@ internal sealed class LocalExecutor(Experiment experiment, CancellationToken can
             coefficients => Task.FromResult(LossAndGradient.Sum(grams.Select(gram => gram.Evaluate(coefficients).Packed()))),
             kernel =>
                 Task.FromResult<ValidationErrors[]>([
-                    .. experiment.ValidationSamples().Select(sample => Validation.Of(samples[sample].Data, kernel.Moduli, kernel.Kernel)),
+                    .. experiment.ValidationSamples().Select(sample => Validation.Of(samples[sample].Data, kernel)),
                 ])
         );
 
@@ -81,7 +81,7 @@ internal sealed class LocalExecutor(Experiment experiment, CancellationToken can
 
     private PredictionResult Predict(Problem problem, Action<double> progress)
     {
-        var tile = new Tile(problem, problem.Grid.Box);
+        var tile = new Tile(problem, problem.Grid.Box, workers: Workers.AllCores);
         var stepper = Stepper.Of(tile, Workers.AllCores);
         var schedule = tile.Schedule;
         var history = new HistoryLog(experiment.Edition, [], [], 0);

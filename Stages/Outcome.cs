@@ -32,8 +32,7 @@ internal sealed record Outcome(Case Case)
 
     public PredictionResult? Prediction { get; init; }
 
-    /// <summary>The prediction's damage and its stress.</summary>
-    public IReadOnlyList<Film> Films { get; init; } = [];
+    public Footage Footage { get; init; } = Footage.None;
 
     public EnsembleResult? Ensemble { get; init; }
 

@@ -19,7 +19,7 @@ internal static class SampleChecks
     public static bool ReadFirstFrame(SampleSpec sample)
     {
         if (sample.Fields is not null)
-            return new FieldReader(sample.Fields!, sample.Units, sample.Periodic).Frames().Any();
+            return new FieldReader(sample.Fields!, sample.Units, sample.Periodic, sample.Dimensions).Frames().Any();
         using var run = new SheetRun(sample, Axes.None, new Warnings());
         return true;
     }

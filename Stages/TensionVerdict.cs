@@ -49,6 +49,9 @@ internal static class TensionVerdict
                 yield return $"{spec.File.Name}: the model misses its strength by {100 * miss:+0;-0} %, since no one law suits all the training samples.";
         }
 
+        if (outcome.Experiment.LearnsModuliByPulling && confidence.Crystal?.Cube is not null && material.Form.Elasticity!.IsIsotropic())
+            yield return "The samples are a cubic crystal, but were all pulled along one direction of it, so the stiffness is taken to be the same in all. "
+                + "It holds for specimens that lie as they did. For others, add a test along another direction, or samples with role \"train\".";
         if (confidence.Toughness.Origin == Origin.Assumed)
             yield return "No crack or hole was found in the training samples, so s0 stands for their strength at their spacing only. It says nothing of toughness: to predict cracks, learn from a notched sample.";
         else if (
@@ -64,19 +67,23 @@ internal static class TensionVerdict
     private static IEnumerable<string> Beyond(Outcome outcome, PredictionSpec spec, Material material, Confidence confidence)
     {
         var specimen = spec.Specimen;
-        if (confidence.Strength.Origin == Origin.Assumed && specimen.Cracks.Count == 0)
+        if (confidence.Strength.Origin == Origin.Assumed && !specimen.IsCracked)
             yield return $"The specimen has no crack, so it must be strained further than the training samples, which held {100 * confidence.Strain:g2} % at most. "
                 + "Its strength is assumed from the shape of their curve. To learn it, add a tension test without a flaw.";
 
         double ratio = spec.Grid.MeanSpacing / material.Spacing;
         if (ratio > SpacingRange || ratio < 0.45)
             yield return $"The prediction's spacing is {ratio:g2} times that of the training samples. The fracture energy is kept, but that has been checked against MD only from half to four times.";
-        if (specimen.Cracks.Count > 0 && specimen.Cracks.Sum(crack => (crack.To - crack.From).Length()) < ShortFlaw * spec.Grid.MeanSpacing)
+        if (specimen.IsCracked && specimen.Cracks.Sum(crack => (crack.To - crack.From).Length()) + specimen.FlatCracks.Sum(crack => 2 * crack.Radius) < ShortFlaw * spec.Grid.MeanSpacing)
             yield return $"The specimen's cracks span fewer than {ShortFlaw} spacings, which does not resolve them. Use a finer spacing.";
         if (confidence.Crystal is not { } own)
             yield break;
-        var crystal = own with { Angle = own.Angle + double.DegreesToRadians(outcome.Experiment.Material.Orientation ?? 0) };
-        double[] skews = [.. specimen.Cracks.Select(crack => crystal.Skew(crack.Normal()))];
+        var crystal = own with
+        {
+            Angle = own.Angle + double.DegreesToRadians(outcome.Experiment.Material.Orientation ?? 0),
+            Cube = outcome.Experiment.Material.Axes ?? own.Cube,
+        };
+        double[] skews = [.. specimen.CrackNormals().Select(crystal.Skew)];
         if (
             skews.Any(skew =>
                 skew < confidence.Skews.Min() - ResistanceFit.LeastSpread || skew > confidence.Skews.Max() + ResistanceFit.LeastSpread

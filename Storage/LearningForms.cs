@@ -21,7 +21,7 @@ internal static class LearningForms
             [Role.FractureTest] = "FractureTest",
         };
 
-    public static StoredForm<FitResult> Fit { get; } = new JsonForm<FitResult>("fit", Write, ReadFit).Sealed;
+    public static StoredForm<FitResult> Fit { get; } = new JsonForm<FitResult>("fit", Write, ReadFit, version1 => version1["Learned"]?["Deviation"] = null).Sealed;
 
     /// <summary>The loss on each training sample, a packed pull, or a packed member of an ensemble.</summary>
     public static StoredForm<double[]> Trial { get; } =
@@ -51,6 +51,7 @@ internal static class LearningForms
                     ["Moduli"] = Write(learned.Moduli),
                     ["Kernel"] = Write(learned.Kernel),
                     ["TrainingError"] = Real(learned.TrainingError),
+                    ["Deviation"] = learned.Deviation is { } deviation ? Reals(deviation.Constants()) : null,
                 }
                 : null,
             ["Errors"] = fit.Errors is { } errors
@@ -72,15 +73,20 @@ internal static class LearningForms
     {
         JsonNode moduli = node.Get("Moduli"),
             kernel = node.Get("Kernel");
+        var deviation = node.Maybe("Deviation") is null ? null : Elasticity.Of(node.GetList("Deviation", StoredJson.AsReal));
         return new LearnedKernel(
             new Moduli(moduli.GetReal("Lambda"), moduli.GetReal("Mu")),
             new BernsteinKernel(
                 kernel.GetReal("HorizonRatio"),
                 kernel.GetReal("Singularity"),
-                kernel.GetList("Coefficients", StoredJson.AsReal)
+                kernel.GetList("Coefficients", StoredJson.AsReal),
+                deviation is null ? 2 : 3
             ),
             node.GetReal("TrainingError")
-        );
+        )
+        {
+            Deviation = deviation,
+        };
     }
 
     private static JsonObject Write(ReplayResult replay) =>

@@ -18,13 +18,9 @@ internal static class PredictionForms
     public static StoredForm<Preview> Preview { get; } =
         new JsonForm<Preview>(
             "preview",
-            preview => new JsonObject
-            {
-                ["Pixels"] = Box(preview.Pixels),
-                ["Damage"] = Packed(preview.Damage),
-                ["Stress"] = Packed(preview.Stress),
-            },
-            node => new Preview(node.Get("Pixels").AsBox(), node.Get("Damage").AsPacked(), node.Get("Stress").AsPacked())
+            preview => new JsonObject { ["Slices"] = List(preview.Slices, Write), ["Faces"] = Packed(preview.Faces) },
+            node => new Preview(node.GetList("Slices", ReadSlice), node.Get("Faces").AsPacked<int>()),
+            version1 => (version1["Slices"], version1["Faces"]) = (new JsonArray(version1.DeepClone()), "")
         ).Sealed;
 
     /// <param name="box">Is in the checkpoint's own record, and not in the part's.</param>
@@ -46,6 +42,16 @@ internal static class PredictionForms
                 reader.ReadArray<double>()
             )
         );
+
+    private static JsonObject Write(Slice slice) =>
+        new()
+        {
+            ["Pixels"] = Box(slice.Pixels),
+            ["Damage"] = Packed(slice.Damage),
+            ["Stress"] = Packed(slice.Stress),
+        };
+
+    private static Slice ReadSlice(JsonNode node) => new(node.Get("Pixels").AsBox(), node.Get("Damage").AsPacked(), node.Get("Stress").AsPacked());
 
     private static JsonObject Write(PredictionResult result) =>
         new()
@@ -133,7 +139,7 @@ internal static class PredictionForms
             ["Kinetic"] = Real(totals.Kinetic),
             ["Elastic"] = Real(totals.Elastic),
             ["Work"] = Real(totals.Work),
-            ["CrackLength"] = Real(totals.CrackLength),
+            ["CrackLength"] = Real(totals.CrackSize),
             ["MaxDamage"] = Real(totals.MaxDamage),
             ["Tip"] = totals.Tip is { } tip
                 ? new JsonObject { ["Position"] = Point(tip.Position), ["Distance"] = Real(tip.Distance) }

@@ -10,7 +10,8 @@ internal static class ResultFolder
         Model = "model.json",
         Report = "report.html",
         Timing = "timing.json",
-        Series = VtkSeries.FileName;
+        Series = VtkSeries.FileName,
+        Crack = VtkSeries.CrackName;
     public const string History = "history.csv",
         Sweep = "sweep.csv",
         Stretch = "critical_stretch.csv",
@@ -33,7 +34,7 @@ internal static class ResultFolder
 
     /// <summary>The files and folders in a folder that have the names of results.</summary>
     public static string[] In(string results) =>
-        [.. Rewritten.Concat([Series, Pieces, Cases]).Select(name => Path.Combine(results, name)).Where(Path.Exists)];
+        [.. Rewritten.Concat([Series, Crack, Pieces, Cases]).Select(name => Path.Combine(results, name)).Where(Path.Exists)];
 
     /// <summary>The same, and the cases' folders with the results in them, which may be links to anywhere.</summary>
     public static string[] Replaced(string results)
@@ -71,6 +72,7 @@ internal static class ResultFolder
     public static void ClearFields(string folder)
     {
         Delete(Path.Combine(folder, Series));
+        Delete(Path.Combine(folder, Crack));
         Delete(Path.Combine(folder, Pieces));
     }
 

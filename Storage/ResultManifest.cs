@@ -24,7 +24,7 @@ internal sealed class ResultManifest(string path, string results)
             ? digests.All(file => IsPiece(file.Key) ? VtkFile.IsWhole(PathOf(file.Key), thorough: true) : Digest(file.Key) == file.Value)
             : new FileInfo(PathOf(ResultFolder.Summary)) is { Exists: true, Length: > 0 };
 
-    private static bool IsPiece(string name) => name.EndsWith(".vti", StringComparison.Ordinal);
+    private static bool IsPiece(string name) => Path.GetExtension(name) is ".vti" or ".vtp";
 
     private string PathOf(string name) => Path.Combine(results, name);
 

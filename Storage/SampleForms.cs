@@ -19,12 +19,14 @@ internal static class SampleForms
             [Edge.Right] = "Right",
             [Edge.Bottom] = "Bottom",
             [Edge.Top] = "Top",
+            [Edge.Back] = "Back",
+            [Edge.Front] = "Front",
         };
 
     public static StoredForm<SampleInfo> Info { get; } = new JsonForm<SampleInfo>("sample", Write, ReadInfo, InfoToVersion2).Sealed;
 
     /// <summary>Frames are written as they are made, so none need be held.</summary>
-    public static StoredForm<IEnumerable<CoarseFrame>> Coarse { get; } = new("coarse", Write, ReadFrames);
+    public static StoredForm<IEnumerable<CoarseFrame>> Coarse { get; } = new("coarse", Write, reader => ReadFrames(reader, ReadPairs), reader => ReadFrames(reader, SealedFile.ReadArray<Vector3D>));
 
     public static JsonObject Line(Segment line) => new() { ["From"] = Point(line.From), ["To"] = Point(line.To) };
 
@@ -39,12 +41,15 @@ internal static class SampleForms
                 ["Corner"] = Point(info.Grid.Corner),
                 ["PeriodicX"] = info.Grid.PeriodicX,
                 ["PeriodicY"] = info.Grid.PeriodicY,
+                ["Layers"] = info.Grid.Layers,
+                ["PeriodicZ"] = info.Grid.PeriodicZ,
             },
             ["Frames"] = info.Frames,
             ["FrameInterval"] = Real(info.FrameInterval),
             ["Density"] = Real(info.Density),
             ["Loaded"] = info.Loaded,
             ["Cracks"] = List(info.Cracks, Line),
+            ["FlatCracks"] = List(info.FlatCracks, Write),
             ["DrivenEdges"] = List(info.DrivenEdges, edge => Edges[edge]),
             ["Warnings"] = List(info.Warnings, warning => warning),
             ["Dispersion"] = info.Dispersion is { } wave
@@ -66,8 +71,8 @@ internal static class SampleForms
                 {
                     ["Plane"] = layout.Plane,
                     ["Thickness"] = Real(layout.Thickness),
-                    ["Crystal"] = layout.Crystal is var (fold, angle) ? new JsonObject { ["Fold"] = fold, ["Angle"] = Real(angle) } : null,
-                    ["Flaws"] = List(layout.Flaws, flaw => new JsonObject { ["Span"] = Line(flaw.Span), ["IsHole"] = flaw.IsHole }),
+                    ["Crystal"] = layout.Crystal is { } crystal ? Write(crystal) : null,
+                    ["Flaws"] = List(layout.Flaws, flaw => new JsonObject { ["Span"] = Line(flaw.Span), ["IsHole"] = flaw.IsHole, ["Normal"] = flaw.Normal is { } normal ? Point(normal) : null }),
                 }
                 : null,
             ["Evidence"] = info.Evidence is { } evidence
@@ -95,6 +100,7 @@ internal static class SampleForms
             node.GetList("Warnings", warning => (string)warning!)
         )
         {
+            FlatCracks = node.GetList("FlatCracks", ReadFlat),
             Dispersion = node.Maybe("Dispersion") is { } wave
                 ? new DispersionPoint(wave.GetReal("WaveNumber"), wave.GetReal("Frequency"), (bool)wave.Get("Longitudinal"))
                 : null,
@@ -108,8 +114,8 @@ internal static class SampleForms
                 ? new SheetLayout(
                     layout.GetText("Plane"),
                     layout.GetReal("Thickness"),
-                    layout.GetList("Flaws", flaw => new Flaw(ReadLine(flaw.Get("Span")), (bool)flaw.Get("IsHole"))),
-                    layout.Maybe("Crystal") is { } crystal ? new Crystal((int)crystal.Get("Fold"), crystal.GetReal("Angle")) : null
+                    layout.GetList("Flaws", flaw => new Flaw(ReadLine(flaw.Get("Span")), (bool)flaw.Get("IsHole")) { Normal = flaw.Maybe("Normal")?.AsPoint() }),
+                    layout.Maybe("Crystal") is { } crystal ? ReadCrystal(crystal) : null
                 )
                 : null,
             Evidence = node.Maybe("Evidence") is { } evidence
@@ -122,8 +128,41 @@ internal static class SampleForms
                 : null,
         };
 
-    private static void InfoToVersion2(JsonNode node) =>
+    private static void InfoToVersion2(JsonNode node)
+    {
         node["Opening"] = node["Layout"] = node["Evidence"] = node["Test"] = node["StressSource"] = null;
+        node["FlatCracks"] = new JsonArray();
+        (node.Get("Grid")["Layers"], node.Get("Grid")["PeriodicZ"]) = (1, false);
+    }
+
+    private static JsonObject Write(Crystal crystal) =>
+        new()
+        {
+            ["Fold"] = crystal.Fold,
+            ["Angle"] = Real(crystal.Angle),
+            ["Cube"] = crystal.Cube is var (x, y, z) ? List([x, y, z], Point) : null,
+        };
+
+    private static Crystal ReadCrystal(JsonNode node) =>
+        new(
+            (int)node.Get("Fold"),
+            node.GetReal("Angle"),
+            node.Maybe("Cube") is JsonArray axes ? new Rotation(axes[0]!.AsPoint(), axes[1]!.AsPoint(), axes[2]!.AsPoint()) : null
+        );
+
+    private static JsonObject Write(FlatCrack crack) =>
+        new()
+        {
+            ["Centre"] = Point(crack.Centre),
+            ["Normal"] = Point(crack.Normal),
+            ["Radius"] = Real(crack.Radius),
+            ["Corners"] = List(crack.Corners, Point),
+        };
+
+    private static FlatCrack ReadFlat(JsonNode node) =>
+        node.GetList("Corners", StoredJson.AsPoint) is [_, ..] corners
+            ? FlatCrack.Through(corners)
+            : FlatCrack.Disc(node.Get("Centre").AsPoint(), node.Get("Normal").AsPoint(), node.GetReal("Radius"));
 
     private static Segment ReadLine(JsonNode line) => new(line.Get("From").AsPoint(), line.Get("To").AsPoint());
 
@@ -134,32 +173,36 @@ internal static class SampleForms
             node.Get("Spacing").AsPoint(),
             node.Get("Corner").AsPoint(),
             (bool)node.Get("PeriodicX"),
-            (bool)node.Get("PeriodicY")
+            (bool)node.Get("PeriodicY"),
+            (int)node.Get("Layers"),
+            (bool)node.Get("PeriodicZ")
         );
 
-    /// <summary>A vector is its x and then its y.</summary>
+    /// <summary>A vector is its x, y and z. In version 1 it had no z.</summary>
     private static void Write(BinaryWriter writer, IEnumerable<CoarseFrame> frames)
     {
         foreach (var frame in frames)
         {
             writer.Write(true);
             writer.WriteArray<double>(frame.Density);
-            writer.WriteArray<Vector2D>(frame.Displacement);
-            writer.WriteArray<Vector2D>(frame.BodyForce);
-            writer.WriteArray<Vector2D>(frame.BrokenBonds);
+            writer.WriteArray<Vector3D>(frame.Displacement);
+            writer.WriteArray<Vector3D>(frame.BodyForce);
+            writer.WriteArray<Vector3D>(frame.BrokenBonds);
         }
 
         writer.Write(false);
     }
 
-    private static List<CoarseFrame> ReadFrames(BinaryReader reader)
+    private static Vector3D[] ReadPairs(BinaryReader reader) => [.. reader.ReadArray<System.Numerics.Complex>().Select(pair => new Vector3D(pair.Real, pair.Imaginary))];
+
+    private static List<CoarseFrame> ReadFrames(BinaryReader reader, Func<BinaryReader, Vector3D[]> vectors)
     {
         List<CoarseFrame> frames = [];
         while (reader.ReadBoolean())
             frames.Add(
-                new CoarseFrame(reader.ReadArray<double>(), reader.ReadArray<Vector2D>(), reader.ReadArray<Vector2D>())
+                new CoarseFrame(reader.ReadArray<double>(), vectors(reader), vectors(reader))
                 {
-                    BrokenBonds = reader.ReadArray<Vector2D>(),
+                    BrokenBonds = vectors(reader),
                 }
             );
         return frames;

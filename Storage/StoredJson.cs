@@ -22,18 +22,29 @@ internal static class StoredJson
     public static JsonArray List<T>(IEnumerable<T> items, Func<T, JsonNode?> write) => [.. items.Select(write)];
 
     /// <summary>Pictures hold too many numbers to print one by one.</summary>
-    public static JsonNode Packed(float[] values) => Convert.ToBase64String(MemoryMarshal.AsBytes(values.AsSpan()));
+    public static JsonNode Packed<T>(T[] values)
+        where T : unmanaged => Convert.ToBase64String(MemoryMarshal.AsBytes(values.AsSpan()));
 
-    public static JsonObject Point(Vector2D vector) => new() { ["X"] = Real(vector.X), ["Y"] = Real(vector.Y) };
+    /// <summary>A z of 0 is left out.</summary>
+    public static JsonObject Point(Vector3D vector) =>
+        vector.Z == 0
+            ? new() { ["X"] = Real(vector.X), ["Y"] = Real(vector.Y) }
+            : new() { ["X"] = Real(vector.X), ["Y"] = Real(vector.Y), ["Z"] = Real(vector.Z) };
 
-    public static JsonObject Box(NodeBox box) =>
-        new()
+    /// <summary>So is the one layer of a sheet.</summary>
+    public static JsonObject Box(NodeBox box)
+    {
+        var members = new JsonObject
         {
             ["Left"] = box.Left,
             ["Bottom"] = box.Bottom,
             ["Right"] = box.Right,
             ["Top"] = box.Top,
         };
+        if (box is not { Back: 0, Front: 1 })
+            (members["Back"], members["Front"]) = (box.Back, box.Front);
+        return members;
+    }
 
     /// <summary>A member that may be null.</summary>
     public static JsonNode? Maybe(this JsonNode node, string name) =>
@@ -51,13 +62,15 @@ internal static class StoredJson
     public static T[] GetList<T>(this JsonNode node, string name, Func<JsonNode, T> read) =>
         [.. node.Get(name).AsArray().Select(item => read(item!))];
 
-    public static float[] AsPacked(this JsonNode node) =>
-        MemoryMarshal.Cast<byte, float>(Convert.FromBase64String((string)node!)).ToArray();
+    public static float[] AsPacked(this JsonNode node) => node.AsPacked<float>();
 
-    public static Vector2D AsPoint(this JsonNode node) => new(node.GetReal("X"), node.GetReal("Y"));
+    public static T[] AsPacked<T>(this JsonNode node)
+        where T : unmanaged => MemoryMarshal.Cast<byte, T>(Convert.FromBase64String((string)node!)).ToArray();
+
+    public static Vector3D AsPoint(this JsonNode node) => new(node.GetReal("X"), node.GetReal("Y"), node["Z"]?.AsReal() ?? 0);
 
     public static NodeBox AsBox(this JsonNode node) =>
-        new((int)node.Get("Left"), (int)node.Get("Bottom"), (int)node.Get("Right"), (int)node.Get("Top"));
+        new((int)node.Get("Left"), (int)node.Get("Bottom"), (int)node.Get("Right"), (int)node.Get("Top"), (int?)node["Back"] ?? 0, (int?)node["Front"] ?? 1);
 
     /// <summary>The member of an enumeration that is stored under this name.</summary>
     public static T AsMember<T>(this JsonNode node, IReadOnlyDictionary<T, string> names) =>

@@ -28,7 +28,7 @@ internal sealed class StoredPrediction(string folder, string results, string key
         if (
             lastFrame is { } last
             && PredictionStage.Previewed(problem).All(frame => frame > last || Preview(frame).Find() is not null)
-            && (!writeFields || (own && VtkSeries.IsWhole(results, last, thorough || result is not null)))
+            && (!writeFields || (own && new VtkSeries(results, problem.Grid).IsWhole(last, thorough || result is not null)))
         )
         {
             if (!writeFields)

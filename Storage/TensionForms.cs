@@ -23,6 +23,8 @@ internal static class TensionForms
             ["Sides"] = SideNames[test.Sides],
             ["Strains"] = Reals(test.Strains),
             ["WidthRatio"] = Real(test.WidthRatio),
+            ["Faces"] = SideNames[test.Faces.Sides],
+            ["FacesRatio"] = Real(test.Faces.Ratio),
             ["Onset"] = Real(test.Onset),
             ["Curve"] = test.Curve is { } curve ? Write(curve) : null,
             ["SideResponse"] = Real(test.SideResponse),
@@ -42,6 +44,7 @@ internal static class TensionForms
         {
             Curve = node.Maybe("Curve") is { } curve ? ReadCurve(curve) : null,
             SideResponse = node.Maybe("SideResponse")?.AsReal(),
+            Faces = (node.Get("Faces").AsMember(SideNames), node.GetReal("FacesRatio")),
             ShearRatio = node.GetReal("ShearRatio"),
             IsStatic = (bool)node.Get("IsStatic"),
         };

@@ -9,36 +9,48 @@ namespace Peridot.Storage;
 internal static class TileOutput
 {
     /// <summary>A larger grid has larger pieces, so that the store does not drown in files.</summary>
-    public static NodeBox[] Pieces(Grid grid, NodeBox tile) => Tiling.Bands(tile, Math.Clamp(grid.Count / 64, 1 << 16, 1 << 20));
+    public static NodeBox[] Pieces(Grid grid, NodeBox tile) => Tiling.Bands(tile, (int)Math.Clamp(grid.Box.Count / 64, 1 << 16, grid.IsSolid ? 1 << 18 : 1 << 20));
 
     /// <param name="series">Null if only the preview is wanted.</param>
     public static Preview WriteFrame(Tile tile, VtkSeries? series, Workers workers)
     {
-        NodeBox[] pieces = Pieces(tile.Problem.Grid, tile.Layout.Owned);
-        int stride = Preview.Stride(tile.Problem.Grid);
-        Preview[] previews = [.. pieces.Select(piece => Preview.Blank(piece, stride))];
-        workers.For(pieces.Length, k =>
-        {
-            NodeBox piece = pieces[k],
-                points = series?.Points(piece) ?? piece;
-            using var file = series is null ? null : new VtkPiece(series, piece);
-            var snapshot = new Snapshot(tile, points.Width);
-            for (int row = points.Bottom; row < points.Top; row++)
-            {
-                var nodes = snapshot.Row(row);
-                file?.Add(nodes);
-                if (row < piece.Top)
-                    previews[k].Draw(nodes[..piece.Width], piece.Left, row, stride);
-            }
-
-            file?.Write(tile.Step / tile.Schedule.StepsPerFrame);
-        });
-        return Preview.Join(tile.Layout.Owned, stride, previews);
+        var grid = tile.Problem.Grid;
+        NodeBox[] pieces = Pieces(grid, tile.Layout.Owned);
+        var previews = new Preview[pieces.Length];
+        workers.For(pieces.Length, k => previews[k] = WritePiece(tile, series, pieces[k]));
+        return Preview.Join(grid, tile.Layout.Owned, previews);
     }
 
     public static void WriteCheckpoint(Tile tile, Checkpoints checkpoints, string name, Workers workers)
     {
         NodeBox[] pieces = Pieces(tile.Problem.Grid, tile.Layout.Owned);
         workers.For(pieces.Length, k => checkpoints.WritePart(name, TilePatch.Of(tile, pieces[k])));
+    }
+
+    private static Preview WritePiece(Tile tile, VtkSeries? series, NodeBox piece)
+    {
+        var grid = tile.Problem.Grid;
+        int stride = Preview.Stride(grid),
+            frame = tile.Step / tile.Schedule.StepsPerFrame;
+        NodeBox points = series?.Points(piece) ?? piece;
+        NodeBox[] planes = Preview.Planes(grid);
+        Slice[] slices = [.. planes.Select(plane => Slice.Blank(plane.Intersect(piece), stride))];
+        using var file = series is null ? null : new VtkPiece(series, piece);
+        var snapshot = new Snapshot(tile, points.Width);
+        for (int line = 0; line < points.Lines; line++)
+        {
+            var first = points.Line(line);
+            var nodes = snapshot.Line(first);
+            file?.Add(nodes);
+            for (int k = 0; k < planes.Length && piece.Contains(first); k++)
+                slices[k].Draw(nodes[..piece.Width], first, planes[k], stride);
+        }
+
+        file?.Write(frame);
+        CrackFace[] faces = [.. CrackFace.In(tile, piece)];
+        if (series is not null && grid.IsSolid)
+            VtkCrack.Write(series.PiecePath(frame, piece, "vtp"), grid, faces);
+        var coarse = faces.Length > 0 ? CrackFace.Coarse(grid) : default;
+        return new Preview(slices, [.. faces.Select(face => face.Coarsened(coarse)).Distinct()]);
     }
 }

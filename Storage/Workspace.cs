@@ -60,7 +60,7 @@ internal sealed class Workspace(string folder, string results, Experiment experi
             frames = Frames(sample).Fetch();
         }
 
-        return new PreparedSample(experiment.Samples[sample], info, new CoarseSample(info.Grid, [.. frames], info.FrameInterval));
+        return PreparedSample.Of(experiment.Samples[sample], info, [.. frames]);
     }
 
     private Piece<IEnumerable<CoarseFrame>> Frames(int sample) =>

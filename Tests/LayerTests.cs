@@ -34,6 +34,7 @@ public class LayerTests
         "Formats/Text/",
         "Formats/Units/",
         "Formats/Toml/",
+        "Formats/Meshes/",
         "Formats/Md/",
         "Formats/CoarseFields/",
         "Formats/Vtk/",

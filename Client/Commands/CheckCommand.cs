@@ -5,6 +5,7 @@ using Peridot.Formats.Results;
 using Peridot.Formats.Text;
 using Peridot.Stages;
 using Peridot.Stages.Learning;
+using Peridot.Stages.Prediction;
 using Peridot.Stages.Samples;
 
 namespace Peridot.Client.Commands;
@@ -42,6 +43,7 @@ internal sealed class CheckCommand : Command<CheckCommand.Settings>
         string[] warnings =
         [
             .. outcomes.SelectMany(outcome => outcome.Warnings().Append(CriterionVerdict.Objection(outcome))).OfType<string>().Distinct(),
+            .. Memory.Shortfall(bytes) is { } shortfall ? [$"It does not fit into this machine's memory: {shortfall}. Submit it to a cluster, or use a coarser spacing."] : Array.Empty<string>(),
         ];
         (SampleSpec Spec, SampleInfo Info)[] samples =
         [
@@ -80,7 +82,12 @@ internal sealed class CheckCommand : Command<CheckCommand.Settings>
     }
 
     private static string Describe(SampleSpec spec, SampleInfo info) =>
-        $"plane {info.Layout?.Plane ?? "xy"}, thickness {Numbers.Brief(Thickness(spec, info))} {spec.Units.LengthName}, density {info.Density:G4} kg/m³"
+        (
+            info.Grid.IsSolid
+                ? $"a solid with axes {info.Layout?.Axes ?? "xyz"}{(info.Layout?.Crystal?.Cube is { } cube ? $", {Findings.Cube(cube)}" : "")}"
+                : $"plane {info.Layout?.Plane ?? "xy"}, thickness {Numbers.Brief(Thickness(spec, info))} {spec.Units.LengthName}"
+        )
+        + $", density {info.Density:G4} kg/m³"
         + string.Concat(
             spec.Fractures ? FindingsView.Lines(info, spec.Units.Length).Select(line => $"\n  {line.Name,-14}{line.Value}") : []
         );
@@ -90,7 +97,8 @@ internal sealed class CheckCommand : Command<CheckCommand.Settings>
         {
             ["file"] = spec.File.Name,
             ["plane"] = info.Layout?.Plane ?? "xy",
-            ["thickness"] = Thickness(spec, info),
+            ["thickness"] = info.Grid.IsSolid ? null : Thickness(spec, info),
+            ["crystal"] = info.Layout?.Crystal?.Cube is { } cube ? Findings.Cube(cube) : null,
             ["tension_test"] = info.Test is null ? null : Findings.Test(info),
             ["density_kg_m3"] = info.Density,
         }.With(spec.Fractures ? FindingsView.Flaws(info) : null, spec.Fractures ? info.DrivenEdges : null, spec.Units.Length);

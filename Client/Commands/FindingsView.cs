@@ -18,21 +18,19 @@ internal static class FindingsView
     /// <summary>Adds the same to an object; nulls where nothing was looked for.</summary>
     public static JsonObject With(this JsonObject json, IReadOnlyList<Flaw>? flaws, IEnumerable<Edge>? driven, double unit)
     {
-        JsonArray Point(Vector2D point) => [JsonFile.Number(point.X / unit), JsonFile.Number(point.Y / unit)];
-        json["cracks"] = flaws is null
-            ? null
-            : JsonFile.List(flaws.Where(flaw => !flaw.IsHole), flaw => new JsonObject
-            {
-                ["from"] = Point(flaw.Span.From),
-                ["to"] = Point(flaw.Span.To),
-            });
-        json["holes"] = flaws is null
-            ? null
-            : JsonFile.List(flaws.Where(flaw => flaw.IsHole), flaw => new JsonObject
-            {
-                ["centre"] = Point(flaw.Centre),
-                ["radius"] = JsonFile.Number(flaw.Length / 2 / unit),
-            });
+        JsonArray Point(Flaw flaw, Vector3D point) => JsonFile.Parts(point / unit, flaw.Normal is null ? 2 : 3);
+        JsonObject Round(Flaw flaw) => new() { ["centre"] = Point(flaw, flaw.Centre), ["radius"] = JsonFile.Number(flaw.Length / 2 / unit) };
+        JsonObject Crack(Flaw flaw)
+        {
+            if (flaw.Normal is not { } normal)
+                return new() { ["from"] = Point(flaw, flaw.Span.From), ["to"] = Point(flaw, flaw.Span.To) };
+            var disc = Round(flaw);
+            disc["normal"] = JsonFile.Parts(normal, 3);
+            return disc;
+        }
+
+        json["cracks"] = flaws is null ? null : JsonFile.List(flaws.Where(flaw => !flaw.IsHole), Crack);
+        json["holes"] = flaws is null ? null : JsonFile.List(flaws.Where(flaw => flaw.IsHole), Round);
         json["driven_edges"] = driven is null ? null : JsonFile.List(driven, edge => Setting.Word(edge));
         return json;
     }
@@ -43,5 +41,5 @@ internal static class FindingsView
 
     /// <summary>The cracks and holes of a sample of an experiment, whether found or listed.</summary>
     public static IReadOnlyList<Flaw> Flaws(SampleInfo info) =>
-        info.Layout?.Flaws ?? [.. info.Cracks.Select(crack => new Flaw(crack, false))];
+        info.Layout?.Flaws ?? [.. info.Cracks.Select(crack => new Flaw(crack, false)), .. info.FlatCracks.Select(Flaw.Of)];
 }

@@ -24,7 +24,7 @@ internal sealed class InspectCommand : Command<InspectCommand.Settings>
         );
         var seen = Inspection.Of(source, cancellationToken);
         var sheet = seen.Sheet;
-        string periodic = seen.Periodic == Axes.None ? "none" : string.Concat("xyz".Where((_, axis) => seen.Periodic.Has(axis)));
+        string periodic = seen.Periodic == Axes.None ? "none" : seen.Periodic.Letters();
         (string Name, Vector3D Value)[] box = seen.Box is { } cell
             ? [("origin", cell.Origin), ("a", cell.A), ("b", cell.B), ("c", cell.C)]
             : [];

@@ -8,7 +8,7 @@ namespace Peridot.Client.Commands;
 /// <summary>Checks on the options that several commands share.</summary>
 internal static partial class Options
 {
-    public const string TilesHelp = "Cut a prediction into so many tiles across and up, such as 3x2. The default is one per silo.";
+    public const string TilesHelp = "Cut a prediction into so many tiles across and up, such as 3x2, or for a solid 3x2x2. The default is one per silo.";
     public const string ThreadsHelp = "Threads to compute on. The default is one per core.";
     public const string JsonHelp = "Print one JSON value.";
 
@@ -24,11 +24,11 @@ internal static partial class Options
     {
         if (given is null)
             return null;
-        int[] tiles = [.. TilesPattern().Match(given).Groups.Values.Skip(1).Select(part => int.Parse(part.Value, null))];
-        return tiles is [var across, var up] && (long)across * up <= Limits.Tiles
+        int[] tiles = [.. TilesPattern().Match(given).Groups.Values.Skip(1).Where(part => part.Success).Select(part => int.Parse(part.Value, null))];
+        return tiles.Length > 1 && tiles.Aggregate(1L, (product, count) => product * count) <= Limits.Tiles
             ? tiles
             : throw new InputException(
-                $"--tiles must be NXxNY, such as 3x2, with {Limits.Tiles} tiles at most; it is {Fields.Quote(given)}."
+                $"--tiles must be NXxNY or NXxNYxNZ, such as 3x2, with {Limits.Tiles} tiles at most; it is {Fields.Quote(given)}."
             );
     }
 
@@ -37,7 +37,7 @@ internal static partial class Options
             ? throw new InputException($"{given} is a file, and {option} needs a folder. Choose another name.")
             : given!;
 
-    [GeneratedRegex("^([1-9][0-9]{0,5})[xX×]([1-9][0-9]{0,5})$")]
+    [GeneratedRegex("^([1-9][0-9]{0,5})[xX×]([1-9][0-9]{0,5})(?:[xX×]([1-9][0-9]{0,5}))?$")]
     private static partial Regex TilesPattern();
 }
 

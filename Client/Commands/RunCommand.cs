@@ -1,7 +1,9 @@
 using Peridot.Contracts;
 using Peridot.Experiments;
 using Peridot.Formats;
+using Peridot.Numerics.Dynamics;
 using Peridot.Silo;
+using Peridot.Stages.Prediction;
 using Peridot.Storage;
 
 namespace Peridot.Client.Commands;
@@ -19,6 +21,7 @@ internal sealed class RunCommand : AsyncCommand<RunCommand.Settings>
         var store = new Store(Path.Combine(results, StoreName), Path.GetFullPath(results));
         var (job, cases, notes) = Resumption.Load(settings.File, store, Id);
         GuardUsersFiles(results, store, job, settings.File);
+        GuardMemory(cases, settings.File);
         using var alone = Lock(store, results);
         Array.ForEach(notes, Terminal.Note);
 
@@ -48,6 +51,15 @@ internal sealed class RunCommand : AsyncCommand<RunCommand.Settings>
             Terminal.Error("Interrupted. Run the same command again to resume.");
             return Program.Failed;
         }
+    }
+
+    /// <summary>Tiles check again once they know their material, which may take long to learn. A study's cases fail alone.</summary>
+    private static void GuardMemory(IReadOnlyList<Case> cases, string experiment)
+    {
+        if (cases is [{ Experiment.Prediction.Grid: var grid }] && Memory.Shortfall(Footprint.Least(grid)) is { } shortfall)
+            throw new InputException(
+                $"{experiment}: a prediction of {grid.Box.Count} nodes does not fit into this machine's memory: {shortfall}. Use a coarser 'predict.spacing', or submit it to a cluster."
+            );
     }
 
     /// <summary>A run replaces earlier results, so nothing else may bear their names.</summary>
@@ -89,7 +101,7 @@ internal sealed class RunCommand : AsyncCommand<RunCommand.Settings>
         [CommandOption("--threads <N>"), Description(Options.ThreadsHelp)]
         public int? Threads { get; init; }
 
-        [CommandOption("--tiles <NXxNY>"), Description(Options.TilesHelp)]
+        [CommandOption("--tiles <NXxNYxNZ>"), Description(Options.TilesHelp)]
         public string? Tiles { get; init; }
 
         [CommandOption("--json"), Description("Print summary.json instead of tables.")]

@@ -40,7 +40,7 @@ internal sealed class SubmitCommand : AsyncCommand<SubmitCommand.Settings>
         [CommandArgument(0, "<FILE>"), Description("The experiment, in TOML.")]
         public string File { get; init; } = "";
 
-        [CommandOption("--tiles <NXxNY>"), Description(Options.TilesHelp)]
+        [CommandOption("--tiles <NXxNYxNZ>"), Description(Options.TilesHelp)]
         public string? Tiles { get; init; }
 
         [CommandOption("--json"), Description(Options.JsonHelp)]

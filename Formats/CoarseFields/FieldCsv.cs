@@ -4,12 +4,12 @@ using Peridot.Numerics.Geometry;
 
 namespace Peridot.Formats.CoarseFields;
 
-/// <summary>Coarse fields as a table: frame or time, x, y, density, ux, uy, and the body force bx, by.</summary>
+/// <summary>Coarse fields as a table: frame or time, x, y, density, ux, uy, and the body force bx, by. A solid has z, uz and bz too.</summary>
 internal static partial class FieldCsv
 {
-    private static readonly string[] Columns = ["x", "y", "density", "ux", "uy", "bx", "by", "frame", "time"];
+    private static readonly string[] Columns = ["x", "y", "density", "ux", "uy", "bx", "by", "frame", "time", "z", "uz", "bz"];
 
-    public static (FieldHeader Header, IEnumerable<FieldRows> Frames) Read(InputFile file)
+    public static (FieldHeader Header, IEnumerable<FieldRows> Frames) Read(InputFile file, int dimensions)
     {
         using var reader = new LineReader(file);
         for (int line = 0; line < 10 && reader.Next(); line++)
@@ -21,32 +21,32 @@ internal static partial class FieldCsv
                         parts[2].Value,
                         parts[3].Value
                     ),
-                    Frames(file)
+                    Frames(file, dimensions)
                 );
         }
 
-        return (new FieldHeader(FieldHeader.CurrentVersion, null, null), Frames(file));
+        return (new FieldHeader(1, null, null), Frames(file, dimensions));
     }
 
     public static void Write(string path, FieldHeader header, IEnumerable<FieldRows> frames) =>
-        CsvFile.Write(path, frames.SelectMany(Rows), $"# peridot-fields {header.Version} units={header.Units} periodic={header.Periodic}");
+        CsvFile.Write(path, frames.SelectMany((frame, number) => Rows(frame, number, header.Version > 1)), $"# peridot-fields {header.Version} units={header.Units} periodic={header.Periodic}");
 
-    private static IEnumerable<object?[]> Rows(FieldRows frame, int number)
+    private static IEnumerable<object?[]> Rows(FieldRows frame, int number, bool solid)
     {
-        int width = frame.Time is null ? Columns.Length - 1 : Columns.Length;
+        int[] columns = [.. solid ? (int[])[0, 1, 9, 2, 3, 4, 10, 5, 6, 11] : [0, 1, 2, 3, 4, 5, 6], .. frame.Time is null ? (int[])[7] : [7, 8]];
         if (number == 0)
-            yield return [.. Columns[..width]];
+            yield return [.. columns.Select(column => Columns[column])];
         for (int k = 0; k < frame.Positions.Count; k++)
         {
-            var (x, y) = frame.Positions[k];
-            var (ux, uy) = frame.Displacement[k];
-            var (bx, by) = frame.Force[k];
-            object?[] row = [x, y, frame.Density[k], ux, uy, bx, by, (double)number, frame.Time];
-            yield return row[..width];
+            var (x, y, z) = frame.Positions[k];
+            var (ux, uy, uz) = frame.Displacement[k];
+            var (bx, by, bz) = frame.Force[k];
+            object?[] row = [x, y, frame.Density[k], ux, uy, bx, by, (double)number, frame.Time, z, uz, bz];
+            yield return [.. columns.Select(column => row[column])];
         }
     }
 
-    private static IEnumerable<FieldRows> Frames(InputFile file)
+    private static IEnumerable<FieldRows> Frames(InputFile file, int dimensions)
     {
         using var table = new CsvReader(file, Columns);
         var row = table.Row;
@@ -59,8 +59,11 @@ internal static partial class FieldCsv
             throw reader.Error(
                 $"there is no column '{missing}'. Coarse fields need x, y, density, ux and uy, and may have bx, by, frame and time."
             );
+        if (dimensions == 3 && Enumerable.Range(9, at[5] >= 0 ? 3 : 2).FirstOrDefault(k => at[k] < 0) is > 0 and var deep)
+            throw reader.Error($"there is no column '{Columns[deep]}', which a solid's fields need. For a sheet, give the experiment a 'thickness'.");
         string[] labels = [.. Columns.Select(name => $"column '{name}'")];
         double Value(int column) => row.Number(at[column], labels[column]);
+        double Deep(int column) => dimensions == 3 ? Value(column) : 0;
 
         FieldRows? frame = null;
         for (double current = double.NegativeInfinity; table.Next();)
@@ -79,11 +82,11 @@ internal static partial class FieldCsv
                 current = label;
             }
 
-            frame.Positions.Add(new Vector2D(Value(0), Value(1)));
+            frame.Positions.Add(new Vector3D(Value(0), Value(1), Deep(9)));
             frame.Density.Add(Value(2));
-            frame.Displacement.Add(new Vector2D(Value(3), Value(4)));
+            frame.Displacement.Add(new Vector3D(Value(3), Value(4), Deep(10)));
             if (at[5] >= 0)
-                frame.Force.Add(new Vector2D(Value(5), Value(6)));
+                frame.Force.Add(new Vector3D(Value(5), Value(6), Deep(11)));
         }
 
         yield return frame ?? throw new InputException($"{file.Name}: the table has no rows. Write it again.");

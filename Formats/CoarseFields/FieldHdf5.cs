@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Peridot.Formats.Text;
 using Peridot.Numerics.Geometry;
 using PureHDF;
@@ -9,33 +8,34 @@ namespace Peridot.Formats.CoarseFields;
 
 /// <summary>
 /// Coarse fields as HDF5 datasets: position [nodes, 2], density [frames, nodes], displacement and force [frames, nodes, 2],
-/// and time [frames]. A dataset that is the same in all frames may leave that dimension out.
+/// and time [frames]. A dataset that is the same in all frames may leave that dimension out. A solid has 3 for 2.
 /// </summary>
 internal static class FieldHdf5
 {
-    public static (FieldHeader Header, IEnumerable<FieldRows> Frames) Read(InputFile file) => Guarded(file, () =>
+    public static (FieldHeader Header, IEnumerable<FieldRows> Frames) Read(InputFile file, int dimensions) => Guarded(file, () =>
         {
             using var root = Open(file);
             int version = Numbers.TryParse(Attribute(root, "peridot_fields") ?? "1", out double number)
                 ? (int)number
                 : throw new InputException(
-                    $"{file.Name}: the attribute 'peridot_fields' should be the version, 1. Mend it, or leave it out."
+                    $"{file.Name}: the attribute 'peridot_fields' should be the version, 1 or 2. Mend it, or leave it out."
                 );
-            return (new FieldHeader(version, Attribute(root, "units"), Attribute(root, "periodic")), Frames(file));
+            return (new FieldHeader(version, Attribute(root, "units"), Attribute(root, "periodic")), Frames(file, dimensions));
         });
 
     public static void Write(string path, FieldHeader header, IReadOnlyList<FieldRows> frames)
     {
         ulong count = (ulong)frames.Count,
-            nodes = (ulong)frames[0].Positions.Count;
-        static H5Dataset Pairs(IEnumerable<Vector2D> values, params ulong[] shape) =>
-            new(values.SelectMany(value => new[] { value.X, value.Y }).ToArray(), fileDims: shape);
+            nodes = (ulong)frames[0].Positions.Count,
+            parts = header.Version > 1 ? 3u : 2;
+        H5Dataset Vectors(IEnumerable<Vector3D> values, params ulong[] shape) =>
+            new(values.SelectMany(value => new[] { value.X, value.Y, value.Z }[..(int)parts]).ToArray(), fileDims: shape);
         var root = new H5File
         {
-            ["position"] = Pairs(frames[0].Positions, nodes, 2),
+            ["position"] = Vectors(frames[0].Positions, nodes, parts),
             ["density"] = new H5Dataset(frames.SelectMany(frame => frame.Density).ToArray(), fileDims: [count, nodes]),
-            ["displacement"] = Pairs(frames.SelectMany(frame => frame.Displacement), count, nodes, 2),
-            ["force"] = Pairs(frames.SelectMany(frame => frame.Force), count, nodes, 2),
+            ["displacement"] = Vectors(frames.SelectMany(frame => frame.Displacement), count, nodes, parts),
+            ["force"] = Vectors(frames.SelectMany(frame => frame.Force), count, nodes, parts),
             Attributes = new()
             {
                 ["peridot_fields"] = header.Version,
@@ -50,11 +50,11 @@ internal static class FieldHdf5
         AtomicFile.Write(path, stream => stream.Write(bytes.ToArray()));
     }
 
-    private static IEnumerable<FieldRows> Frames(InputFile file)
+    private static IEnumerable<FieldRows> Frames(InputFile file, int dimensions)
     {
         using var root = Guarded(file, () => Open(file));
         ulong[] Shape(string name) => Guarded(file, () => root.LinkExists(name) ? root.Dataset(name).Space.Dimensions : []);
-        ulong nodes = Shape("position") is [var listed, 2] ? listed : 0,
+        ulong nodes = Shape("position") is [var listed, var parts] && parts == (ulong)dimensions ? listed : 0,
             frames = Shape("displacement") is [var count, _, _] ? count : 1;
 
         // No filter packs numbers a thousandfold, so a larger claim is a damaged header.
@@ -64,7 +64,8 @@ internal static class FieldHdf5
             || nodes * frames > 100 * (ulong)new FileInfo(new FileInfo(file.Path).LinkTarget ?? file.Path).Length
         )
             throw new InputException(
-                $"{file.Name}: 'position' should be a dataset of shape [nodes, 2] that the file holds whole. Write the file again."
+                $"{file.Name}: 'position' should be a dataset of shape [nodes, {dimensions}] that the file holds whole. Write the file again. "
+                    + "A sheet's have 2 parts, and need a 'thickness' in the experiment; a solid's have 3."
             );
 
         double[] Values(string name, ulong frame, params ulong[] shape)
@@ -83,7 +84,7 @@ internal static class FieldHdf5
                 : throw new InputException($"{file.Name}: '{name}' should hold finite numbers in frame {frame}. Mend them.");
         }
 
-        List<Vector2D> Vectors(string name, ulong frame) => [.. MemoryMarshal.Cast<double, Vector2D>(Values(name, frame, nodes, 2))];
+        List<Vector3D> Vectors(string name, ulong frame) => [.. Values(name, frame, nodes, (ulong)dimensions).Chunk(dimensions).Select(v => new Vector3D(v[0], v[1], v.ElementAtOrDefault(2)))];
         var positions = Vectors("position", 0);
         for (ulong frame = 0; frame < frames; frame++)
         {

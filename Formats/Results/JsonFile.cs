@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Peridot.Formats.Text;
+using Peridot.Numerics.Geometry;
 
 namespace Peridot.Formats.Results;
 
@@ -18,6 +19,8 @@ internal static class JsonFile
     public static void Write(string path, JsonNode node) => AtomicFile.WriteText(path, Text(node) + "\n");
 
     public static JsonArray List<T>(IEnumerable<T> items, Func<T, JsonNode?> convert) => [.. items.Select(convert)];
+
+    public static JsonArray Parts(Vector3D vector, int dimensions) => List(Enumerable.Range(0, dimensions), axis => Number(vector[axis] + 0.0));
 
     /// <summary>JSON has no NaN and no infinity.</summary>
     public static JsonNode? Number(double? value) => value is { } number && double.IsFinite(number) ? number : null;

@@ -39,8 +39,16 @@ internal static class ModelAdditions
                     }
                     : null
             ),
+            ("elasticity", material.Form.Elasticity is { } solid ? Of(solid) : null),
             ("confidence", material.Confidence is { } confidence ? Of(confidence) : null),
         ];
+
+    /// <summary>Null for a sheet.</summary>
+    public static Elasticity? ReadElasticity(JsonElement root) =>
+        root.Member("elasticity") is not { } own ? null
+        : Elasticity.Of([.. Elasticity.Names.Select(name => own.Number(name))]) is var stiffness && stiffness.IsStable()
+            ? stiffness with { Axes = ReadAxes(own) }
+        : throw new FormatException("'elasticity' is not that of a stable solid");
 
     /// <summary>Adds them to what version 1 holds.</summary>
     public static Material Read(JsonElement root, Material material)
@@ -55,7 +63,10 @@ internal static class ModelAdditions
                 ? new Orthotropy(axes.Number("c11", 1e-60), axes.Number("c22", 1e-60), axes.Number("c12"), axes.Number("c66", 1e-60))
                 : null,
         };
-        form.On(new Vector2D(1, 1));
+        form.OnUnitCells();
+        bool Suits(Crystal? crystal) => crystal is null || crystal.Value.Cube is not null == material.IsSolid();
+        if (!Suits(form.CurvatureAnisotropy?.Crystal) || !Suits(ReadAnisotropy(root.Member("anisotropy"))?.Crystal) || (material.IsSolid() && form.Orthotropy is not null))
+            throw new FormatException("it has parts of a sheet and of a solid");
         var cohesion = root.Member("tensile_strength") is null
             ? null
             : new Cohesion(root.Number("tensile_strength", 1e-60), root.Number("fracture_energy", 1e-60));
@@ -82,7 +93,35 @@ internal static class ModelAdditions
         };
 
     private static JsonObject? Of(Anisotropy? anisotropy) =>
-        anisotropy is var ((fold, angle), contrast) ? new JsonObject { ["fold"] = fold, ["angle"] = angle, ["contrast"] = contrast } : null;
+        anisotropy is var (crystal, contrast) ? With(Of(crystal), "contrast", contrast) : null;
+
+    private static JsonObject Of(Crystal crystal) => crystal.Cube is { } axes ? Of(axes) : new() { ["fold"] = crystal.Fold, ["angle"] = crystal.Angle };
+
+    private static JsonObject Of(Rotation axes) =>
+        new()
+        {
+            ["x"] = JsonFile.Parts(axes.X, 3),
+            ["y"] = JsonFile.Parts(axes.Y, 3),
+            ["z"] = JsonFile.Parts(axes.Z, 3),
+        };
+
+    private static JsonObject Of(Elasticity stiffness) =>
+        Elasticity.Names.Zip(stiffness.Constants()).Aggregate(Of(stiffness.Axes), (members, one) => With(members, one.First, one.Second));
+
+    private static JsonObject With(JsonObject members, string name, double value)
+    {
+        members[name] = value;
+        return members;
+    }
+
+    private static Rotation ReadAxes(JsonElement parent)
+    {
+        Vector3D Axis(string name) => Vector3D.Of(axis => parent.List(name).ElementAtOrDefault(axis).GetDouble());
+        var axes = new Rotation(Axis("x"), Axis("y"), Axis("z"));
+        return Math.Abs(axes.X.Length() - 1) + Math.Abs(axes.Y.Length() - 1) + Math.Abs(axes.X.Dot(axes.Y)) + (axes.X.Cross(axes.Y) - axes.Z).Length() < 1e-6
+            ? axes
+            : throw new FormatException("'x', 'y' and 'z' must be unit vectors at right angles");
+    }
 
     private static Anisotropy? ReadAnisotropy(JsonElement? member) =>
         member is { } own ? new Anisotropy(ReadCrystal(own), Contrast(own)) : null;
@@ -90,7 +129,7 @@ internal static class ModelAdditions
     private static double Contrast(JsonElement parent) => parent.Number("contrast", Anisotropy.Least, Anisotropy.Greatest);
 
     private static Crystal ReadCrystal(JsonElement parent) =>
-        new(
+        parent.Member("x") is not null ? Crystal.Cubic(ReadAxes(parent)) : new(
             parent.Number("fold") is (4 or 6) and var fold ? (int)fold : throw new FormatException("'fold' must be 4 or 6"),
             parent.Number("angle", -7, 7)
         );
@@ -101,7 +140,7 @@ internal static class ModelAdditions
         var members = new JsonObject
         {
             ["strain"] = confidence.Strain,
-            ["crystal"] = confidence.Crystal is var (fold, angle) ? new JsonObject { ["fold"] = fold, ["angle"] = angle } : null,
+            ["crystal"] = confidence.Crystal is { } crystal ? Of(crystal) : null,
             ["skews"] = JsonFile.List(confidence.Skews, skew => skew),
         };
         foreach (var (name, spread) in Constants.Zip(spreads))

@@ -3,7 +3,6 @@ using System.Text.Json.Nodes;
 using Peridot.Formats.Text;
 using Peridot.Formats.Toml;
 using Peridot.Numerics;
-using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Materials;
 using Peridot.Numerics.Operator;
 
@@ -34,7 +33,7 @@ public static class ModelFile
             ["lambda"] = material.Moduli.Lambda,
             ["mu"] = material.Moduli.Mu,
             ["density"] = material.Density,
-            ["thickness"] = model.Thickness,
+            ["thickness"] = material.IsSolid() ? null : model.Thickness,
             ["spacing"] = material.Spacing,
             ["horizon_ratio"] = material.Kernel.HorizonRatio,
             ["singularity"] = material.Kernel.Singularity,
@@ -42,14 +41,7 @@ public static class ModelFile
             ["critical_stretch"] = material.Softening?.CriticalStretch,
             ["softening_width"] = material.Softening?.Width,
             ["coupling_sign"] = material.Form.Sign,
-            ["bonds"] = JsonFile.List(material.Form.Classes, bond => new JsonObject
-            {
-                ["across"] = bond.Across,
-                ["up"] = bond.Up,
-                ["stiffness"] = bond.Stiffness,
-                ["coupling"] = bond.Coupling,
-                ["gradient"] = bond.Gradient,
-            }),
+            ["bonds"] = JsonFile.List(material.Form.Classes, bond => Write(bond, material.IsSolid())),
         };
         foreach (var (name, value) in ModelAdditions.Of(material).Where(member => member.Value is not null))
         {
@@ -80,6 +72,21 @@ public static class ModelFile
         }
     }
 
+    private static JsonObject Write(BondClass bond, bool solid)
+    {
+        var members = new JsonObject
+        {
+            ["across"] = bond.Across,
+            ["up"] = bond.Up,
+            ["stiffness"] = bond.Stiffness,
+            ["coupling"] = bond.Coupling,
+            ["gradient"] = bond.Gradient,
+        };
+        if (solid)
+            members.Insert(2, "deep", bond.Deep);
+        return members;
+    }
+
     private static Model Read(JsonElement root)
     {
         if (root.Member("format") is not { ValueKind: JsonValueKind.String } format || format.GetString() != Format)
@@ -87,11 +94,13 @@ public static class ModelFile
         if (root.Number("version", 1) > Version)
             throw new FormatException($"its version is above {Version}, so a later release wrote it; upgrade Peridot");
 
+        var elasticity = ModelAdditions.ReadElasticity(root);
         var moduli = new Moduli(root.Number("lambda", -root.Number("mu", 1e-60)), root.Number("mu", 1e-60));
         var kernel = new BernsteinKernel(
             root.Number("horizon_ratio", 2, Limits.HorizonRatio),
             root.Number("singularity", -100, 3),
-            [.. root.List("coefficients").Select(value => value.GetDouble())]
+            [.. root.List("coefficients").Select(value => value.GetDouble())],
+            elasticity is null ? 2 : 3
         );
         var form = new StableForm(
             root.Number("coupling_sign", -1, 1) > 0 ? 1 : -1,
@@ -102,23 +111,27 @@ public static class ModelFile
                         (int)bond.Number("up", 0, bond.Number("across")),
                         bond.Number("stiffness", 1e-60),
                         bond.Number("coupling"),
-                        bond.Number("gradient", 0)
+                        bond.Number("gradient", 0),
+                        elasticity is null ? 0 : (int)bond.Number("deep", 0, bond.Number("up"))
                     )),
             ]
-        );
-        form.On(new Vector2D(1, 1));
+        )
+        {
+            Elasticity = elasticity,
+        };
+        form.OnUnitCells();
         var material = new Material(moduli, root.Number("density", 1e-60), kernel, root.Number("spacing", 1e-60), form)
         {
             Formulation = $"{root.Member("formulation")}" switch
             {
                 "stable" => Formulation.Stable,
-                "paper" => Formulation.Paper,
-                _ => throw new FormatException("'formulation' must be \"stable\" or \"paper\""),
+                "paper" when elasticity is null => Formulation.Paper,
+                _ => throw new FormatException("'formulation' must be \"stable\" or, for a sheet, \"paper\""),
             },
             Softening = root.Member("critical_stretch") is { ValueKind: JsonValueKind.Null }
                 ? null
                 : new Softening(root.Number("critical_stretch", 1e-12, 10), root.Number("softening_width", 1e-15, 10)),
         };
-        return new Model(ModelAdditions.Read(root, material), root.Number("thickness", 1e-60));
+        return new Model(ModelAdditions.Read(root, material), elasticity is null ? root.Number("thickness", 1e-60) : 0);
     }
 }

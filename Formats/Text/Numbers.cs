@@ -1,6 +1,7 @@
 using System.Buffers.Text;
 using System.Globalization;
 using System.Text;
+using Peridot.Numerics.Geometry;
 
 namespace Peridot.Formats.Text;
 
@@ -60,6 +61,9 @@ internal static class Numbers
 
     /// <summary>The shortest text that reads back as the same number.</summary>
     public static string Exact(double value) => value.ToString("R", CultureInfo.InvariantCulture);
+
+    /// <summary>As an experiment file has it, in brief.</summary>
+    public static string Point(Vector3D point, int dimensions) => $"[{string.Join(", ", Enumerable.Range(0, dimensions).Select(axis => Brief(point[axis])))}]";
 
     /// <summary>A number for a message.</summary>
     public static string Brief(double value) => Digits(value, 4);

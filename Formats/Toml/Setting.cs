@@ -96,11 +96,17 @@ internal sealed class Setting(SettingsFile file, TomlNode? node, string path)
             ? (Items()[0], Items()[1])
             : Refuse($"must be a pair {shape}, but is {Shown}", (new Setting(file, null, path), new Setting(file, null, path)));
 
-    public Vector2D Vector(Dimension dimension)
-    {
-        var (x, y) = Pair();
-        return new Vector2D(x.Quantity(dimension), y.Quantity(dimension));
-    }
+    /// <summary>One for each axis of a sheet or a solid.</summary>
+    public Setting[] Parts(int dimensions, string? shape = null) =>
+        node?.List?.Count == dimensions
+            ? [.. Items()]
+            : Refuse<Setting[]>(
+                $"must be {(dimensions == 2 ? $"a pair {shape ?? "[x, y]"}" : $"three values {shape ?? "[x, y, z]"} in a solid")}, but is {Shown}",
+                [.. Enumerable.Repeat(new Setting(file, null, path), dimensions)]
+            );
+
+    public Vector3D Vector(Dimension dimension, int dimensions = 2, string? shape = null) =>
+        Parts(dimensions, shape) is var parts ? Vector3D.Of(axis => axis < dimensions ? parts[axis].Quantity(dimension) : 0) : default;
 
     /// <summary>Two frame numbers, the first not after the second.</summary>
     public (int First, int Last) FrameRange()

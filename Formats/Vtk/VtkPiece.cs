@@ -9,7 +9,7 @@ using Peridot.Numerics.Geometry;
 namespace Peridot.Formats.Vtk;
 
 /// <summary>
-/// One rectangle of one frame as a compressed VTK image. Rows are packed in blocks as they come, so only the packed bytes are
+/// One box of one frame as a compressed VTK image. Lines are packed in blocks as they come, so only the packed bytes are
 /// held.
 /// </summary>
 /// <remarks>The fields hardly compress, and zlib would take five times as long to save a fifth more.</remarks>
@@ -21,21 +21,22 @@ internal sealed class VtkPiece : IDisposable
     private readonly NodeBox piece;
     private readonly int blockNodes;
     private readonly byte[][] blocks;
-    private readonly List<ArraySegment<byte>>[] packed = [.. VtkSeries.Arrays.Select(_ => new List<ArraySegment<byte>>())];
+    private readonly List<ArraySegment<byte>>[] packed;
     private int filled;
 
     public VtkPiece(VtkSeries series, NodeBox piece)
     {
         this.series = series;
         this.piece = piece;
+        packed = [.. series.Arrays.Select(_ => new List<ArraySegment<byte>>())];
         blockNodes = series.Points(piece).Width * Math.Max(1, BlockNodes / series.Points(piece).Width);
         blocks =
         [
-            .. VtkSeries.Arrays.Select(array => new byte[blockNodes * array.Components * (array.Type == "UInt8" ? 1 : sizeof(float))]),
+            .. series.Arrays.Select(array => new byte[blockNodes * array.Components * (array.Type == "UInt8" ? 1 : sizeof(float))]),
         ];
     }
 
-    /// <summary>Takes the next row of the piece's <see cref="VtkSeries.Points"/>.</summary>
+    /// <summary>Takes the next line of the piece's <see cref="VtkSeries.Points"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(ReadOnlySpan<NodeView> row)
     {
@@ -46,6 +47,7 @@ internal sealed class VtkPiece : IDisposable
             energy = Floats(3),
             damage = Floats(4),
             grown = Floats(5);
+        bool solid = series.Grid.IsSolid;
         foreach (ref readonly var node in row)
         {
             int at = 3 * filled;
@@ -53,9 +55,19 @@ internal sealed class VtkPiece : IDisposable
             displacement[at + 1] = (float)node.Displacement.Y;
             velocity[at] = (float)node.Velocity.X;
             velocity[at + 1] = (float)node.Velocity.Y;
+            if (solid)
+            {
+                displacement[at + 2] = (float)node.Displacement.Z;
+                velocity[at + 2] = (float)node.Velocity.Z;
+                at *= 2;
+                stress[at + 3] = (float)node.Stress.XY;
+                stress[at + 4] = (float)node.Stress.YZ;
+                stress[at + 5] = (float)node.Stress.XZ;
+            }
+
             stress[at] = (float)node.Stress.XX;
             stress[at + 1] = (float)node.Stress.YY;
-            stress[at + 2] = (float)node.Stress.XY;
+            stress[at + 2] = (float)(solid ? node.Stress.ZZ : node.Stress.XY);
             energy[filled] = (float)node.Energy;
             damage[filled] = (float)node.Damage;
             grown[filled] = (float)node.GrownDamage;
@@ -89,7 +101,7 @@ internal sealed class VtkPiece : IDisposable
                 .Range(0, array)
                 .Sum(earlier => sizeof(ulong) * headers[earlier].Length + packed[earlier].Sum(bytes => (long)bytes.Count));
         var arrays = blocks.Select(
-            (_, array) => $"""<DataArray {VtkSeries.Declaration(array)} format="appended" offset="{Offset(array)}"/>"""
+            (_, array) => $"""<DataArray {series.Declaration(array)} format="appended" offset="{Offset(array)}"/>"""
         );
         string head = $"""
             <?xml version="1.0"?>

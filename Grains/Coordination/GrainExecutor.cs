@@ -78,7 +78,7 @@ internal sealed class GrainExecutor(Coordinator coordinator, int caseNumber) : I
         return Work.Replay(sample, material).Fetch();
     }
 
-    public Task<(PredictionResult Result, Film[] Films)> PredictAsync(Material material, Action<double> progress) =>
+    public Task<(PredictionResult Result, Footage Footage)> PredictAsync(Material material, Action<double> progress) =>
         new PredictionRun(coordinator, caseNumber, material, progress).RunAsync();
 
     public async Task<double[]> MemberAsync(Material material) => (await TrialAsync(trial => trial.MemberAsync(material)))!;

@@ -22,10 +22,7 @@ internal sealed class FitGrain(LocalSilo silo, IGrainFactory grains, ILogger<Fit
         string[] training = [.. Experiment.With(Role.Train).Select(sample => samples[sample])];
         var total = await Attempt.Share(("gram", CaseNumber, horizonRatio), async () =>
             ResidualGram.Sum([
-                .. (await AskAsync(training, sample => sample.GramAsync(horizonRatio))).Select(products => new ResidualGram(
-                    (int)Math.Sqrt(products.Length),
-                    products
-                )),
+                .. (await AskAsync(training, sample => sample.GramAsync(horizonRatio))).Select(ResidualGram.Unpack),
             ])
         );
 

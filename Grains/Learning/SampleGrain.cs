@@ -33,22 +33,22 @@ internal sealed class SampleGrain(LocalSilo silo) : WorkerGrain(silo), ISampleGr
             })
             .OrNotYetAsync();
 
-    public async Task<double[]?> GramAsync(double horizonRatio) => (await Gram(horizonRatio).OrNotYetAsync())?.Products;
+    public async Task<double[]?> GramAsync(double horizonRatio) => (await Gram(horizonRatio).OrNotYetAsync())?.Pack();
 
     public async Task<double[]> EvaluateAsync(double horizonRatio, double[] coefficients) =>
         (await Gram(horizonRatio)).Evaluate(coefficients).Packed();
 
     public Task<ValidationReply?> ValidateAsync(LearnedKernel kernel) =>
-        Validate((kernel.Kernel.HorizonRatio, kernel.Kernel.Order), data => Validation.Of(data, kernel.Moduli, kernel.Kernel));
+        Validate((kernel.Kernel.HorizonRatio, kernel.Kernel.Order), data => Validation.Of(data, kernel));
 
-    public Task<ValidationReply?> ValidateFormAsync(Material material) => Validate("form", data => Validation.OfForm(data, material.Form));
+    public Task<ValidationReply?> ValidateFormAsync(Material material) => Validate("form", data => Validation.OfForm(data, material));
 
     private PreparedSample Sample() => Load(Attempt, CaseNumber, Whole(Part));
 
     private Task<ResidualGram> Gram(double horizonRatio) =>
         grams.TryGetValue(horizonRatio, out var gram)
             ? gram
-            : grams[horizonRatio] = Silo.Compute.Run(() => Sample().Gram(horizonRatio, Experiment.Sweep.Normalise), Attempt.Ended);
+            : grams[horizonRatio] = Silo.Compute.Run(() => Sample().Gram(horizonRatio, Experiment.Sweep), Attempt.Ended);
 
     private Task<ValidationReply?> Validate(object name, Func<CoarseSample, ValidationErrors> validate) =>
         Once(name, () => new ValidationReply(validate(Sample().Data))).OrNotYetAsync();

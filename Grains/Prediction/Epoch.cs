@@ -1,6 +1,7 @@
 using Peridot.Contracts;
 using Peridot.Grains.Runtime;
 using Peridot.Numerics.Dynamics;
+using Peridot.Numerics.Forces;
 using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Materials;
 using Peridot.Numerics.Solvers;
@@ -20,7 +21,7 @@ internal sealed class Epoch : IAsyncDisposable
     private readonly ITileGrain[] tiles;
     private int legs;
 
-    /// <summary>Unless the job fixes the tiling, each silo gets one tile, with an area in proportion to its threads.</summary>
+    /// <summary>Unless the job fixes the tiling, each silo gets one tile, with a size in proportion to its threads.</summary>
     public Epoch(Attempt attempt, int caseNumber, Problem problem, IReadOnlyList<SiloReport> silos, IGrainFactory grains)
     {
         this.attempt = attempt;
@@ -28,9 +29,9 @@ internal sealed class Epoch : IAsyncDisposable
         bool whole = !Stepper.CanTile(problem);
         NodeBox[] boxes;
         string[] homes;
-        if (attempt.Job.Tiles is [var across, var up] && !whole)
+        if (attempt.Job.Tiles is [var across, var up, .. var deep] && !whole)
         {
-            boxes = Tiling.Even(problem.Grid, across, up);
+            boxes = Tiling.Even(problem.Grid, across, up, deep.FirstOrDefault(1));
             homes = SiloScheduler.Share(silos, boxes.Length);
         }
         else
@@ -39,13 +40,17 @@ internal sealed class Epoch : IAsyncDisposable
             int first = attempt.Id.Sum(letter => letter) % silos.Count;
             SiloReport[] used =
             [
-                .. silos.Skip(first).Concat(silos.Take(first)).Take(whole ? 1 : Math.Max(1, problem.Grid.Count / LeastNodes)),
+                .. silos.Skip(first).Concat(silos.Take(first)).Take(whole ? 1 : (int)Math.Max(1, problem.Grid.Box.Count / LeastNodes)),
             ];
             boxes = Tiling.Weighted(problem.Grid.Box, [.. used.Select(silo => silo.Threads)]);
             homes = [.. used.Select(silo => silo.Address)];
         }
 
-        addresses = [.. boxes.Select((box, k) => new TileAddress(k, box, attempt.Key(caseNumber, $"{Id:N}-{k}", homes[k])))];
+        int reach = problem.Law().Reach;
+        IEnumerable<NodeBox> Fitting(NodeBox box) =>
+            whole || new TileLayout(problem.Grid, box, reach).Slots <= TileLayout.MostSlots ? [box] : Tiling.Weighted(box, [1, 1]).SelectMany(Fitting);
+        var placed = boxes.Zip(homes).SelectMany(tile => Fitting(tile.First).Select(box => (Box: box, Home: tile.Second)));
+        addresses = [.. placed.Select((tile, k) => new TileAddress(k, tile.Box, attempt.Key(caseNumber, $"{Id:N}-{k}", tile.Home)))];
         tiles = [.. addresses.Select(address => grains.GetGrain<ITileGrain>(address.Key))];
     }
 
@@ -53,7 +58,7 @@ internal sealed class Epoch : IAsyncDisposable
 
     public int Tiles => tiles.Length;
 
-    /// <summary>The rectangles in which the tiles write frames and checkpoints.</summary>
+    /// <summary>The boxes in which the tiles write frames and checkpoints.</summary>
     public NodeBox[] Pieces => [.. addresses.SelectMany(address => TileOutput.Pieces(problem.Grid, address.Box))];
 
     /// <summary>Returns false if the checkpoint is damaged.</summary>
@@ -62,6 +67,8 @@ internal sealed class Epoch : IAsyncDisposable
         var depth = 2 * problem.Law().Reach;
         var checkpoint = from is null ? null : new CheckpointId(from.Step, from.Epoch);
         NodeBox[] boxes = [.. addresses.Select(address => address.Box)];
+        double[] bytes = Footprint.Of(problem, boxes);
+        var bySilo = addresses.AggregateBy(address => PinnedPlacement.SiloOf(address.Key), 0.0, (sum, address) => sum + bytes[address.Number]).ToDictionary();
         TileOrder[] orders =
         [
             .. addresses.Select(own => new TileOrder(
@@ -69,7 +76,8 @@ internal sealed class Epoch : IAsyncDisposable
                 Id,
                 own,
                 [.. Peers.Needed(problem.Grid, boxes, own.Number, depth).Select(other => addresses[other])],
-                checkpoint
+                checkpoint,
+                bySilo[PinnedPlacement.SiloOf(own.Key)]
             )),
         ];
         return (await AskAsync(k => tiles[k].StartAsync(orders[k]))).All(restored => restored == true);

@@ -44,7 +44,7 @@ internal sealed class PredictionRun
 
     private Attempt Attempt => coordinator.Attempt;
 
-    public async Task<(PredictionResult Result, Film[] Films)> RunAsync()
+    public async Task<(PredictionResult Result, Footage Footage)> RunAsync()
     {
         // A fault of the cluster should not cost the reading of every frame so far.
         var (result, lost) = await coordinator.Silo.Compute.Run(
@@ -68,7 +68,7 @@ internal sealed class PredictionRun
         }
 
         stored.Checkpoints.DiscardAll();
-        return (result, Films(result.Frames));
+        return (result, FootageOf(result.Frames));
     }
 
     /// <summary>Null if the epoch ended before the prediction did.</summary>
@@ -157,11 +157,11 @@ internal sealed class PredictionRun
         if (PredictionStage.Previewed(problem).Contains(frame))
             stored
                 .Preview(frame)
-                .Keep(Preview.Join(problem.Grid.Box, Preview.Stride(problem.Grid), reports.Select(report => report.Preview!)));
+                .Keep(Preview.Join(problem.Grid, problem.Grid.Box, [.. reports.Select(report => report.Preview!)]));
     }
 
-    private Film[] Films(int lastFrame) =>
-        PredictionStage.Films(
+    private Footage FootageOf(int lastFrame) =>
+        Footage.Of(
             problem,
             [
                 .. from frame in PredictionStage.Previewed(problem)

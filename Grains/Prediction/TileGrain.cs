@@ -6,7 +6,6 @@ using Peridot.Formats.Vtk;
 using Peridot.Grains.Runtime;
 using Peridot.Numerics;
 using Peridot.Numerics.Dynamics;
-using Peridot.Stages;
 using Peridot.Stages.Prediction;
 using Peridot.Storage;
 
@@ -46,11 +45,11 @@ internal sealed class TileGrain(LocalSilo silo, IGrainFactory grains, ILogger<Ti
             {
                 var box = order.Own.Box;
                 var checkpoints = Work.Prediction(order.Material).Checkpoints;
-                if (Estimate.BytesPerNode * box.Count > 0.9 * GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
+                if (Memory.Shortfall(order.SiloBytes) is { } shortfall)
                     throw new NumericsException(
-                        $"A tile of {box.Count} nodes does not fit into the memory of silo {Silo.Address}. Use more silos, or a coarser spacing."
+                        $"The prediction does not fit into the memory of silo {Silo.Address}: {shortfall}. Use more silos, or a coarser spacing."
                     );
-                var tile = new Tile(PredictionStage.ProblemOf(Experiment, order.Material), box);
+                var tile = new Tile(PredictionStage.ProblemOf(Experiment, order.Material), box, workers: Silo.Compute.Workers);
                 var peers = Connect(tile, order);
                 held = new Held(tile, peers, Stepper.Of(tile, Silo.Compute.Workers, peers), checkpoints, order.Epoch);
                 return order.From is not { } from
@@ -66,9 +65,9 @@ internal sealed class TileGrain(LocalSilo silo, IGrainFactory grains, ILogger<Ti
         return OnceAsync(leg.Number, () => StepAsync(State, leg)).OrNotYetAsync();
     }
 
-    public Task ReceiveAsync(int sender, int round, double[] values)
+    public Task ReceiveAsync(int sender, int round, int part, double[] values)
     {
-        State.Peers.Deliver(sender, round, values);
+        State.Peers.Deliver(sender, round, part, values);
         return Task.CompletedTask;
     }
 
@@ -85,7 +84,7 @@ internal sealed class TileGrain(LocalSilo silo, IGrainFactory grains, ILogger<Ti
             tile,
             order.Own.Number,
             order.Peers.ToDictionary(peer => peer.Number, peer => peer.Box),
-            (receiver, round, values) => others[receiver].ReceiveAsync(order.Own.Number, round, values),
+            (receiver, round, part, values) => others[receiver].ReceiveAsync(order.Own.Number, round, part, values),
             stopped.Token
         );
     }

@@ -45,7 +45,7 @@ internal sealed class AtomicBonds
     public static double TypicalLength(Sheet sheet, AtomBins? bins = null)
     {
         var size = sheet.Extent(0).Size;
-        double guess = Math.Max(Math.Sqrt(size.X * size.Y / sheet.Count), size.Length() / sheet.Count);
+        double guess = sheet.Room(size);
         if (!(guess > 0) || !double.IsFinite(guess))
             throw new NumericsException("The atoms do not span a sheet. Check the reference file and the plane.");
         bins ??= new AtomBins(sheet, guess);
@@ -72,21 +72,26 @@ internal sealed class AtomicBonds
 
     public ReadOnlySpan<int> Partners(int atom) => partners.AsSpan(starts[atom], counts[atom]);
 
-    /// <summary>From the mean of exp(i n θ) over the bonds' directions θ; null if they are not well ordered with n = 6 or 4.</summary>
+    /// <summary>
+    /// In a sheet, from the mean of exp(i n θ) over the bonds' directions θ; null if they are not well ordered with n = 6 or 4.
+    /// </summary>
     public Crystal? Crystal()
     {
-        double[] angles =
+        Vector3D[] bonds =
         [
             .. from atom in Enumerable.Range(0, sheet.Count)
             where atom % (1 + sheet.Count / 4000) == 0
             from other in Partners(atom).ToArray()
             let bond = sheet.Shortest(sheet.Positions[other] - sheet.Positions[atom])
             where bond.Length() > Length / 2
-            select Math.Atan2(bond.Y, bond.X),
+            select bond,
         ];
+        if (sheet.IsSolid)
+            return CubeFinder.Of(bonds, Length);
+        double[] angles = [.. bonds.Select(bond => Math.Atan2(bond.Y, bond.X))];
         foreach (int fold in (int[])[6, 4])
         {
-            var order = new Vector2D(angles.Sum(angle => Math.Cos(fold * angle)), angles.Sum(angle => Math.Sin(fold * angle)));
+            var order = new Vector3D(angles.Sum(angle => Math.Cos(fold * angle)), angles.Sum(angle => Math.Sin(fold * angle)));
             if (order.Length() > 0.7 * angles.Length)
                 return new Crystal(fold, Math.Round(Math.Atan2(order.Y, order.X) / fold, 4) + 0.0);
         }
@@ -95,10 +100,10 @@ internal sealed class AtomicBonds
     }
 
     /// <summary>NaN if an atom is missing.</summary>
-    public double Stretch(int atom, int other, Vector2D[] displacements)
+    public double Stretch(int atom, int other, Vector3D[] displacements)
     {
-        Vector2D before = sheet.Shortest(sheet.Positions[other] - sheet.Positions[atom]);
-        Vector2D after = before + (displacements[other] - displacements[atom]);
+        Vector3D before = sheet.Shortest(sheet.Positions[other] - sheet.Positions[atom]);
+        Vector3D after = before + (displacements[other] - displacements[atom]);
         double height = HeightSquare(sheet, atom, other);
         return Math.Sqrt((after.Dot(after) + height) / (before.Dot(before) + height)) - 1;
     }
@@ -120,7 +125,7 @@ internal sealed class AtomicBonds
     }
 
     /// <summary>Breaks, for good, every bond stretched beyond a limit or missing an atom, and returns those bonds.</summary>
-    public List<(int First, int Second)> Break(Vector2D[] displacements, double stretchLimit)
+    public List<(int First, int Second)> Break(Vector3D[] displacements, double stretchLimit)
     {
         List<(int First, int Second)> broken = [];
         double limit = (1 + stretchLimit) * (1 + stretchLimit);
@@ -129,8 +134,8 @@ internal sealed class AtomicBonds
             int kept = 0;
             foreach (int other in Partners(atom))
             {
-                Vector2D before = sheet.Shortest(sheet.Positions[other] - sheet.Positions[atom]);
-                Vector2D after = before + (displacements[other] - displacements[atom]);
+                Vector3D before = sheet.Shortest(sheet.Positions[other] - sheet.Positions[atom]);
+                Vector3D after = before + (displacements[other] - displacements[atom]);
                 double height = HeightSquare(sheet, atom, other);
                 if (after.Dot(after) + height <= limit * (before.Dot(before) + height))
                     partners[starts[atom] + kept++] = other;

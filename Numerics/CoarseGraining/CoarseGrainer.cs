@@ -1,4 +1,5 @@
 using Peridot.Numerics.Geometry;
+using Peridot.Numerics.Operator;
 
 namespace Peridot.Numerics.CoarseGraining;
 
@@ -87,12 +88,15 @@ internal sealed class CoarseGrainer
     public static Grid GridFor(Sheet sheet, double bondLength, double spacing)
     {
         var (corner, size) = sheet.Extent(bondLength / 2);
-        return size.X * size.Y / (spacing * spacing) <= 1000.0 * sheet.Count
-            ? Grid.Filling(corner, size, spacing, sheet.Period.X > 0, sheet.Period.Y > 0)
+        return size.X * size.Y / (spacing * spacing) * Math.Max(1, size.Z / spacing) <= 1000.0 * sheet.Count
+            ? Grid.Filling(corner, size, spacing, sheet.Periodic)
             : throw new NumericsException(
                 "The grid would have over a thousand nodes per atom. Check the units of the spacing and of the MD file."
             );
     }
+
+    /// <summary>How the atoms lie, if it is asked before any frame; null unless they are one crystal.</summary>
+    public Crystal? Crystal() => bonds.Crystal();
 
     public CoarseFrame Next(AtomFrame frame)
     {
@@ -119,15 +123,15 @@ internal sealed class CoarseGrainer
         };
     }
 
-    private IEnumerable<int> NodesNear(Vector2D point)
+    private IEnumerable<int> NodesNear(Vector3D point)
     {
-        var centre = Grid.Corner + 0.5 * Grid.Size;
-        var (column, row) = Grid.Nearest(centre + sheet.Shortest(point - centre));
-        int layers = (int)(settings.Radius / Math.Min(Grid.Spacing.X, Grid.Spacing.Y) + 0.5);
-        return new NodeBox(column, row, column + 1, row + 1)
-            .Grow(layers)
+        var centre = Grid.Centre;
+        int layers = (int)(settings.Radius / Enumerable.Range(0, Grid.Dimensions).Min(axis => Grid.Spacing[axis]) + 0.5);
+        return NodeBox
+            .Of(Grid.Nearest(centre + sheet.Shortest(point - centre)))
+            .Grow(Grid.Reach(layers))
             .Nodes()
-            .Select(near => Grid.Node(near.Column, near.Row))
+            .Select(Grid.Index)
             .Where(node => node >= 0);
     }
 
@@ -141,11 +145,11 @@ internal sealed class CoarseGrainer
         discs[node] = new Disc(atoms, cone, weights.SequenceEqual(cone.Span) ? cone : weights.ToArray());
     }
 
-    private void Smooth(int node, Vector2D[] displacements)
+    private void Smooth(int node, Vector3D[] displacements)
     {
         int[] atoms = discs[node].Atoms.ToArray();
-        Vector2D[] offsets = [.. atoms.Select(atom => sheet.Shortest(sheet.Positions[atom] - Grid.Position(node)))];
-        Vector2D[] moves = [.. atoms.Select(atom => displacements[atom])];
+        Vector3D[] offsets = [.. atoms.Select(atom => sheet.Shortest(sheet.Positions[atom] - Grid.Position(node)))];
+        Vector3D[] moves = [.. atoms.Select(atom => displacements[atom])];
         discs[node] = discs[node] with
         {
             Weights = discs[node]
@@ -168,13 +172,13 @@ internal sealed class CoarseGrainer
 
         for (int atom = 0; atom < totals.Length; atom++)
             totals[atom] = totals[atom] > 0 && !double.IsNaN(frame.Displacements[atom].X) ? 1 / totals[atom] : 0;
-        var coarse = new CoarseFrame(new double[Grid.Count], new Vector2D[Grid.Count], new Vector2D[Grid.Count]);
-        double volume = Grid.CellArea * settings.Thickness;
+        var coarse = new CoarseFrame(new double[Grid.Count], new Vector3D[Grid.Count], new Vector3D[Grid.Count]);
+        double volume = Grid.CellVolume(settings.Thickness);
         for (int node = 0; node < discs.Length; node++)
         {
             ReadOnlySpan<int> atoms = discs[node].Atoms.Span;
             ReadOnlySpan<float> weights = discs[node].Weights.Span;
-            Vector2D moment = default,
+            Vector3D moment = default,
                 force = default;
             double mass = 0;
             for (int slot = 0; slot < atoms.Length; slot++)

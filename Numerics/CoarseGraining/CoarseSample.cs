@@ -4,16 +4,19 @@ namespace Peridot.Numerics.CoarseGraining;
 
 /// <summary>Continuum fields on a grid at one time, node by node in SI units.</summary>
 /// <param name="BodyForce">Force per volume.</param>
-internal sealed record CoarseFrame(double[] Density, Vector2D[] Displacement, Vector2D[] BodyForce)
+internal sealed record CoarseFrame(double[] Density, Vector3D[] Displacement, Vector3D[] BodyForce)
 {
     /// <summary>The reference midpoints of the atomic bonds that broke since the frame before.</summary>
-    public Vector2D[] BrokenBonds { get; init; } = [];
+    public Vector3D[] BrokenBonds { get; init; } = [];
 }
 
 /// <summary>One coarse-grained MD run.</summary>
 /// <param name="FrameInterval">The time between frames; 0 when each frame is a state of static equilibrium.</param>
 internal sealed record CoarseSample(Grid Grid, IReadOnlyList<CoarseFrame> Frames, double FrameInterval = 0)
 {
+    /// <summary>How the material lies in a solid; null if that is not known, and its axes are taken to be the grid's.</summary>
+    public Rotation? Axes { get; init; }
+
     /// <summary>The density of the bulk: the median over the nodes that hold any mass in the first frame.</summary>
     public double BulkDensity()
     {
@@ -31,7 +34,7 @@ internal sealed record CoarseSample(Grid Grid, IReadOnlyList<CoarseFrame> Frames
     /// <summary>The same without the mass that the cone has spilt into holes, which would make a small one a quarter too small.</summary>
     public CoarseSample Emptied(IReadOnlyList<Flaw> flaws)
     {
-        bool InHole(int node) => flaws.Any(flaw => flaw.IsHole && (Grid.Position(node) - flaw.Centre).Length() < flaw.Length / 2);
+        bool InHole(int node) => flaws.Any(flaw => flaw.IsHole && flaw.Distance(Grid.Position(node)) < flaw.Length / 2);
         double[] density = [.. Frames[0].Density.Select((own, node) => InHole(node) ? 0 : own)];
         return this with { Frames = [Frames[0] with { Density = density }, .. Frames.Skip(1)] };
     }
@@ -40,7 +43,7 @@ internal sealed record CoarseSample(Grid Grid, IReadOnlyList<CoarseFrame> Frames
     public int[] Interior(int layers)
     {
         bool[] inner = Occupied();
-        foreach (var (across, up) in new[] { (1, 0), (0, 1) })
+        foreach (int axis in Enumerable.Range(0, Grid.Dimensions))
         {
             bool[] before = inner;
             inner = new bool[before.Length];
@@ -49,7 +52,7 @@ internal sealed record CoarseSample(Grid Grid, IReadOnlyList<CoarseFrame> Frames
                 inner[node] = true;
                 for (int step = -layers; step <= layers && inner[node]; step++)
                 {
-                    int other = Grid.Node(node % Grid.Columns + step * across, node / Grid.Columns + step * up);
+                    int other = Grid.Index(Grid.Box.At(node) + Offset.Along(axis, step));
                     inner[node] = other >= 0 && before[other];
                 }
             }
@@ -62,7 +65,7 @@ internal sealed record CoarseSample(Grid Grid, IReadOnlyList<CoarseFrame> Frames
     /// The pairs (u, b − ρü) that the operator should map one onto the other: one per frame of a static sample, and one
     /// per frame with a frame on either side of a dynamic one.
     /// </summary>
-    public IEnumerable<(Vector2D[] Displacement, Vector2D[] Load)> Balances()
+    public IEnumerable<(Vector3D[] Displacement, Vector3D[] Load)> Balances()
     {
         int margin = FrameInterval > 0 ? 1 : 0;
         for (int frame = margin; frame < Frames.Count - margin; frame++)
@@ -70,12 +73,12 @@ internal sealed record CoarseSample(Grid Grid, IReadOnlyList<CoarseFrame> Frames
     }
 
     /// <summary>b − ρü in one frame, with ü by central differences.</summary>
-    public Vector2D[] Load(int frame)
+    public Vector3D[] Load(int frame)
     {
         var now = Frames[frame];
         if (FrameInterval == 0)
             return now.BodyForce;
-        Vector2D[] before = Frames[frame - 1].Displacement,
+        Vector3D[] before = Frames[frame - 1].Displacement,
             after = Frames[frame + 1].Displacement;
         return
         [

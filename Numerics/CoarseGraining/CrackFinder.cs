@@ -17,28 +17,52 @@ internal sealed class CrackFinder(Sheet sheet, AtomBins bins, AtomicBonds bonds,
     private readonly List<int> reached = [];
 
     /// <summary>
-    /// The cuts as segments along the cells' borders, longest first, each ending at its end nearer to the sheet's centre.
+    /// The cuts through all z as segments along the cells' borders, longest first, each ending at its end nearer to the sheet's centre;
+    /// and the other cuts of a solid, each as a node and the axis along which the next is cut off.
     /// </summary>
-    public IReadOnlyList<Segment> Find()
+    public (IReadOnlyList<Segment> Through, HashSet<(Node Node, int Axis)> Others) Find()
     {
         int[] nearest = [.. Enumerable.Range(0, grid.Count).Select(node => NearestAtom(grid.Position(node)).Atom)];
-        bool Cut(int column, int row, int across, int up)
-        {
-            int other = grid.Node(column + across, row + up);
-            return other >= 0 && !Joined(nearest[grid.Node(column, row)], nearest[other]);
-        }
+        HashSet<(Node Node, int Axis)> cuts =
+        [
+            .. from node in grid.Box.Nodes()
+            from axis in Enumerable.Range(0, grid.Dimensions)
+            let other = grid.Index(node + Offset.Along(axis))
+            where other >= 0 && !Joined(nearest[grid.Index(node)], nearest[other])
+            select (node, axis),
+        ];
+        HashSet<(Node, int)> through =
+        [
+            .. cuts.Where(cut => cut.Axis < 2)
+                .CountBy(cut => (cut.Node with { Layer = 0 }, cut.Axis))
+                .Where(column => column.Value == grid.Layers)
+                .Select(column => column.Key),
+        ];
+        cuts.RemoveWhere(cut => through.Contains((cut.Node with { Layer = 0 }, cut.Axis)));
+        return (Segments(through), cuts);
+    }
 
-        Vector2D Corner(int column, int row) => grid.Position(column, row) - 0.5 * grid.Spacing;
+    public (int Atom, double Square) NearestAtom(Vector3D point)
+    {
+        near.Clear();
+        for (double radius = 1.1 * bonds.Length; near.Count == 0; radius *= 2)
+            bins.Within(point, radius, near);
+        return near.MinBy(found => found.Square);
+    }
+
+    private Segment[] Segments(HashSet<(Node, int)> cuts)
+    {
+        Vector3D Corner(int column, int row) => (grid.Position(new Node(column, row)) - 0.5 * grid.Spacing).Flat();
 
         var upright =
             from column in Enumerable.Range(0, grid.Columns)
-            from run in Runs(grid.Rows, row => Cut(column, row, 1, 0))
+            from run in Runs(grid.Rows, row => cuts.Contains((new(column, row), 0)))
             select new Segment(Corner(column + 1, run.First), Corner(column + 1, run.End));
         var level =
             from row in Enumerable.Range(0, grid.Rows)
-            from run in Runs(grid.Columns, column => Cut(column, row, 0, 1))
+            from run in Runs(grid.Columns, column => cuts.Contains((new(column, row), 1)))
             select new Segment(Corner(run.First, row + 1), Corner(run.End, row + 1));
-        Vector2D centre = grid.Corner + 0.5 * grid.Size;
+        Vector3D centre = grid.Centre.Flat();
         return
         [
             .. upright
@@ -46,14 +70,6 @@ internal sealed class CrackFinder(Sheet sheet, AtomBins bins, AtomicBonds bonds,
                 .Select(cut => (cut.To - centre).Length() <= (cut.From - centre).Length() ? cut : new Segment(cut.To, cut.From))
                 .OrderByDescending(cut => (cut.To - cut.From).Length()),
         ];
-    }
-
-    public (int Atom, double Square) NearestAtom(Vector2D point)
-    {
-        near.Clear();
-        for (double radius = 1.1 * bonds.Length; near.Count == 0; radius *= 2)
-            bins.Within(point, radius, near);
-        return near.MinBy(found => found.Square);
     }
 
     private static IEnumerable<(int First, int End)> Runs(int length, Func<int, bool> marked)
@@ -70,7 +86,7 @@ internal sealed class CrackFinder(Sheet sheet, AtomBins bins, AtomicBonds bonds,
 
     private bool Joined(int first, int second)
     {
-        Vector2D Offset(int atom) => sheet.Shortest(sheet.Positions[atom] - sheet.Positions[first]);
+        Vector3D Offset(int atom) => sheet.Shortest(sheet.Positions[atom] - sheet.Positions[first]);
         var line = new Segment(default, Offset(second));
         reached.Clear();
         reached.Add(first);

@@ -6,13 +6,25 @@ namespace Peridot.Numerics.CoarseGraining;
 /// <param name="Span">Between the two points of it that lie furthest apart.</param>
 internal sealed record Flaw(Segment Span, bool IsHole)
 {
-    public Vector2D Centre => 0.5 * (Span.From + Span.To);
+    /// <summary>Of one that does not go through all z of its solid; null for any other, whose span has no z.</summary>
+    public Vector3D? Normal { get; init; }
+
+    public Vector3D Centre => 0.5 * (Span.From + Span.To);
 
     public double Length => (Span.To - Span.From).Length();
 
+    /// <summary>From a point to its centre.</summary>
+    public double Distance(Vector3D point) => ((Normal is null ? point.Flat() : point) - Centre).Length();
+
+    public static Flaw Of(FlatCrack crack)
+    {
+        var along = crack.Radius * crack.Normal.Cross(Vector3D.Along(Enumerable.Range(0, 3).MinBy(axis => Math.Abs(crack.Normal[axis])))).Normalised();
+        return new Flaw(new Segment(crack.Centre - along, crack.Centre + along), IsHole: false) { Normal = crack.Normal };
+    }
+
     /// <summary>Joins the cuts that touch, longest flaw first.</summary>
     /// <param name="clearance">From a point to the nearest atom.</param>
-    public static Flaw[] Among(IReadOnlyList<Segment> cuts, double spacing, Func<Vector2D, double> clearance)
+    public static Flaw[] Among(IReadOnlyList<Segment> cuts, double spacing, Func<Vector3D, double> clearance)
     {
         List<Segment> loose = [.. cuts];
         List<Flaw> flaws = [];
@@ -33,8 +45,8 @@ internal sealed record Flaw(Segment Span, bool IsHole)
                 loose.RemoveAll(Touches);
             }
 
-            Vector2D[] ends = [.. joined.SelectMany(cut => new[] { cut.From, cut.To })];
-            Vector2D to = ends.MaxBy(end => (end - ends[0]).Length()),
+            Vector3D[] ends = [.. joined.SelectMany(cut => new[] { cut.From, cut.To })];
+            Vector3D to = ends.MaxBy(end => (end - ends[0]).Length()),
                 from = ends.MaxBy(end => (end - to).Length());
             var span = new Segment(from, to);
             bool isHole = clearance(0.5 * (from + to)) > Math.Max(0.2 * (to - from).Length(), 0.6 * spacing);
@@ -46,16 +58,15 @@ internal sealed record Flaw(Segment Span, bool IsHole)
 
     /// <summary>Whether it reaches from one side of a grid to the other.</summary>
     public bool Severs(Grid grid) =>
-        Math.Abs(Span.To.X - Span.From.X) > grid.Size.X - grid.Spacing.X / 2
-        || Math.Abs(Span.To.Y - Span.From.Y) > grid.Size.Y - grid.Spacing.Y / 2;
+        Normal is null && Enumerable.Range(0, 2).Any(axis => Math.Abs((Span.To - Span.From)[axis]) > grid.Size[axis] - grid.Spacing[axis] / 2);
 
     /// <summary>Cuts stop short of a hole's rim, so it is measured by the widest circle near their middle that holds no atom.</summary>
-    private static Segment Diameter(Segment span, double spacing, Func<Vector2D, double> clearance)
+    private static Segment Diameter(Segment span, double spacing, Func<Vector3D, double> clearance)
     {
         var centre = (
             from across in Enumerable.Range(-4, 9)
             from up in Enumerable.Range(-4, 9)
-            select 0.5 * (span.From + span.To) + 0.125 * spacing * new Vector2D(across, up)
+            select 0.5 * (span.From + span.To) + 0.125 * spacing * new Vector3D(across, up)
         ).MaxBy(clearance);
         var along = span.To - span.From;
         along = Math.Max(0.5, clearance(centre) / along.Length()) * along;

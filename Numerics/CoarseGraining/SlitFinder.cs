@@ -18,11 +18,11 @@ internal sealed class SlitFinder(Sheet sheet, AtomicBonds bonds)
     private const double Outlier = 4,
         OfWidest = 0.15;
 
-    private (Vector2D[] Moves, double Usual)? before;
+    private (Vector3D[] Moves, double Usual)? before;
     private int frames;
 
     /// <summary>Takes one more frame. If it decides, the slit's bonds are removed, and the answer is true.</summary>
-    public bool Next(Vector2D[] displacements)
+    public bool Next(Vector3D[] displacements)
     {
         var (usual, widest) = Stretches(displacements);
         if (widest < Wide)
@@ -40,7 +40,7 @@ internal sealed class SlitFinder(Sheet sheet, AtomicBonds bonds)
     }
 
     /// <summary>The stretch that a tenth of the bonds exceed, and the greatest.</summary>
-    private (double Usual, double Widest) Stretches(Vector2D[] displacements)
+    private (double Usual, double Widest) Stretches(Vector3D[] displacements)
     {
         List<double> probed = [0];
         double widest = 0;

@@ -14,12 +14,12 @@ internal static class SmoothnessIndicator
 
     /// <summary>α for one atom of a disc.</summary>
     /// <param name="offsets">From the node to each atom of its disc.</param>
-    public static double Of(ReadOnlySpan<Vector2D> offsets, ReadOnlySpan<Vector2D> displacements, int atom)
+    public static double Of(ReadOnlySpan<Vector3D> offsets, ReadOnlySpan<Vector3D> displacements, int atom)
     {
         double length = offsets[atom].Length();
         if (length == 0)
             return 1;
-        Vector2D direction = offsets[atom] / length;
+        Vector3D direction = offsets[atom] / length;
         Span<double> places = offsets.Length <= 1024 ? stackalloc double[offsets.Length] : new double[offsets.Length];
         Span<double> values = offsets.Length <= 1024 ? stackalloc double[offsets.Length] : new double[offsets.Length];
         int count = 0;

@@ -25,8 +25,9 @@ internal sealed class Survey
         finder = new CrackFinder(sheet, bins, bonds, Grid);
         edges = new EdgeWatch(sheet, bonds.Length);
         Crystal = bonds.Crystal();
-        Cracks = finder.Find();
-        slits = Cracks.Count == 0 ? new SlitFinder(sheet, bonds) : null;
+        (Cracks, var others) = finder.Find();
+        Inner = Gather(others);
+        slits = Cracks.Count + Inner.Count == 0 ? new SlitFinder(sheet, bonds) : null;
     }
 
     public Grid Grid { get; }
@@ -37,6 +38,9 @@ internal sealed class Survey
     /// <summary>The cuts between nodes that the reference shows, or failing any, that the frames so far do.</summary>
     public IReadOnlyList<Segment> Cracks { get; private set; }
 
+    /// <summary>The same for the flaws of a solid that do not go through all z.</summary>
+    public IReadOnlyList<(Flaw Flaw, FlatCrack[] Cracks)> Inner { get; private set; }
+
     /// <summary>Whether they are known only by their opening.</summary>
     public bool FromMotion { get; private set; }
 
@@ -45,7 +49,7 @@ internal sealed class Survey
 
     public EdgeWatch Edges => edges;
 
-    public void Next(Vector2D[] displacements)
+    public void Next(Vector3D[] displacements)
     {
         double move = Spread(displacements);
         firstMove ??= move;
@@ -56,15 +60,16 @@ internal sealed class Survey
 
         // A cut right across is a sheet that broke between two frames.
         slits = null;
-        var opened = finder.Find();
+        var (opened, others) = finder.Find();
         if (Flaws(opened).Any(flaw => flaw.Severs(Grid)))
             return;
         Cracks = opened;
-        FromMotion = opened.Count > 0;
+        Inner = Gather(others);
+        FromMotion = opened.Count + Inner.Count > 0;
     }
 
     public Flaw[] Flaws(IReadOnlyList<Segment> cuts) =>
-        Flaw.Among(cuts, Grid.MeanSpacing, point => Math.Sqrt(finder.NearestAtom(point).Square));
+        Flaw.Among(cuts, Grid.MeanSpacing, point => Clearance(point with { Z = Grid.Centre.Z }));
 
     /// <summary>The flaws that were found and their cuts, with each straight slit measured by its atoms.</summary>
     public (Flaw[] Flaws, Segment[] Cracks) Measured()
@@ -85,17 +90,25 @@ internal sealed class Survey
         return ([.. flaws], [.. cuts.OrderByDescending(cut => (cut.To - cut.From).Length())]);
     }
 
-    /// <summary>The root mean square of the displacement, less its mean.</summary>
-    private double Spread(Vector2D[] displacements)
+    private double Clearance(Vector3D point) => Math.Sqrt(finder.NearestAtom(point).Square);
+
+    private (Flaw, FlatCrack[])[] Gather(HashSet<(Node, int)> cuts)
     {
-        Vector2D[] probed =
+        SlitTips? tips = null;
+        return [.. InnerFlaws.Of(cuts, Cracks, Grid, () => tips ??= new SlitTips(sheet, bonds, Grid), Clearance)];
+    }
+
+    /// <summary>The root mean square of the displacement, less its mean.</summary>
+    private double Spread(Vector3D[] displacements)
+    {
+        Vector3D[] probed =
         [
             .. Enumerable
                 .Range(0, Math.Min(sheet.Count, 4000))
                 .Select(k => displacements[(long)k * sheet.Count / Math.Min(sheet.Count, 4000)])
                 .Where(move => !double.IsNaN(move.X)),
         ];
-        var mean = probed.Aggregate(default(Vector2D), (sum, move) => sum + move) / probed.Length;
+        var mean = probed.Aggregate(default(Vector3D), (sum, move) => sum + move) / probed.Length;
         return Math.Sqrt(probed.Sum(move => (move - mean).Dot(move - mean)) / probed.Length);
     }
 }

@@ -1,4 +1,5 @@
 using Peridot.Numerics.Geometry;
+using Peridot.Numerics.Operator;
 
 namespace Peridot.Numerics.Damage;
 
@@ -16,7 +17,7 @@ internal static class CrackFront
     public static double[] OfAtoms(FractureSample sample) => Advance(sample, sample.Data.Frames.Select(frame => frame.BrokenBonds));
 
     /// <summary>From the bonds between adjacent nodes that a series of displacements stretches past a critical stretch.</summary>
-    public static double[] OfNodes(FractureSample sample, IEnumerable<Vector2D[]> frames, double criticalStretch)
+    public static double[] OfNodes(FractureSample sample, IEnumerable<Vector3D[]> frames, double criticalStretch)
     {
         var grid = sample.Grid;
         var whole = SheetStretch.Bonds(sample.Specimen());
@@ -26,36 +27,40 @@ internal static class CrackFront
             {
                 bool Broken((int First, int Second) bond)
                 {
-                    Vector2D before = grid.Position(bond.Second) - grid.Position(bond.First);
+                    Vector3D before = grid.Position(bond.Second) - grid.Position(bond.First);
                     return (before + displacement[bond.Second] - displacement[bond.First]).Length()
                         > (1 + criticalStretch) * before.Length();
                 }
 
-                Vector2D[] broken = [.. whole.Where(Broken).Select(bond => 0.5 * (grid.Position(bond.First) + grid.Position(bond.Second)))];
+                Vector3D[] broken = [.. whole.Where(Broken).Select(bond => 0.5 * (grid.Position(bond.First) + grid.Position(bond.Second)))];
                 whole.RemoveAll(Broken);
                 return broken;
             })
         );
     }
 
-    private static double[] Advance(FractureSample sample, IEnumerable<Vector2D[]> breaksByFrame)
+    private static double[] Advance(FractureSample sample, IEnumerable<Vector3D[]> breaksByFrame)
     {
         if (sample.Cracks.Count == 0)
             return [];
         var (start, end) = sample.Cracks[0];
         double gap = Gap * sample.Grid.MeanSpacing,
             furthest = 0;
-        List<Vector2D> joined = [end],
+        List<Vector3D> joined = [end],
             loose = sample.Conventions.TipsPassHoles ? [.. Openings(sample)] : [];
-        HashSet<Vector2D> openings = [.. loose];
+        HashSet<Vector3D> openings = [.. loose];
         List<double> advances = [];
-        foreach (var breaks in breaksByFrame)
+        foreach (var broken in breaksByFrame)
         {
+            // A slab's breaks are seen along z, one to each quarter of a cell.
+            Vector3D[] breaks = sample.Grid.IsSolid
+                ? [.. broken.Select(at => at.Flat()).DistinctBy(at => (Math.Floor(4 * at.X / gap), Math.Floor(4 * at.Y / gap)))]
+                : broken;
             loose.AddRange(breaks);
             openings.ExceptWith(breaks);
             for (int next = 0; next < joined.Count && loose.Count > 0; next++)
             {
-                Vector2D anchor = joined[next];
+                Vector3D anchor = joined[next];
                 joined.AddRange(loose.Where(point => (point - anchor).Length() <= gap));
                 loose.RemoveAll(point => (point - anchor).Length() <= gap);
             }
@@ -72,22 +77,21 @@ internal static class CrackFront
     }
 
     /// <summary>Points along the other cracks, and the empty nodes that have material beyond them on all four sides.</summary>
-    private static IEnumerable<Vector2D> Openings(FractureSample sample)
+    private static IEnumerable<Vector3D> Openings(FractureSample sample)
     {
         var grid = sample.Grid;
         bool[] occupied = sample.Data.Occupied();
-        bool Walled(int column, int row, int across, int up)
+        bool Walled(Node node, Offset way)
         {
-            while (grid.Box.Contains(column, row) && !occupied[grid.Node(column, row)])
-                (column, row) = (column + across, row + up);
-            return grid.Box.Contains(column, row);
+            while (grid.Box.Contains(node) && !occupied[grid.Index(node)])
+                node += way;
+            return grid.Box.Contains(node);
         }
 
         var holes =
-            from node in grid.Box.Nodes()
-            where !occupied[grid.Node(node.Column, node.Row)]
-            where new[] { (1, 0), (-1, 0), (0, 1), (0, -1) }.All(way => Walled(node.Column, node.Row, way.Item1, way.Item2))
-            select grid.Position(node.Column, node.Row);
+            from node in (grid.Box with { Front = 1 }).Nodes()
+            where !occupied[grid.Index(node)] && new Family(1).Bonds.All(way => Walled(node, way))
+            select grid.Position(node).Flat();
         return holes.Concat(sample.Cracks.Skip(1).SelectMany(crack => crack.Points(grid.MeanSpacing)));
     }
 }

@@ -34,7 +34,7 @@ internal static class DamageLoss
             throw new NumericsException(
                 "No node of the fracture sample lies 2δ from its edges, so it has no residual. Use a shorter horizon or a finer spacing."
             );
-        int Slot(int node) => tile.Layout.Index(node % grid.Columns, node / grid.Columns);
+        int Slot(int node) => tile.Layout.Index(grid.Box.At(node));
         double residual = 0,
             scale = 0;
         for (int frame = 0; frame <= Math.Min(lastFrame, sample.LastFrame - 1); frame++)
@@ -45,10 +45,10 @@ internal static class DamageLoss
             tile.Forces.Apply(Update.Acceleration(damage: true), tile.Current, tile.Previous, Workers.One);
             if (frame < Math.Max(1, firstFrame))
                 continue;
-            Vector2D[] load = data.Load(frame);
+            Vector3D[] load = data.Load(frame);
             foreach (int node in inner)
             {
-                Vector2D unbalanced = material.Density * tile.Previous[Slot(node)] + load[node];
+                Vector3D unbalanced = material.Density * tile.Previous[Slot(node)] + load[node];
                 residual = residual + unbalanced.Dot(unbalanced);
                 scale = scale + load[node].Dot(load[node]);
             }
@@ -63,7 +63,7 @@ internal static class DamageLoss
     private static double OfStrength(Replay replay, FractureSample sample)
     {
         bool[] occupied = sample.Data.Occupied();
-        double Held(Vector2D[] displacement) => SheetStretch.Median(sample.Grid, occupied, displacement);
+        double Held(Vector3D[] displacement) => SheetStretch.Median(sample.Grid, occupied, displacement);
         (double Model, double Truth)[] held =
         [
             .. replay.Frames.Zip(sample.Data.Frames, (model, truth) => (Held(model), Held(truth.Displacement))),

@@ -12,7 +12,7 @@ internal sealed record ScoreSettings(Softening Softening, double HorizonRatio);
 internal sealed class DamageYardstick
 {
     private readonly Softening softening;
-    private readonly (int First, int Second, Vector2D Bond)[] bonds;
+    private readonly (int First, int Second, Vector3D Bond)[] bonds;
     private readonly int[] families;
     private readonly double[] greatest;
     private readonly double[] strengths;
@@ -20,21 +20,21 @@ internal sealed class DamageYardstick
     public DamageYardstick(Specimen specimen, ScoreSettings settings)
     {
         var grid = specimen.Grid;
-        Offset[] half = [.. new Family(settings.HorizonRatio).Bonds.Where((_, b) => b % 2 == 0)];
-        List<(int, int, Vector2D)> joined = [];
+        Offset[] half = [.. new Family(settings.HorizonRatio, grid.Dimensions).Bonds.Where((_, b) => b % 2 == 0)];
+        List<(int, int, Vector3D)> joined = [];
         families = new int[grid.Count];
-        foreach (var (column, row) in grid.Box.Nodes().Where(node => specimen.Holds(node.Column, node.Row)))
+        foreach (var node in grid.Box.Nodes().Where(specimen.Holds))
         {
-            var near = specimen.Around(column, row, (settings.HorizonRatio + 1) * grid.Spacing.Length());
+            var near = specimen.Around(node, (settings.HorizonRatio + 1) * grid.Spacing.Length());
             foreach (var offset in half)
             {
-                if (!specimen.Holds(column + offset.Across, row + offset.Up))
+                if (!specimen.Holds(node + offset))
                     continue;
-                int first = grid.Node(column, row),
-                    second = grid.Node(column + offset.Across, row + offset.Up);
+                int first = grid.Index(node),
+                    second = grid.Index(node + offset);
                 families[first]++;
                 families[second]++;
-                if (near?.CrackSeparates(column, row, offset.Across, offset.Up) != true)
+                if (near?.CrackSeparates(node, offset) != true)
                     joined.Add((first, second, offset.On(grid.Spacing)));
             }
         }
@@ -59,13 +59,13 @@ internal sealed class DamageYardstick
 
     /// <summary>φ at every node after one more frame.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double[] Next(Vector2D[] displacement)
+    public double[] Next(Vector3D[] displacement)
     {
         var damage = new double[families.Length];
         for (int b = 0; b < bonds.Length; b++)
         {
             var (first, second, before) = bonds[b];
-            Vector2D after = before + displacement[second] - displacement[first];
+            Vector3D after = before + displacement[second] - displacement[first];
             if (after.Dot(after) > greatest[b])
             {
                 greatest[b] = after.Dot(after);

@@ -24,6 +24,8 @@ internal sealed record FractureSample(
 
     public MessageUnits Units { get; init; } = MessageUnits.SI;
 
+    public IReadOnlyList<FlatCrack> FlatCracks { get; init; } = [];
+
     /// <summary>Whether it was strained evenly until it broke.</summary>
     public bool IsFlawless { get; init; }
 
@@ -39,7 +41,7 @@ internal sealed record FractureSample(
 
     public int LastFrame => Data.Frames.Count - 1;
 
-    public Specimen Specimen() => new(Grid) { Cracks = Cracks, Occupied = Data.Occupied() };
+    public Specimen Specimen() => new(Grid) { Cracks = Cracks, FlatCracks = FlatCracks, Occupied = Data.Occupied() };
 
     /// <summary>The nodes that hold material and are not driven.</summary>
     public int[] FreeNodes()
@@ -50,7 +52,7 @@ internal sealed record FractureSample(
         [
             .. Enumerable
                 .Range(0, Grid.Count)
-                .Where(node => occupied[node] && !driven.Any(box => box.Contains(node % Grid.Columns, node / Grid.Columns))),
+                .Where(node => occupied[node] && !driven.Any(box => box.Contains(Grid.Box.At(node)))),
         ];
     }
 
@@ -62,11 +64,11 @@ internal sealed record FractureSample(
         double interval = Data.FrameInterval;
 
         // When a crack takes atoms from a node its mass and its load fall together; the model's node keeps its mass.
-        Vector2D Load(CoarseFrame frame, int node) =>
+        Vector3D Load(CoarseFrame frame, int node) =>
             frame.Density[node] > 0 ? first.Density[node] / frame.Density[node] * frame.BodyForce[node] : default;
 
         // The first difference, less what the load alone moves a node in that time.
-        Vector2D Velocity(int node) =>
+        Vector3D Velocity(int node) =>
             (second.Displacement[node] - first.Displacement[node]) / interval
             - interval / 6 / first.Density[node] * (2 * Load(first, node) + Load(second, node));
         List<Condition> conditions =
@@ -89,18 +91,14 @@ internal sealed record FractureSample(
         };
     }
 
-    private int Node(Vector2D position)
-    {
-        var (column, row) = Grid.Nearest(position);
-        return row * Grid.Columns + column;
-    }
+    private int Node(Vector3D position) => Grid.Box.Index(Grid.Nearest(position));
 
     /// <summary>A condition that takes its values from the frames, linearly in between.</summary>
-    private Condition Follow(Drive drive, Place place, Func<CoarseFrame, int, Vector2D> field)
+    private Condition Follow(Drive drive, Place place, Func<CoarseFrame, int, Vector3D> field)
     {
-        (int Frame, Vector2D[] Before, Vector2D[] After)? held = null;
-        Vector2D[] Read(int frame) => [.. Enumerable.Range(0, Grid.Count).Select(node => field(Data.Frames[frame], node))];
-        Vector2D At(Vector2D position, double time)
+        (int Frame, Vector3D[] Before, Vector3D[] After)? held = null;
+        Vector3D[] Read(int frame) => [.. Enumerable.Range(0, Grid.Count).Select(node => field(Data.Frames[frame], node))];
+        Vector3D At(Vector3D position, double time)
         {
             double phase = time / Data.FrameInterval;
             int frame = Math.Clamp((int)phase, 0, LastFrame - 1),
@@ -110,6 +108,6 @@ internal sealed record FractureSample(
             return span.Before[node] + (phase - frame) * (span.After[node] - span.Before[node]);
         }
 
-        return new Condition(drive, place, (position, time) => At(position, time).X, (position, time) => At(position, time).Y);
+        return Condition.Of(drive, place, axis => (position, time) => At(position, time)[axis]);
     }
 }

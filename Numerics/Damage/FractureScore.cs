@@ -14,10 +14,10 @@ internal sealed class FractureScore(FractureSample sample, ScoreSettings setting
     public FractureSample Sample => sample;
 
     /// <summary>φ in each frame of a series.</summary>
-    public IEnumerable<double[]> Damage(IEnumerable<Vector2D[]> frames) => frames.Select(yardstick.Fresh().Next);
+    public IEnumerable<double[]> Damage(IEnumerable<Vector3D[]> frames) => frames.Select(yardstick.Fresh().Next);
 
     /// <param name="predicted">The displacement in each frame from the initial one on. It may stop before the sample does.</param>
-    public FractureErrors Of(IEnumerable<Vector2D[]> predicted)
+    public FractureErrors Of(IEnumerable<Vector3D[]> predicted)
     {
         DamageYardstick ofModel = yardstick.Fresh(),
             ofTruth = yardstick.Fresh();
@@ -25,7 +25,7 @@ internal sealed class FractureScore(FractureSample sample, ScoreSettings setting
             damageErrors = [];
         foreach (var (frame, model) in predicted.Index())
         {
-            Vector2D[] truth = sample.Data.Frames[frame].Displacement;
+            Vector3D[] truth = sample.Data.Frames[frame].Displacement;
             double[] modelDamage = ofModel.Next(model),
                 trueDamage = ofTruth.Next(truth);
             if (frame == 0)

@@ -8,7 +8,7 @@ namespace Peridot.Numerics.Damage;
 /// <summary>A model's prediction of a fracture sample.</summary>
 /// <param name="Frames">The displacement from the initial frame on, as far as the run got.</param>
 /// <param name="Divergence">Why it stopped early, if it did.</param>
-internal sealed record Replay(IReadOnlyList<Vector2D[]> Frames, string? Divergence)
+internal sealed record Replay(IReadOnlyList<Vector3D[]> Frames, string? Divergence)
 {
     /// <summary>Runs on the calling thread.</summary>
     public static Replay Of(
@@ -23,7 +23,7 @@ internal sealed record Replay(IReadOnlyList<Vector2D[]> Frames, string? Divergen
             return TensionRig.Replay(sample, material, lastFrame, cancellation);
         var tile = new Tile(sample.Problem(material, stepping, lastFrame), sample.Grid.Box);
         var stepper = Stepper.Of(tile, Workers.One);
-        List<Vector2D[]> frames = [tile.Displacement()];
+        List<Vector3D[]> frames = [tile.Displacement()];
         try
         {
             while (tile.Step < tile.Schedule.Steps)

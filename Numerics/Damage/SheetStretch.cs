@@ -1,5 +1,4 @@
 using Peridot.Numerics.Geometry;
-using Peridot.Numerics.Operator;
 
 namespace Peridot.Numerics.Damage;
 
@@ -13,16 +12,14 @@ internal static class SheetStretch
         return
         [
             .. from node in grid.Box.Nodes()
-            from step in new[] { (Across: 1, Up: 0), (Across: 0, Up: 1) }
-            where grid.Box.Contains(node.Column + step.Across, node.Row + step.Up)
-            where specimen.Holds(node.Column, node.Row) && specimen.Holds(node.Column + step.Across, node.Row + step.Up)
-            where !specimen.CrackSeparates(node.Column, node.Row, step.Across, step.Up)
-            select (grid.Node(node.Column, node.Row), grid.Node(node.Column + step.Across, node.Row + step.Up)),
+            from step in grid.Steps()
+            where grid.Box.Contains(node + step) && specimen.Holds(node) && specimen.Holds(node + step) && !specimen.CrackSeparates(node, step)
+            select (grid.Index(node), grid.Index(node + step)),
         ];
     }
 
     /// <summary>The stretch of the second most stretched of such bonds, since one alone may lie at the very tip of a crack.</summary>
-    public static double Opening(Grid grid, IEnumerable<(int First, int Second)> bonds, Vector2D[] displacement) =>
+    public static double Opening(Grid grid, IEnumerable<(int First, int Second)> bonds, Vector3D[] displacement) =>
         (
             from bond in bonds
             let before = grid.Position(bond.Second) - grid.Position(bond.First)
@@ -31,25 +28,25 @@ internal static class SheetStretch
             .OrderDescending()
             .ElementAtOrDefault(1);
 
-    /// <summary>For each node, the greatest stretch towards the next node of its row or of its column; in rising order.</summary>
-    public static double[] OfNodes(Grid grid, bool[] occupied, Vector2D[] displacement)
+    /// <summary>For each node, the greatest stretch towards the next node along any axis; in rising order.</summary>
+    public static double[] OfNodes(Grid grid, bool[] occupied, Vector3D[] displacement)
     {
-        double Towards(int column, int row, int across, int up) =>
-            grid.Node(column + across, row + up) is >= 0 and var other && occupied[other]
-                ? (new Offset(across, up).On(grid.Spacing) + displacement[other] - displacement[grid.Node(column, row)]).Length()
-                    / new Offset(across, up).On(grid.Spacing).Length() - 1
+        double Towards(Node node, Offset step) =>
+            grid.Index(node + step) is >= 0 and var other && occupied[other]
+                ? (step.On(grid.Spacing) + displacement[other] - displacement[grid.Index(node)]).Length() / step.On(grid.Spacing).Length() - 1
                 : 0;
+        Offset[] steps = [.. grid.Steps()];
         return
         [
             .. grid.Box.Nodes()
-                .Where(node => occupied[grid.Node(node.Column, node.Row)])
-                .Select(node => Math.Max(Towards(node.Column, node.Row, 1, 0), Towards(node.Column, node.Row, 0, 1)))
+                .Where(node => occupied[grid.Index(node)])
+                .Select(node => steps.Max(step => Towards(node, step)))
                 .Order(),
         ];
     }
 
     /// <summary>It rises with the load, and falls when the sheet breaks.</summary>
-    public static double Median(Grid grid, bool[] occupied, Vector2D[] displacement)
+    public static double Median(Grid grid, bool[] occupied, Vector3D[] displacement)
     {
         double[] stretches = OfNodes(grid, occupied, displacement);
         return stretches[stretches.Length / 2];

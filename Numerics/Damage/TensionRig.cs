@@ -30,9 +30,9 @@ internal sealed class TensionRig
     private readonly PeriodicCell cell;
     private readonly double[] path;
     private readonly int[] nodes;
-    private readonly Vector2D along,
-        across;
-    private double sideStress;
+    private readonly Vector3D along;
+    private readonly int across;
+    private Vector3D stress;
 
     /// <param name="path">The strain at evenly spaced readings, from 0.</param>
     /// <param name="rate">Of the MD's strain.</param>
@@ -42,16 +42,17 @@ internal sealed class TensionRig
         this.path = path;
         nodes = AffinePart.Gauge(sample.Data);
         along = test.Direction();
-        across = new Vector2D(along.Y, along.X);
-        var (cyclic, sideways) = (test.Grips is null, test.Sides != Sides.Free);
-        var grid = sample.Grid with { PeriodicX = test.Axis == 0 ? cyclic : sideways, PeriodicY = test.Axis == 1 ? cyclic : sideways };
+        across = TensionTest.Across(test.Axis);
+        bool cyclic = test.Grips is null;
+        bool Repeats(int axis) => axis == test.Axis ? cyclic : test.Holding(axis).Sides != Sides.Free;
+        var grid = sample.Grid with { PeriodicX = Repeats(0), PeriodicY = Repeats(1), PeriodicZ = Repeats(2) };
         double crossing = grid.Size.Dot(along) / Math.Sqrt(material.Moduli.Young / material.Density),
             slowest = test.ElasticLimit() / (Crossings * crossing),
             duration = path.Max() / (test.IsStatic ? slowest : Math.Max(rate, slowest)),
             interval = duration / (path.Length - 1);
-        double Arm(Vector2D position) => (position - grid.Corner - 0.5 * grid.Size).Dot(along);
+        double Arm(Vector3D position) => (position - grid.Corner - 0.5 * grid.Size).Dot(along);
         Signal moved = (position, time) => Tabulated.Between(path, time / interval) * Arm(position);
-        Signal? held = test is { Grips.Clamped: true, Sides: Sides.Free } ? (_, _) => 0 : null;
+        Signal? Held(int axis) => test.Grips?.Clamped == true && !Repeats(axis) ? (_, _) => 0 : null;
         var problem = new Problem(
             sample.Specimen() with
             {
@@ -69,12 +70,7 @@ internal sealed class TensionRig
             Conditions =
             [
                 .. from edge in sample.DrivenEdges
-                select new Condition(
-                    Drive.Displacement,
-                    new Place(edge, Layers: sample.DrivenLayers),
-                    test.Axis == 0 ? moved : held,
-                    test.Axis == 1 ? moved : held
-                ),
+                select Condition.Of(Drive.Displacement, new Place(edge, Layers: sample.DrivenLayers), axis => axis == test.Axis ? moved : Held(axis)),
             ],
         };
         tile = new Tile(problem, grid.Box);
@@ -110,7 +106,7 @@ internal sealed class TensionRig
             stresses.Add(rig.Next());
             onset ??= material.Softening is not null && rig.HasCracked() ? strain : null;
             if (strain <= limit)
-                sides.Add(test.Sides == Sides.Held ? (strain, stresses[^1], rig.sideStress) : (strain, strain, rig.SideStrain()));
+                sides.Add(test.Sides == Sides.Held ? (strain, stresses[^1], rig.stress[rig.across]) : (strain, strain, rig.SideStrain()));
         }
 
         return new Pull(new StressCurve(path[..stresses.Count], [.. stresses]), test.ElasticSlope(sides) ?? double.NaN, onset ?? end);
@@ -126,7 +122,7 @@ internal sealed class TensionRig
             .. Enumerable.Range(0, readings * sample.LastFrame + 1).Select(k => Tabulated.Between(strains, (double)k / readings)),
         ];
         var rig = new TensionRig(sample, material, path, strains.Max() / (sample.LastFrame * sample.Data.FrameInterval));
-        List<Vector2D[]> frames = [sample.Data.Frames[0].Displacement];
+        List<Vector3D[]> frames = [sample.Data.Frames[0].Displacement];
         try
         {
             while (frames.Count <= lastFrame)
@@ -134,7 +130,7 @@ internal sealed class TensionRig
                 cancellation.ThrowIfCancellationRequested();
                 for (int reading = 0; reading < readings; reading++)
                     rig.Next();
-                Vector2D[] moves = [.. rig.tile.Displacement().Zip(frames[0], (move, start) => start + move)];
+                Vector3D[] moves = [.. rig.tile.Displacement().Zip(frames[0], (move, start) => start + move)];
                 var drift =
                     AffinePart.Of(sample.Grid, rig.nodes, sample.Data.Frames[frames.Count].Displacement).Shift
                     - AffinePart.Of(sample.Grid, rig.nodes, moves).Shift;
@@ -156,32 +152,32 @@ internal sealed class TensionRig
             reading = tile.Step / steps;
         var moduli = tile.Problem.Material.Moduli;
         double rise = path[reading + 1] - path[reading],
-            widening = test.Sides switch
-            {
-                Sides.Held => test.WidthRatio * rise,
-                Sides.Relaxed => -Relaxation * sideStress / (moduli.Lambda + 2 * moduli.Mu),
-                _ => 0,
-            },
             force = 0;
+        var change = Vector3D.Of(axis =>
+            axis == test.Axis ? (test.Grips is null ? rise : 0)
+            : test.Holding(axis) switch
+            {
+                (Sides.Held, var ratio) => ratio * rise,
+                (Sides.Relaxed, _) => -Relaxation * stress[axis] / (moduli.Lambda + 2 * moduli.Mu),
+                _ => 0,
+            }
+        );
         for (int step = 0; step < steps; step++)
         {
             stepper.Advance();
-            cell.Stretch(((test.Grips is null ? rise : 0) * along + widening * across) / steps, test.ShearRatio * rise / steps);
-            if (test.Grips is not null && tile.Conditions.Forces() is var forces)
-                force += (forces[2 + test.Axis].Value - forces[test.Axis].Value) / (2 * steps);
+            cell.Stretch(change / steps, test.ShearRatio * rise / steps);
+            if (test.Grips is not null && tile.Conditions.Resultants() is var forces)
+                force += (forces[1][test.Axis] - forces[0][test.Axis]) / (2 * steps);
         }
 
-        var stress = test is { Grips: not null, Sides: Sides.Free } ? default : cell.Stress();
-        sideStress = stress.Dot(across);
-        return test.Grips is null ? stress.Dot(along) : force / (tile.Problem.Grid.Size.Dot(across) * tile.Problem.Thickness);
+        stress = test is { Grips: not null, Sides: Sides.Free, Faces.Sides: not Sides.Relaxed } ? default : cell.Stress();
+        return test.Grips is null ? stress[test.Axis] : force / tile.Problem.Grid.Section(test.Axis, tile.Problem.Thickness);
     }
 
     private double SideStrain() =>
-        test.Sides == Sides.Free
-            ? AffinePart.Of(tile.Problem.Grid, nodes, tile.Displacement()).Strain(1 - test.Axis)
-            : cell.Strain.Dot(across);
+        test.Sides == Sides.Free ? AffinePart.Of(tile.Problem.Grid, nodes, tile.Displacement()).Strain(across) : cell.Strain[across];
 
-    /// <summary>Whether as many bonds have gone as cross one cell's width of a row.</summary>
+    /// <summary>Whether as many bonds have gone as cross one cell's side.</summary>
     private bool HasCracked() =>
         tile.Bonds.StoredNodes(tile.Layout.Owned).Sum(tile.Bonds.Lost) >= tile.Stencil.Offsets.Sum(offset => Math.Abs(offset.Up));
 }

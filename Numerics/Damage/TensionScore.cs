@@ -38,9 +38,9 @@ internal sealed record TensionScore(StressCurve Curve, double Onset, double Nona
     {
         int[] nodes = sample.FreeNodes();
         var start = replay.Frames[0];
-        IEnumerable<Vector2D> Rest(Vector2D[] displacement)
+        IEnumerable<Vector3D> Rest(Vector3D[] displacement)
         {
-            Vector2D[] moves = [.. displacement.Zip(start, (now, then) => now - then)];
+            Vector3D[] moves = [.. displacement.Zip(start, (now, then) => now - then)];
             var affine = AffinePart.Of(sample.Grid, nodes, moves);
             return nodes.Select(node => moves[node] - affine.At(sample.Grid.Position(node)));
         }
@@ -60,12 +60,12 @@ internal sealed record TensionScore(StressCurve Curve, double Onset, double Nona
         return Math.Sqrt(error / size);
     }
 
-    private static double CrackError(FractureSample sample, Vector2D[] last, Material material)
+    private static double CrackError(FractureSample sample, Vector3D[] last, Material material)
     {
         var grid = sample.Grid;
         double parted = 1.5 * (material.Softening is { } law ? law.End * (law.Reserve?.Ratio ?? 1) : double.PositiveInfinity);
         var first = sample.Data.Frames[0].Displacement;
-        HashSet<(int Column, int Row)> ofAtoms =
+        HashSet<Node> ofAtoms =
             [.. sample.Data.Frames.Skip(1).SelectMany(frame => frame.BrokenBonds).Select(grid.Nearest)],
             ofModel =
             [
@@ -76,9 +76,9 @@ internal sealed record TensionScore(StressCurve Curve, double Onset, double Nona
                     > (1 + parted) * before.Length()
                 select grid.Nearest(grid.Position(bond.First) + 0.5 * before),
             ];
-        Offset[] steps = [.. new Family(Near).Bonds, default];
-        int Unmatched(HashSet<(int Column, int Row)> own, HashSet<(int Column, int Row)> other) =>
-            own.Count(cell => !steps.Any(step => other.Contains((cell.Column + step.Across, cell.Row + step.Up))));
+        Offset[] steps = [.. new Family(Near, grid.Dimensions).Bonds, default];
+        int Unmatched(HashSet<Node> own, HashSet<Node> other) =>
+            own.Count(cell => !steps.Any(step => other.Contains(cell + step)));
         return (Unmatched(ofAtoms, ofModel) + Unmatched(ofModel, ofAtoms)) / Math.Max(1.0, ofAtoms.Count + ofModel.Count);
     }
 }

@@ -7,7 +7,8 @@ namespace Peridot.Numerics.Damage;
 
 /// <summary>
 /// Measures a material's toughness as a laboratory would. A plate with a centre crack of 40 spacings is pulled slowly, under damping,
-/// until the crack runs, and the load gives the stress intensity by Feddersen's secant formula.
+/// until the crack runs, and the load gives the stress intensity by Feddersen's secant formula. A solid's plate is one layer,
+/// periodic through z.
 /// </summary>
 internal static class ToughnessGauge
 {
@@ -29,14 +30,14 @@ internal static class ToughnessGauge
         double spacing = material.Spacing,
             crossing = 2 * Height * spacing / Math.Sqrt(material.Moduli.Young / material.Density),
             stress = expected / Math.Sqrt(Math.PI * Crack * spacing / Math.Cos(Math.PI * Crack / Width / 2));
-        Vector2D along = new(Math.Cos(angle), Math.Sin(angle)),
+        Vector3D along = new(Math.Cos(angle), Math.Sin(angle)),
             normal = new(-along.Y, along.X);
         int Nodes(double across, double up) => 2 * (int)Math.Ceiling(Width * Math.Abs(across) + Height * Math.Abs(up) - 1e-9);
-        var size = spacing * new Vector2D(Nodes(along.X, normal.X), Nodes(along.Y, normal.Y));
-        var grid = Grid.Filling(-0.5 * size, size, spacing, false, false);
+        var size = spacing * new Vector3D(Nodes(along.X, normal.X), Nodes(along.Y, normal.Y), material.IsSolid() ? 1 : 0);
+        var grid = Grid.Filling(-0.5 * size, size, spacing, material.IsSolid() ? Axes.Z : Axes.None);
 
         // No row of nodes lies on a turned crack.
-        Vector2D At(double x, double y) => spacing * (x * along + y * normal + new Vector2D(0, angle == 0 ? 0 : 0.5));
+        Vector3D At(double x, double y) => spacing * (x * along + y * normal + new Vector3D(0, angle == 0 ? 0 : 0.5));
         Polygon Strip(double from, double to) => new([At(-Width, from), At(Width, from), At(Width, to), At(-Width, to)]);
         var specimen = new Specimen(grid) { Outline = Strip(-Height, Height), Cracks = [new Segment(At(-Crack, 0), At(Crack, 0))] };
         double Load(double time) => Start * Math.Min(1, time / (3 * crossing)) + Rise * time / crossing;
@@ -74,7 +75,7 @@ internal static class ToughnessGauge
         return double.NaN;
     }
 
-    private static bool HasRun(Tile tile, Vector2D along, double reach) =>
+    private static bool HasRun(Tile tile, Vector3D along, double reach) =>
         tile
             .Bonds.StoredNodes(tile.Layout.Owned)
             .Any(node => Math.Abs(tile.Position(node).Dot(along)) > reach && tile.Bonds.Damage(node).Grown > 0.25);

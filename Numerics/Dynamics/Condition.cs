@@ -3,7 +3,7 @@ using Peridot.Numerics.Geometry;
 namespace Peridot.Numerics.Dynamics;
 
 /// <summary>One component of something prescribed, at a reference position and a time.</summary>
-internal delegate double Signal(Vector2D position, double time);
+internal delegate double Signal(Vector3D position, double time);
 
 internal enum Drive
 {
@@ -17,19 +17,40 @@ internal enum Drive
     BodyForce,
 }
 
+/// <summary>The sides of a grid, the lower one of each axis first.</summary>
 internal enum Edge
 {
     Left,
     Right,
     Bottom,
     Top,
+    Back,
+    Front,
+}
+
+internal static class EdgeSet
+{
+    public static int Axis(this Edge edge) => (int)edge / 2;
+
+    public static bool IsUpper(this Edge edge) => (int)edge % 2 == 1;
+
+    /// <summary>The lower and the upper one of an axis.</summary>
+    public static Edge[] Ends(int axis) => [(Edge)(2 * axis), (Edge)(2 * axis + 1)];
 }
 
 /// <summary>A load or a constraint on some nodes. A component that is null is left free.</summary>
-internal sealed record Condition(Drive Drive, Place Place, Signal? X, Signal? Y);
+internal sealed record Condition(Drive Drive, Place Place, Signal? X, Signal? Y, Signal? Z = null)
+{
+    public Signal? this[int axis] =>
+        axis == 0 ? X
+        : axis == 1 ? Y
+        : Z;
+
+    public static Condition Of(Drive drive, Place place, Func<int, Signal?> component) => new(drive, place, component(0), component(1), component(2));
+}
 
 /// <summary>The nodes that are both on an edge of the grid and in a region. Either may be null, for no restriction.</summary>
-/// <param name="Layers">How many rows or columns the edge is deep.</param>
+/// <param name="Layers">How many nodes the edge is deep.</param>
 internal sealed record Place(Edge? Edge = null, Shape? Region = null, int Layers = 1)
 {
     public static Place Everywhere { get; } = new();
@@ -37,51 +58,41 @@ internal sealed record Place(Edge? Edge = null, Shape? Region = null, int Layers
     /// <summary>A box that holds all of these nodes.</summary>
     public NodeBox Bounds(Grid grid)
     {
-        var box = Edge switch
-        {
-            Dynamics.Edge.Left => grid.Box with { Right = Layers },
-            Dynamics.Edge.Right => grid.Box with { Left = grid.Columns - Layers },
-            Dynamics.Edge.Bottom => grid.Box with { Top = Layers },
-            Dynamics.Edge.Top => grid.Box with { Bottom = grid.Rows - Layers },
-            _ => grid.Box,
-        };
+        var box = grid.Box;
+        if (Edge is { } edge && box.Length(edge.Axis()) is var nodes)
+            box = edge.IsUpper() ? box.With(edge.Axis(), nodes - Layers, nodes) : box.With(edge.Axis(), 0, Layers);
         if (Region is null)
             return box.Intersect(grid.Box);
-        var low = grid.Nearest(Region.Bounds.Low);
-        var high = grid.Nearest(Region.Bounds.High);
-        return box.Intersect(new NodeBox(low.Column, low.Row, high.Column + 1, high.Row + 1));
+        var region = NodeBox.Between(grid.Nearest(Region.Bounds.Low), grid.Nearest(Region.Bounds.High));
+        return box.Intersect(Region.IsThrough ? region.With(2, 0, grid.Layers) : region);
     }
 
     /// <summary>The nodes of this place that hold material and lie in a box.</summary>
-    public IEnumerable<(int Column, int Row)> Nodes(Specimen specimen, NodeBox within) =>
-        Bounds(specimen.Grid)
-            .Intersect(within)
-            .Nodes()
-            .Where(node =>
-                Region?.Contains(specimen.Grid.Position(node.Column, node.Row)) != false && specimen.Holds(node.Column, node.Row)
-            );
+    public IEnumerable<Node> Nodes(Specimen specimen, NodeBox within) =>
+        Bounds(specimen.Grid).Intersect(within).Nodes().Where(node => Region?.Contains(specimen.Grid.Position(node)) != false && specimen.Holds(node));
 
     /// <summary>Those of them on which a kind of load acts: for a traction, only those of a surface.</summary>
-    public IEnumerable<(int Column, int Row)> Nodes(Specimen specimen, NodeBox within, Drive drive) =>
-        Nodes(specimen, within).Where(node => drive != Drive.Traction || Exposure(specimen, node.Column, node.Row) > 0);
+    public IEnumerable<Node> Nodes(Specimen specimen, NodeBox within, Drive drive) =>
+        Nodes(specimen, within).Where(node => drive != Drive.Traction || Exposure(specimen, node) > 0);
+
+    /// <summary>Whether it has no such node. A vast place is not searched, and is taken to have one.</summary>
+    public bool IsEmpty(Specimen specimen, Drive drive) =>
+        Bounds(specimen.Grid).Count <= 100_000_000 && !Nodes(specimen, specimen.Grid.Box, drive).Any();
 
     /// <summary>The area of free surface per volume that a traction acts on at a node: 0 inside the material.</summary>
-    public double Exposure(Specimen specimen, int column, int row)
+    public double Exposure(Specimen specimen, Node node)
     {
-        var spacing = specimen.Grid.Spacing;
+        var grid = specimen.Grid;
         if (Edge is { } edge)
-            return 1 / (Layers * (edge is Dynamics.Edge.Left or Dynamics.Edge.Right ? spacing.X : spacing.Y));
-        int Open(int across, int up) => specimen.Holds(column + across, row + up) ? 0 : 1;
-        var faces = new Vector2D((Open(1, 0) + Open(-1, 0)) / spacing.X, (Open(0, 1) + Open(0, -1)) / spacing.Y);
+            return 1 / (Layers * grid.Spacing[edge.Axis()]);
+        int Open(Offset step) => specimen.Holds(node + step) ? 0 : 1;
+        var faces = Vector3D.Of(axis => axis < grid.Dimensions ? (Open(Offset.Along(axis)) + Open(Offset.Along(axis, -1))) / grid.Spacing[axis] : 0);
         if (faces == default)
             return 0;
 
         // A staircase is longer than the slope that it stands for, so its faces are projected on the normal that the cells around give.
-        var normal = new NodeBox(-3, -3, 4, 4)
-            .Nodes()
-            .Where(near => near.Column * near.Column + near.Row * near.Row <= 10 && Open(near.Column, near.Row) == 1)
-            .Aggregate(default(Vector2D), (sum, near) => sum + new Vector2D(near.Column, near.Row));
-        double projected = normal == default ? 0 : (faces.X * Math.Abs(normal.X) + faces.Y * Math.Abs(normal.Y)) / normal.Length();
+        var normal = grid.Reach(3).Within().Where(near => near.Square <= 10 && Open(near) == 1).Aggregate(default(Vector3D), (sum, near) => sum + near.Unit);
+        double projected = normal == default ? 0 : faces.Dot(normal.Abs()) / normal.Length();
         return projected > 0 ? projected : faces.Length();
     }
 }

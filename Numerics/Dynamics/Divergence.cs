@@ -7,7 +7,7 @@ internal static class Divergence
     {
         var units = tile.Problem.Units;
         return new NumericsException(
-            $"The prediction diverged at step {tile.Step + 1} (t = {units.Duration(tile.Time)}), at {units.Place(tile.Position(index))}. The likely cause is {Cause(tile)}."
+            $"The prediction diverged at step {tile.Step + 1} (t = {units.Duration(tile.Time)}), at {units.Place(tile.Position(index), tile.Problem.Grid.Dimensions)}. The likely cause is {Cause(tile)}."
         );
     }
 

@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Runtime.CompilerServices;
 using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Operator;
 
@@ -24,26 +25,30 @@ internal static class EdgeGrips
         double factor = Margin * Concentration(tile.Stencil);
 
         // A tracked bond may end among the outer ghosts, and that node's own neighbours tell which way the edge faces.
-        var box = layout.Haloed.Grow(layout.Reach);
-        foreach (var (drive, place, _, _) in tile.Problem.Conditions.Where(ActsOnEdge))
+        var near = layout.Haloed.Grow(specimen.Grid.Reach(layout.Reach));
+        foreach (var (drive, place, _, _, _) in tile.Problem.Conditions.Where(ActsOnEdge))
         {
-            (int Column, int Row)[] nodes =
+            Node[] nodes =
             [
                 .. from image in specimen.Grid.Images(3 * layout.Reach)
-                from node in place.Nodes(specimen, box.Shift(-image.Columns, -image.Rows), drive)
-                select (node.Column + image.Columns, node.Row + image.Rows),
+                from node in place.Nodes(specimen, near.Shift(image.Opposite), drive)
+                select node + image,
             ];
-            var loaded = new BitArray(nodes.Length > 0 ? box.Count : 0);
-            foreach (var (column, row) in nodes)
-                loaded[box.Index(column, row)] = true;
-            foreach (var (column, row) in nodes.Where(node => layout.Haloed.Contains(node.Column, node.Row)))
+            var loaded = new BitArray(nodes.Length > 0 ? (int)near.Count : 0);
+            foreach (var node in nodes)
+                loaded[near.Index(node)] = true;
+            bool IsFree(Node node) =>
+                !loaded[near.Index(node)] && (layout.Haloed.Contains(node) ? tile.Holds[layout.Index(node)] : specimen.Holds(node));
+            foreach (var node in nodes.Where(layout.Haloed.Contains))
             {
-                AllowNode(tile, column, row, factor, (x, y) => !loaded[box.Index(x, y)] && specimen.Holds(x, y));
+                AllowNode(tile, node, factor, IsFree);
 
                 // Nor may the stretch of these bonds pass for a crack's tip.
-                tile.Bonds.Present?[layout.Index(column, row)] = 0;
+                tile.Bonds.Present?[layout.Index(node)] = 0;
             }
         }
+
+        tile.Bonds.Allowances.Share();
     }
 
     /// <summary>A body force in a region is spread through it already.</summary>
@@ -58,19 +63,25 @@ internal static class EdgeGrips
         return crossing.Sum(Carried) / crossing.Sum(b => Carried(b) / stencil.Offsets[b].Up);
     }
 
-    private static void AllowNode(Tile tile, int column, int row, double factor, Func<int, int, bool> isFree)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void AllowNode(Tile tile, Node node, double factor, Func<Node, bool> isFree)
     {
         var offsets = tile.Stencil.Offsets;
-        int[] outward = [.. Enumerable.Range(0, offsets.Length).Where(b => isFree(column + offsets[b].Across, row + offsets[b].Up))];
-        var normal = outward.Aggregate(default(Vector2D), (sum, b) => sum + offsets[b].Unit);
-        foreach (int b in outward)
+        Span<bool> outward = stackalloc bool[offsets.Length];
+        Vector3D normal = default;
+        for (int b = 0; b < offsets.Length; b++)
+            normal += (outward[b] = isFree(node + offsets[b])) ? offsets[b].Unit : default;
+        for (int b = 0; b < offsets.Length; b++)
         {
+            if (!outward[b])
+                continue;
+
             // A pin or a line within the body faces every way.
             double facing = normal == default ? 1 : Math.Abs(offsets[b].Unit.Dot(normal)) / (offsets[b].Unit.Length() * normal.Length());
-            foreach (var (x, y, bond) in new[] { (column, row, b), (column + offsets[b].Across, row + offsets[b].Up, b ^ 1) })
+            foreach (var (end, bond) in (ReadOnlySpan<(Node, int)>)[(node, b), (node + offsets[b], b ^ 1)])
             {
-                if (tile.Layout.Bonded.Contains(x, y))
-                    tile.Bonds.Allow(tile.Layout.Index(x, y), bond, 1 + (factor - 1) * facing);
+                if (tile.Layout.Bonded.Contains(end))
+                    tile.Bonds.Allowances.Allow(tile.Layout.Index(end), bond, 1 + (factor - 1) * facing);
             }
         }
     }

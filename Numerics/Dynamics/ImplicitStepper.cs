@@ -124,7 +124,7 @@ internal sealed class ImplicitStepper : Stepper
             ? "a loaded piece that nothing holds, or a force beyond what the body bears. Drive it by displacement, or use explicit stepping"
             : "a strain far too large, or a crack that runs unstably. Check the displacements' units, or use explicit stepping";
         return new NumericsException(
-            $"The prediction stopped at step {Tile.Step + 1}: {what}, worst at {problem.Units.Place(Tile.Position(equations.Worst()))}. The likely cause is {cause}."
+            $"The prediction stopped at step {Tile.Step + 1}: {what}, worst at {problem.Units.Place(Tile.Position(equations.Worst()), problem.Grid.Dimensions)}. The likely cause is {cause}."
         );
     }
 }

@@ -14,29 +14,32 @@ internal sealed class NodeConditions
 
     public NodeConditions(Problem problem, TileLayout layout, Func<int, double> density)
     {
-        volume = problem.Grid.CellArea * problem.Thickness;
+        volume = problem.Grid.CellVolume(problem.Thickness);
         conditions = problem.Conditions.Count;
         List<Part> all = [];
-        foreach (var (number, (drive, place, x, y)) in problem.Conditions.Index())
+        foreach (var (number, condition) in problem.Conditions.Index())
         {
+            var (drive, place, _, _, _) = condition;
             Target[] targets =
             [
                 .. from node in place.Nodes(problem.Specimen, layout.Owned)
-                let index = layout.Index(node.Column, node.Row)
-                let scale = drive == Drive.Traction ? place.Exposure(problem.Specimen, node.Column, node.Row) : 1
+                let index = layout.Index(node)
+                let scale = drive == Drive.Traction ? place.Exposure(problem.Specimen, node) : 1
                 where scale > 0
                 select new Target
                 {
                     Index = index,
-                    Position = problem.Grid.Position(node.Column, node.Row),
+                    Position = problem.Grid.Position(node),
                     Scale = scale,
                     Density = density(index),
                 },
             ];
-            if (x is not null)
-                all.Add(new Part(number, drive, 0, x, targets));
-            if (y is not null)
-                all.Add(new Part(number, drive, 1, y, [.. targets]));
+            all.AddRange(
+                from axis in Enumerable.Range(0, problem.Grid.Dimensions)
+                let signal = condition[axis]
+                where signal is not null
+                select new Part(number, drive, axis, signal, [.. targets])
+            );
         }
 
         // A component that several conditions prescribe follows the last of them, which alone takes its reaction.
@@ -61,19 +64,22 @@ internal sealed class NodeConditions
     public IEnumerable<(int Axis, int Index)> Constrained() =>
         parts.Where(part => part.Constrains).SelectMany(part => part.Targets.Select(target => (part.Axis, target.Index)));
 
-    /// <summary>The total force of each condition in the last step, along x and then y; for a constraint, its reaction.</summary>
+    /// <summary>The total force of each condition in the last step, along x, y and z; for a constraint, its reaction.</summary>
     public ExactSum[] Forces()
     {
-        ExactSum[] totals = [.. Enumerable.Range(0, 2 * conditions).Select(_ => new ExactSum())];
+        ExactSum[] totals = [.. Enumerable.Range(0, 3 * conditions).Select(_ => new ExactSum())];
         foreach (var part in parts)
         {
             for (int k = 0; k < part.Targets.Length; k++)
                 scratch[k] = volume * part.Targets[k].Force;
-            totals[2 * part.Condition + part.Axis].Consume(scratch.AsSpan(0, part.Targets.Length));
+            totals[3 * part.Condition + part.Axis].Consume(scratch.AsSpan(0, part.Targets.Length));
         }
 
         return totals;
     }
+
+    /// <summary>The same as vectors, for a tile that is the whole grid.</summary>
+    public Vector3D[] Resultants() => [.. Forces().Chunk(3).Select(parts => Vector3D.Of(axis => parts[axis].Value))];
 
     /// <summary>Notes the displacements from which the next step's work is measured.</summary>
     public void Mark(NodeField displacement)
@@ -142,7 +148,7 @@ internal sealed class NodeConditions
     private struct Target
     {
         public int Index;
-        public Vector2D Position;
+        public Vector3D Position;
         public double Scale,
             Density,
             Mark,

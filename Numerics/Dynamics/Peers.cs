@@ -7,7 +7,7 @@ using Peridot.Numerics.Solvers;
 namespace Peridot.Numerics.Dynamics;
 
 /// <summary>Carries a message to another tile's <see cref="Peers.Deliver"/>, and completes once that has it.</summary>
-internal delegate Task Post(int receiver, int round, double[] values);
+internal delegate Task Post(int receiver, int round, int part, double[] values);
 
 /// <summary>
 /// The other tiles of a prediction, as one of them sees them. All tiles make the same calls in the same order, so each exchange has
@@ -16,12 +16,16 @@ internal delegate Task Post(int receiver, int round, double[] values);
 /// </summary>
 internal sealed class Peers
 {
+    /// <summary>A border is sent in parts of about so many nodes, since a solid's may exceed what one message holds.</summary>
+    public const int MessageNodes = 1 << 18;
+
     private readonly int number;
     private readonly Post post;
     private readonly CancellationToken cancellation;
-    private readonly Neighbour[] neighbours;
+    private readonly Message[] outgoing,
+        incoming;
     private readonly int[] children;
-    private readonly ConcurrentDictionary<(int Sender, int Round), TaskCompletionSource<double[]>> inbox = new();
+    private readonly ConcurrentDictionary<(int Sender, int Round, int Part), TaskCompletionSource<double[]>> inbox = new();
     private readonly Stopwatch waiting = new();
     private int round,
         ghostRound,
@@ -29,32 +33,33 @@ internal sealed class Peers
 
     /// <param name="number">Of this tile.</param>
     /// <param name="others">The tiles that <see cref="Needed"/> lists, by number.</param>
-    public Peers(Tile tile, int number, IReadOnlyDictionary<int, NodeBox> others, Post post, CancellationToken cancellation)
+    public Peers(Tile tile, int number, IReadOnlyDictionary<int, NodeBox> others, Post post, CancellationToken cancellation, int messageNodes = MessageNodes)
     {
         this.number = number;
         this.post = post;
         this.cancellation = cancellation;
-        GhostLink[] Links(NodeBox sender, NodeBox receiver) =>
-            [.. Tiling.Links(tile.Problem.Grid, sender, receiver, 2 * tile.Layout.Reach)];
-        neighbours =
-        [
-            .. from other in others
-            let outgoing = Links(tile.Layout.Owned, other.Value)
-            let length = outgoing.Sum(link => 2 * link.Source.Count)
-            where length > 0
-            select new Neighbour(other.Key, outgoing, Links(other.Value, tile.Layout.Owned), [new double[length], new double[length]]),
-        ];
+        IEnumerable<Message> Messages(int other, NodeBox sender, NodeBox receiver, Func<GhostLink, NodeBox> end)
+        {
+            long before = 0;
+            return from link in Tiling.Links(tile.Problem.Grid, sender, receiver, 2 * tile.Layout.Reach)
+                from band in Tiling.Bands(end(link), messageNodes)
+                group band by (int)(((before += band.Count) - band.Count) / messageNodes) into part
+                select new Message(other, part.Key, [.. part], part.Sum(tile.Current.Size));
+        }
+
+        outgoing = [.. others.SelectMany(other => Messages(other.Key, tile.Layout.Owned, other.Value, link => link.Source))];
+        incoming = [.. others.SelectMany(other => Messages(other.Key, other.Value, tile.Layout.Owned, link => link.Ghosts))];
         children = [.. others.Keys.Where(other => Parent(other) == number)];
     }
 
-    public long BytesPerExchange => neighbours.Sum(neighbour => (long)sizeof(double) * neighbour.Buffers[0].Length);
+    public long BytesPerExchange => outgoing.Sum(message => (long)sizeof(double) * message.Length);
 
     /// <summary>The time spent so far in exchanging ghosts and waiting for them.</summary>
     public TimeSpan Waited => waiting.Elapsed;
 
     /// <summary>For a tile that is the whole grid.</summary>
     public static Peers None(Tile tile) =>
-        new(tile, 0, new Dictionary<int, NodeBox>(), (_, _, _) => throw new UnreachableException(), CancellationToken.None);
+        new(tile, 0, new Dictionary<int, NodeBox>(), (_, _, _, _) => throw new UnreachableException(), CancellationToken.None);
 
     /// <summary>The numbers of the tiles that one tile talks to.</summary>
     /// <param name="depth">Layers of ghosts.</param>
@@ -65,22 +70,22 @@ internal sealed class Peers
         select other;
 
     /// <summary>Takes a message. Its sender leaves the array alone for two exchanges, by when it has been read.</summary>
-    public void Deliver(int sender, int sentRound, double[] values) => Slot(sender, sentRound).TrySetResult(values);
+    public void Deliver(int sender, int sentRound, int part, double[] values) => Slot(sender, sentRound, part).TrySetResult(values);
 
     /// <summary>Starts the tile's border on its way. Work that needs no ghosts can be done before <see cref="ReceiveAsync"/>.</summary>
     public async ValueTask SendAsync(NodeField field)
     {
         ghostRound = ++round;
         exchanges++;
-        foreach (var neighbour in neighbours)
+        foreach (var message in outgoing)
         {
             // A message that was lost shows here, as the timeout of its call.
             waiting.Start();
-            await neighbour.Sent.WaitAsync(cancellation);
-            double[] buffer = neighbour.Buffers[exchanges & 1];
-            for (int k = 0, at = 0; k < neighbour.Outgoing.Length; at += 2 * neighbour.Outgoing[k++].Source.Count)
-                field.Export(neighbour.Outgoing[k].Source, buffer.AsSpan(at));
-            neighbour.Sent = post(neighbour.Number, ghostRound, buffer);
+            await message.Sent.WaitAsync(cancellation);
+            double[] buffer = message.Buffers[exchanges & 1] ??= new double[message.Length];
+            for (int k = 0, at = 0; k < message.Boxes.Length; at += field.Size(message.Boxes[k++]))
+                field.Export(message.Boxes[k], buffer.AsSpan(at));
+            message.Sent = post(message.Other, ghostRound, message.Part, buffer);
             waiting.Stop();
         }
     }
@@ -88,12 +93,12 @@ internal sealed class Peers
     /// <summary>Waits for the neighbours' borders that answer the last <see cref="SendAsync"/>, and makes them the ghosts.</summary>
     public async ValueTask ReceiveAsync(NodeField field)
     {
-        foreach (var neighbour in neighbours)
+        foreach (var message in incoming)
         {
             waiting.Start();
-            double[] ghosts = await TakeAsync(neighbour.Number, ghostRound);
-            for (int k = 0, at = 0; k < neighbour.Incoming.Length; at += 2 * neighbour.Incoming[k++].Ghosts.Count)
-                field.Import(neighbour.Incoming[k].Ghosts, ghosts.AsSpan(at));
+            double[] ghosts = await TakeAsync(message.Other, ghostRound, message.Part);
+            for (int k = 0, at = 0; k < message.Boxes.Length; at += field.Size(message.Boxes[k++]))
+                field.Import(message.Boxes[k], ghosts.AsSpan(at));
             waiting.Stop();
         }
     }
@@ -108,32 +113,35 @@ internal sealed class Peers
         double[] total = new ExactSum(terms).Terms();
         if (number > 0)
         {
-            await post(Parent(number), own, total);
+            await post(Parent(number), own, 0, total);
             total = await TakeAsync(Parent(number), own);
         }
 
-        await Task.WhenAll(children.Select(child => post(child, own, total)));
+        await Task.WhenAll(children.Select(child => post(child, own, 0, total)));
         return ExactSum.Of([total]);
     }
 
     /// <summary>Completes once the neighbours have all that was sent.</summary>
-    public Task FlushAsync() => Task.WhenAll(neighbours.Select(neighbour => neighbour.Sent));
+    public Task FlushAsync() => Task.WhenAll(outgoing.Select(message => message.Sent));
 
     /// <summary>−1 for tile 0.</summary>
     private static int Parent(int tile) => (tile - 1) >> 1;
 
-    private async ValueTask<double[]> TakeAsync(int sender, int sentRound)
+    private async ValueTask<double[]> TakeAsync(int sender, int sentRound, int part = 0)
     {
-        double[] values = await Slot(sender, sentRound).Task.WaitAsync(cancellation);
-        inbox.TryRemove((sender, sentRound), out _);
+        double[] values = await Slot(sender, sentRound, part).Task.WaitAsync(cancellation);
+        inbox.TryRemove((sender, sentRound, part), out _);
         return values;
     }
 
-    private TaskCompletionSource<double[]> Slot(int sender, int sentRound) =>
-        inbox.GetOrAdd((sender, sentRound), _ => new(TaskCreationOptions.RunContinuationsAsynchronously));
+    private TaskCompletionSource<double[]> Slot(int sender, int sentRound, int part) =>
+        inbox.GetOrAdd((sender, sentRound, part), _ => new(TaskCreationOptions.RunContinuationsAsynchronously));
 
-    private sealed record Neighbour(int Number, GhostLink[] Outgoing, GhostLink[] Incoming, double[][] Buffers)
+    /// <summary>What goes to another tile, or comes from it, in each exchange.</summary>
+    private sealed record Message(int Other, int Part, NodeBox[] Boxes, int Length)
     {
+        public double[]?[] Buffers { get; } = new double[2][];
+
         public Task Sent { get; set; } = Task.CompletedTask;
     }
 }

@@ -17,6 +17,7 @@ internal enum Stepping
 }
 
 /// <summary>Everything that determines a prediction, in SI units. It holds nothing per node unless it was made from data.</summary>
+/// <param name="Thickness">Of a sheet; a solid ignores it.</param>
 /// <param name="Duration">The time of the last frame.</param>
 /// <param name="Frames">How many frames follow the initial one.</param>
 internal sealed record Problem(Specimen Specimen, Material Material, double Thickness, double Duration, int Frames)
@@ -33,15 +34,15 @@ internal sealed record Problem(Specimen Specimen, Material Material, double Thic
 
     public IReadOnlyList<Condition> Conditions { get; init; } = [];
 
-    public Func<Vector2D, Vector2D>? InitialDisplacement { get; init; }
+    public Func<Vector3D, Vector3D>? InitialDisplacement { get; init; }
 
-    public Func<Vector2D, Vector2D>? InitialVelocity { get; init; }
+    public Func<Vector3D, Vector3D>? InitialVelocity { get; init; }
 
     /// <summary>The density of every node of the grid, where it is not the material's.</summary>
     public IReadOnlyList<double>? Densities { get; init; }
 
     /// <summary>Points whose displacement is recorded.</summary>
-    public IReadOnlyList<Vector2D> Probes { get; init; } = [];
+    public IReadOnlyList<Vector3D> Probes { get; init; } = [];
 
     /// <summary>The times, in rising order, at which a load changes its slope. No static or implicit step passes over one.</summary>
     public IReadOnlyList<double> Stops { get; init; } = [];
@@ -58,9 +59,9 @@ internal sealed record Problem(Specimen Specimen, Material Material, double Thic
     public Problem StartingGradually()
     {
         double ramp = Math.Min(Schedule().TimeStep, Stops.FirstOrDefault(stop => stop > 0, double.PositiveInfinity));
-        Signal? Gradual(Signal? signal, Drive drive, Func<Vector2D, double> component)
+        Signal? Gradual(Signal? signal, Drive drive, int axis)
         {
-            double Start(Vector2D at) => drive == Drive.Displacement && InitialDisplacement is { } given ? component(given(at)) : 0;
+            double Start(Vector3D at) => drive == Drive.Displacement && InitialDisplacement is { } given ? given(at)[axis] : 0;
             return signal is null || drive == Drive.Velocity
                 ? signal
                 : (at, time) => signal(at, time) - (time < ramp ? (1 - time / ramp) * (signal(at, 0) - Start(at)) : 0);
@@ -70,7 +71,7 @@ internal sealed record Problem(Specimen Specimen, Material Material, double Thic
         {
             Conditions =
             [
-                .. Conditions.Select(one => one with { X = Gradual(one.X, one.Drive, v => v.X), Y = Gradual(one.Y, one.Drive, v => v.Y) }),
+                .. Conditions.Select(one => Condition.Of(one.Drive, one.Place, axis => Gradual(one[axis], one.Drive, axis))),
             ],
         };
     }

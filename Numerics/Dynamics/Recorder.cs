@@ -31,7 +31,7 @@ internal sealed class Recorder
     public double[] Forces => [.. forces];
 
     /// <summary>The force of every condition at each step, from the <see cref="Forces"/> of all tiles.</summary>
-    public static IEnumerable<Vector2D[]> SumForces(IReadOnlyList<double[]> tiles, int conditions)
+    public static IEnumerable<Vector3D[]> SumForces(IReadOnlyList<double[]> tiles, int conditions)
     {
         var places = new int[tiles.Count];
         double Next()
@@ -47,7 +47,7 @@ internal sealed class Recorder
         }
 
         while (places[0] < tiles[0].Length)
-            yield return [.. Enumerable.Range(0, conditions).Select(_ => new Vector2D(Next(), Next()))];
+            yield return [.. Enumerable.Range(0, conditions).Select(_ => new Vector3D(Next(), Next(), Next()))];
     }
 
     public void NoteStep()

@@ -47,8 +47,8 @@ internal sealed class StepEquations
         response = new NodeField(tile.Layout);
         middle = meanForces is null ? trial : new NodeField(tile.Layout);
         held = [.. tile.Conditions.Constrained().Distinct()];
-        var slots = tile.Layout.Owned.Nodes().Select(node => tile.Layout.Index(node.Column, node.Row)).Where(index => tile.Holds[index]);
-        free = [.. slots.SelectMany(index => new[] { (0, index), (1, index) }).Except(held)];
+        var slots = tile.Layout.Owned.Nodes().Select(node => tile.Layout.Index(node)).Where(index => tile.Holds[index]);
+        free = [.. slots.SelectMany(index => Enumerable.Range(0, trial.Dimensions).Select(axis => (axis, index))).Except(held)];
         gain = Math.Pow(Math.Min(tile.Problem.StableStep(), IsDynamic ? tile.Schedule.TimeStep : double.MaxValue), 2) / 4;
     }
 
@@ -251,8 +251,7 @@ internal sealed class StepEquations
     private void Accelerate(BondForces forces, bool damage)
     {
         tile.WrapGhosts(trial);
-        response.X.Span.Clear();
-        response.Y.Span.Clear();
+        response.Clear();
         forces.Apply(Update.Acceleration(damage), trial, response, workers);
     }
 

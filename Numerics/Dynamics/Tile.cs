@@ -3,6 +3,7 @@ using Peridot.Numerics.Forces;
 using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Laws;
 using Peridot.Numerics.Operator;
+using Peridot.Numerics.Solvers;
 
 namespace Peridot.Numerics.Dynamics;
 
@@ -16,20 +17,25 @@ internal enum KernelWidth
     Bits512,
 }
 
-/// <summary>The state of a rectangle of a prediction: its displacements, bonds and loads. A <see cref="Stepper"/> moves it on.</summary>
+/// <summary>The state of a box of a prediction: its displacements, bonds and loads. A <see cref="Stepper"/> moves it on.</summary>
 internal sealed class Tile
 {
     private readonly NodeArray inverseDensity;
     private readonly Func<BondForces?> meanForces;
     private readonly (GhostLink Link, double[] Buffer)[] wraps;
 
-    public Tile(Problem problem, NodeBox owned, KernelWidth width = KernelWidth.Widest)
+    /// <param name="workers">To set it up with; one if null.</param>
+    public Tile(Problem problem, NodeBox owned, KernelWidth width = KernelWidth.Widest, Workers? workers = null)
     {
         Problem = problem;
         Schedule = problem.Schedule();
         Law = problem.Law();
         VelocityPerMove = problem.Stepping == Stepping.Static ? 0 : 1 / Schedule.TimeStep;
-        Layout = new TileLayout(owned, Law.Reach);
+        Layout = new TileLayout(problem.Grid, owned, Law.Reach);
+        AxialBonds = [.. problem.Grid.Steps().Select(step => Math.Max(0, Array.IndexOf(Stencil.Offsets, step)))];
+
+        // Averaged over its direction, a unit of line is crossed by (2/π) Σ|ξ| directed bonds per cell, and one of plane by ½ Σ|ξ|.
+        BondsPerCrack = (problem.Grid.IsSolid ? 0.5 : 2 / Math.PI) * Stencil.Bonds.Sum(bond => bond.Length()) / problem.Grid.CellVolume(1);
         Current = new NodeField(Layout);
         Previous = new NodeField(Layout);
         inverseDensity = new NodeArray(problem.Densities is null ? Layout.Stride : Layout.Length);
@@ -42,15 +48,15 @@ internal sealed class Tile
         };
 
         // A tip that cuts one diagonal of its cell and not the other twists, which such a law would take for another direction of the pull.
-        var specimen = problem is { Material.Softening: { LooksAround: true } law, Conventions.WholeCells: true }
+        Specimen = problem is { Material.Softening: { LooksAround: true } law, Conventions.WholeCells: true }
             ? problem.Specimen.Snapped(law.BluntTips)
             : problem.Specimen;
-        Holds = new InitialBonds(Bonds, Layout, specimen, Stencil, Law.SurfaceStiffening()).Write();
+        Holds = new InitialBonds(Bonds, Layout, Specimen, Stencil, Law.SurfaceStiffening()).Write(workers ?? Workers.One);
         if (problem is { Conventions.Grips: true, Material.Softening: not null })
             EdgeGrips.Allow(this);
         SetInitialState();
         Conditions = new NodeConditions(problem, Layout, Density);
-        wraps = [.. Tiling.Links(problem.Grid, owned, owned, 2 * Layout.Reach).Select(link => (link, new double[2 * link.Source.Count]))];
+        wraps = [.. Tiling.Links(problem.Grid, owned, owned, 2 * Layout.Reach).Select(link => (link, new double[Current.Size(link.Source)]))];
     }
 
     /// <summary>The widest vectors that this processor runs at full speed.</summary>
@@ -61,6 +67,9 @@ internal sealed class Tile
 
     public Problem Problem { get; }
 
+    /// <summary>The problem's, with its cracks where they were laid.</summary>
+    public Specimen Specimen { get; }
+
     public Schedule Schedule { get; }
 
     public BondLaw Law { get; }
@@ -68,6 +77,12 @@ internal sealed class Tile
     public StableStencil Stencil => Law.Stencil;
 
     public TileLayout Layout { get; }
+
+    /// <summary>The bond to the next node along each axis.</summary>
+    public int[] AxialBonds { get; }
+
+    /// <summary>How many directed bonds a crack of unit length cuts; in a solid, one of unit area.</summary>
+    public double BondsPerCrack { get; }
 
     public BondTable Bonds { get; }
 
@@ -94,11 +109,7 @@ internal sealed class Tile
     public double Time => Step * Schedule.TimeStep;
 
     /// <summary>The reference position of a slot's node.</summary>
-    public Vector2D Position(int index)
-    {
-        var (column, row) = Layout.Node(index);
-        return Problem.Grid.Position(column, row);
-    }
+    public Vector3D Position(int index) => Problem.Grid.Position(Layout.Node(index));
 
     /// <summary>The forces averaged over a step from <see cref="Current"/>, as <see cref="BondLaw.MeanForces"/> has them.</summary>
     public BondForces? MeanForces() => meanForces();
@@ -106,7 +117,7 @@ internal sealed class Tile
     public double Density(int index) => 1 / inverseDensity[index % inverseDensity.Length];
 
     /// <summary>The velocity over the last step.</summary>
-    public Vector2D Velocity(int index) => VelocityPerMove * (Current[index] - Previous[index]);
+    public Vector3D Velocity(int index) => VelocityPerMove * (Current[index] - Previous[index]);
 
     /// <summary>Makes a new displacement, which has been written over <see cref="Previous"/>, the current one.</summary>
     public void Turn()
@@ -126,15 +137,15 @@ internal sealed class Tile
     }
 
     /// <summary>The displacement of the owned nodes, row by row.</summary>
-    public Vector2D[] Displacement() => [.. Layout.Owned.Nodes().Select(node => Current[Layout.Index(node.Column, node.Row)])];
+    public Vector3D[] Displacement() => [.. Layout.Owned.Nodes().Select(node => Current[Layout.Index(node)])];
 
     private (BondTable, BondForces, StressGauge, Func<BondForces?>) Kernels<T>(bool plain)
         where T : struct, ILanes<T>
     {
         var scatter = Problem.Material.Softening is { Scatter: > 0 } law
-            ? new BondScatter(Problem.Grid, Layout, Stencil.Offsets, law.Scatter, law.Seed)
+            ? new BondScatter(Layout, Stencil.Offsets, law.Scatter, law.Seed)
             : null;
-        var bonds = new BondTable(Layout, Stencil.Bonds.Length, T.Count, scatter is null ? null : scatter.Of)
+        var bonds = new BondTable(Layout, Stencil.Bonds.Length, T.Count, scatter)
         {
             Present = Problem.Material.Softening is { LooksAround: true } ? new NodeArray(Layout.Length) : null,
         };
@@ -147,18 +158,16 @@ internal sealed class Tile
     private void SetInitialState()
     {
         var grid = Problem.Grid;
-        foreach (var (across, up) in grid.Images(2 * Layout.Reach))
+        bool plain = Problem is { Densities: null, InitialDisplacement: null, InitialVelocity: null };
+        foreach (var image in plain ? [] : grid.Images(2 * Layout.Reach))
         {
-            var within = Layout.Haloed.Shift(-across, -up);
-            bool plain = Problem is { Densities: null, InitialDisplacement: null, InitialVelocity: null };
-            foreach (var (column, row) in plain ? [] : Place.Everywhere.Nodes(Problem.Specimen, within))
+            foreach (var node in Place.Everywhere.Nodes(Problem.Specimen, Layout.Haloed.Shift(image.Opposite)))
             {
-                int index = Layout.Index(column + across, row + up);
-                Current[index] = Problem.InitialDisplacement?.Invoke(grid.Position(column, row)) ?? default;
-                Previous[index] =
-                    Current[index] - Schedule.TimeStep * (Problem.InitialVelocity?.Invoke(grid.Position(column, row)) ?? default);
+                int index = Layout.Index(node + image);
+                Current[index] = Problem.InitialDisplacement?.Invoke(grid.Position(node)) ?? default;
+                Previous[index] = Current[index] - Schedule.TimeStep * (Problem.InitialVelocity?.Invoke(grid.Position(node)) ?? default);
                 if (Problem.Densities is { } densities)
-                    inverseDensity[index] = 1 / densities[row * grid.Columns + column];
+                    inverseDensity[index] = 1 / densities[grid.Index(node)];
             }
         }
     }

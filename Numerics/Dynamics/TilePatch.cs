@@ -1,3 +1,4 @@
+using Peridot.Numerics.Forces;
 using Peridot.Numerics.Geometry;
 
 namespace Peridot.Numerics.Dynamics;
@@ -6,23 +7,22 @@ namespace Peridot.Numerics.Dynamics;
 /// All that changes in a box of nodes as a prediction runs. It does not depend on the tile it came from, so patches from
 /// one tiling restore any other, ghosts included.
 /// </summary>
-/// <param name="Current">The x components row by row, then the y components.</param>
+/// <param name="Current">As <see cref="NodeField.Export"/> lays it out.</param>
 /// <param name="Weakened">The nodes that have lost any strength since the start, by their place in the box.</param>
 /// <param name="Strengths">γ for every bond of each of those.</param>
 internal sealed record TilePatch(NodeBox Box, double[] Current, double[] Previous, int[] Weakened, double[] Strengths)
 {
     public static TilePatch Of(Tile tile, NodeBox box)
     {
-        double[] current = GC.AllocateUninitializedArray<double>(2 * box.Count),
-            previous = GC.AllocateUninitializedArray<double>(2 * box.Count);
+        double[] current = GC.AllocateUninitializedArray<double>(tile.Current.Size(box)),
+            previous = GC.AllocateUninitializedArray<double>(tile.Current.Size(box));
         tile.Current.Export(box, current);
         tile.Previous.Export(box, previous);
         List<int> weakened = [];
         List<double> strengths = [];
         foreach (int index in tile.Bonds.StoredNodes(box).Where(tile.Bonds.HasWeakened))
         {
-            var (column, row) = tile.Layout.Node(index);
-            weakened.Add(box.Index(column, row));
+            weakened.Add(box.Index(tile.Layout.Node(index)));
             for (int bond = 0; bond < tile.Bonds.Bonds; bond++)
                 strengths.Add(tile.Bonds.Get(index, bond));
         }
@@ -34,31 +34,29 @@ internal sealed record TilePatch(NodeBox Box, double[] Current, double[] Previou
     public static bool Concerns(NodeBox box, Tile tile) =>
         tile
             .Problem.Grid.Images(2 * tile.Layout.Reach)
-            .Any(image => !box.Shift(image.Columns, image.Rows).Intersect(tile.Layout.Haloed).IsEmpty);
+            .Any(image => !box.Shift(image).Intersect(tile.Layout.Haloed).IsEmpty);
 
     public void CopyInto(Tile tile)
     {
         var layout = tile.Layout;
         var bonds = tile.Bonds.Bonds;
-        foreach (var (across, up) in tile.Problem.Grid.Images(2 * layout.Reach))
+        foreach (var shift in tile.Problem.Grid.Images(2 * layout.Reach))
         {
-            NodeBox image = Box.Shift(across, up),
+            NodeBox image = Box.Shift(shift),
                 shared = image.Intersect(layout.Haloed);
-            for (int line = 0; !shared.IsEmpty && line < 2 * shared.Height; line++)
+            for (int k = 0; k < tile.Current.Dimensions * shared.Lines; k++)
             {
-                int axis = line / shared.Height,
-                    row = shared.Bottom + line % shared.Height,
-                    start = axis * Box.Count + image.Index(shared.Left, row);
-                Current.AsSpan(start, shared.Width).CopyTo(tile.Current.Row(axis, shared, row));
-                Previous.AsSpan(start, shared.Width).CopyTo(tile.Previous.Row(axis, shared, row));
+                var (axis, line) = Math.DivRem(k, shared.Lines);
+                int start = axis * (int)Box.Count + image.Index(shared.Line(line));
+                Current.AsSpan(start, shared.Width).CopyTo(tile.Current.Line(axis, shared, line));
+                Previous.AsSpan(start, shared.Width).CopyTo(tile.Previous.Line(axis, shared, line));
             }
 
             for (int k = 0; k < Weakened.Length; k++)
             {
-                int column = image.Left + Weakened[k] % Box.Width,
-                    row = image.Bottom + Weakened[k] / Box.Width;
-                for (int bond = 0; bond < bonds && layout.Bonded.Contains(column, row); bond++)
-                    tile.Bonds.Set(layout.Index(column, row), bond, Strengths[k * bonds + bond]);
+                var node = image.At(Weakened[k]);
+                for (int bond = 0; bond < bonds && layout.Bonded.Contains(node); bond++)
+                    tile.Bonds.Set(layout.Index(node), bond, Strengths[k * bonds + bond]);
             }
         }
     }

@@ -3,36 +3,36 @@ using Peridot.Numerics.Solvers;
 
 namespace Peridot.Numerics.Dynamics;
 
-/// <summary>The newly damaged node furthest from where the first crack ended at the start, or from the centre if there was none.</summary>
-internal readonly record struct CrackTip(Vector2D Position, double Distance)
+/// <summary>The newly damaged node furthest from the specimen's <see cref="Specimen.CrackOrigin"/>.</summary>
+internal readonly record struct CrackTip(Vector3D Position, double Distance)
 {
     /// <summary>Ties are broken by position, so that the order of comparison does not matter.</summary>
     public static CrackTip? Further(CrackTip? a, CrackTip? b)
     {
         if (a is not { } first || b is not { } second)
             return a ?? b;
-        int order = (first.Distance, first.Position.Y, first.Position.X).CompareTo((second.Distance, second.Position.Y, second.Position.X));
+        int order = (first.Distance, first.Position.Y, first.Position.X, first.Position.Z).CompareTo((second.Distance, second.Position.Y, second.Position.X, second.Position.Z));
         return order >= 0 ? a : b;
     }
 }
 
 /// <summary>Sums over the whole body at one step, in SI units. Their bits do not depend on the tiling.</summary>
 /// <param name="Bonds">Directed bonds at the start.</param>
-/// <param name="CrackLength">The length of a straight crack that would cut as many bonds as have broken.</param>
+/// <param name="CrackSize">The length of a straight crack, or in a solid the area of a flat one, that would cut as many bonds as have broken.</param>
 /// <param name="Forces">The total force of each condition.</param>
 /// <param name="Probes">The displacement at each probe.</param>
-/// <param name="Compression">The greatest of <see cref="TileTotals.CompressionAt"/>.</param>
+/// <param name="Compression">The greatest of <see cref="RowTotals.CompressionAt"/>.</param>
 internal sealed record Totals(
     long Nodes,
     long Bonds,
     double Kinetic,
     double Elastic,
     double Work,
-    double CrackLength,
+    double CrackSize,
     double MaxDamage,
     CrackTip? Tip,
-    Vector2D[] Forces,
-    Vector2D[] Probes,
+    Vector3D[] Forces,
+    Vector3D[] Probes,
     double Compression
 )
 {
@@ -42,18 +42,18 @@ internal sealed record Totals(
     public static Totals Sum(IReadOnlyList<TileTotals> tiles)
     {
         double Total(Func<TileTotals, double[]> terms) => ExactSum.Of(tiles.Select(terms));
-        Vector2D Force(int k) => new(Total(tile => tile.Forces[2 * k]), Total(tile => tile.Forces[2 * k + 1]));
-        Vector2D Probe(int k) => tiles.Aggregate(default(Vector2D), (sum, tile) => sum + tile.Probes[k]);
+        Vector3D Force(int k) => Vector3D.Of(axis => Total(tile => tile.Forces[3 * k + axis]));
+        Vector3D Probe(int k) => tiles.Aggregate(default(Vector3D), (sum, tile) => sum + tile.Probes[k]);
         return new Totals(
             tiles.Sum(tile => tile.Nodes),
             tiles.Sum(tile => tile.Bonds),
             Total(tile => tile.Kinetic),
             Total(tile => tile.Elastic),
             Total(tile => tile.Work),
-            Total(tile => tile.CrackLength),
+            Total(tile => tile.CrackSize),
             tiles.Max(tile => tile.MaxDamage),
             tiles.Select(tile => tile.Tip).Aggregate(CrackTip.Further),
-            [.. Enumerable.Range(0, tiles[0].Forces.Length / 2).Select(Force)],
+            [.. Enumerable.Range(0, tiles[0].Forces.Length / 3).Select(Force)],
             [.. Enumerable.Range(0, tiles[0].Probes.Length).Select(Probe)],
             tiles.Max(tile => tile.Compression)
         );

@@ -3,7 +3,7 @@ using Peridot.Numerics.Geometry;
 namespace Peridot.Numerics.Forces;
 
 /// <summary>
-/// Cuts a region of a tile into the pieces that threads take one at a time. Columns start on cache lines. Every horizontal cut costs a
+/// Cuts a region of a sheet into the pieces that threads take one at a time. Columns start on cache lines. Every horizontal cut costs a
 /// horizon of repeated work on both sides, so there are as few as will keep the threads evenly busy.
 /// </summary>
 internal static class Blocks
@@ -71,7 +71,7 @@ internal static class Blocks
         {
             costs[line + 1] = costs[line] + chunks;
             foreach (
-                double[]? state in bonds.Chunks.AsSpan(layout.Index(region.Left, region.Bottom + line) / layout.Stride * chunks, chunks)
+                double[]? state in bonds.Chunks.AsSpan(layout.Index(region.Line(line)) / layout.Stride * chunks, chunks)
             )
                 costs[line + 1] += state is null ? 0 : StoredCost - 1;
         }

@@ -43,29 +43,39 @@ internal abstract class BondForces(TileLayout layout, BondTable bonds, NodeArray
         NodeField displacement,
         NodeField target,
         Workers workers,
-        Func<int, Vector2D> force
+        Func<int, Vector3D> force
     )
     {
         int runaway = Bounded;
         ForEachNode(region, workers, index =>
         {
-            Vector2D move =
+            Vector3D move =
                 update.Carry * (displacement[index] - target[index])
                 + update.Gain * InverseDensity[index % InverseDensity.Length] * force(index);
             target[index] = update.Keep * displacement[index] + move;
-            if (!(Math.Abs(move.X) + Math.Abs(move.Y) <= update.Limit))
+            if (!(move.Abs().Sum() <= update.Limit))
                 Lower(ref runaway, index);
         });
         return runaway;
     }
 
-    protected void ForEachNode(NodeBox box, Workers workers, Action<int> visit) => workers.For(box.Height, line =>
+    protected void ForEachNode(NodeBox box, Workers workers, Action<int> visit) => workers.For(box.Lines, line =>
         {
-            for (int column = box.Left; column < box.Right; column++)
-                visit(Layout.Index(column, box.Bottom + line));
+            for (int index = Layout.Index(box.Line(line)), end = index + box.Width; index < end; index++)
+                visit(index);
         });
 
-    protected static void Lower(ref int least, int value)
+    /// <summary>Lowers a slot to the first of some that have run away.</summary>
+    protected static void NoteRunaway(ref int runaway, Update update, NodeField displacement, NodeField target, int first, int count)
+    {
+        for (int index = first; index < first + count; index++)
+        {
+            if (!((target[index] - update.Keep * displacement[index]).Abs().Sum() <= update.Limit))
+                Lower(ref runaway, index);
+        }
+    }
+
+    private static void Lower(ref int least, int value)
     {
         for (int seen = least; value < seen; seen = least)
             Interlocked.CompareExchange(ref least, value, seen);

@@ -4,7 +4,7 @@ using Peridot.Numerics.Geometry;
 namespace Peridot.Numerics.Forces;
 
 /// <summary>
-/// γ for the bonds of a tile. Nodes are grouped along rows into chunks one vector wide, and a chunk has no storage at
+/// γ for the bonds of a tile. Nodes are grouped along x into chunks one vector wide, and a chunk has no storage at
 /// all until something in it differs from intact bulk. Both ends of a bond keep their own copy of γ and, seeing the same
 /// stretch, keep it equal, so no tile ever has to tell another about damage.
 /// </summary>
@@ -15,28 +15,26 @@ namespace Peridot.Numerics.Forces;
 internal sealed class BondTable
 {
     private readonly TileLayout layout;
-    private readonly double[] intact;
-    private readonly Func<int, int, double>? scatter;
-    private double[]?[]? discounts;
 
-    /// <param name="scatter">For a slot and a bond, the factor by which that bond may stretch further than most.</param>
-    public BondTable(TileLayout layout, int bonds, int lanes, Func<int, int, double>? scatter = null)
+    public BondTable(TileLayout layout, int bonds, int lanes, BondScatter? scatter = null)
     {
-        this.scatter = scatter;
-        discounts = scatter is null ? null : new double[]?[layout.Length / lanes];
         this.layout = layout;
-        Bonds = bonds;
-        Lanes = lanes;
+        Form = new ChunkForm(bonds, lanes, IsCompact: layout.Grid.IsSolid);
         Chunks = new double[]?[layout.Length / lanes];
-        intact = new double[(bonds + 3) * lanes];
-        intact.AsSpan().Fill(1);
-        intact.AsSpan(FamilyRow * lanes).Fill(bonds);
-        Void = new double[intact.Length];
+        Intact = Form.Shared(Form.Filled(Rows, slot => slot / lanes >= FamilyRow ? bonds : 1));
+        Void = Form.Shared(Form.Filled(Rows, _ => 0));
+        Allowances = new Allowances(Form, Chunks.Length, scatter);
     }
 
-    public int Bonds { get; }
+    public ChunkForm Form { get; }
 
-    public int Lanes { get; }
+    public int Bonds => Form.Bonds;
+
+    public int Lanes => Form.Lanes;
+
+    public int Rows => Bonds + 3;
+
+    public Allowances Allowances { get; }
 
     /// <summary>The row of factors that make up for the bonds a node lacked from the start.</summary>
     public int SurfaceRow => Bonds;
@@ -56,41 +54,38 @@ internal sealed class BondTable
     /// <summary>The one chunk shared by all that hold no material.</summary>
     public double[] Void { get; }
 
-    /// <summary>Gives a chunk storage if it has none. Safe from several threads.</summary>
-    public double[] Materialise(int chunk) =>
-        Chunks[chunk] ?? Interlocked.CompareExchange(ref Chunks[chunk], [.. intact], null) ?? Chunks[chunk]!;
+    /// <summary>What a chunk without storage holds.</summary>
+    public double[] Intact { get; }
+
+    /// <summary>Gives a chunk storage of its own if it has none. Safe from several threads.</summary>
+    public double[] Materialise(int chunk)
+    {
+        double[]? held = Chunks[chunk];
+        if (held is not null && !Form.IsShared(held))
+            return held;
+        Interlocked.CompareExchange(ref Chunks[chunk], Form.Copy(held ?? Intact), held);
+        return Chunks[chunk]!;
+    }
 
     /// <summary>One of a node's values: the stored γ of a bond, or a named row.</summary>
-    public double Get(int index, int row) => (Chunks[index / Lanes] ?? intact)[row * Lanes + index % Lanes];
+    public double Get(int index, int row) => Form.Read(Chunks[index / Lanes] ?? Intact, row * Lanes + index % Lanes);
 
     public double Strength(int index, int bond) => Math.Abs(Get(index, bond));
 
     public void Set(int index, int row, double value)
     {
         if (value != Get(index, row))
-            Materialise(index / Lanes)[row * Lanes + index % Lanes] = value;
+            Form.Write(Materialise(index / Lanes), row * Lanes + index % Lanes, value);
     }
 
     /// <summary>Lowers γ to a value, unless it is lower already or the bond may not break.</summary>
     public void Weaken(int index, int bond, double strength) => Set(index, bond, Math.Min(Get(index, bond), strength));
 
-    /// <summary>Lets a bond stretch further by a factor before it weakens, unless it may already.</summary>
-    public void Allow(int index, int bond, double factor)
-    {
-        discounts ??= new double[]?[Chunks.Length];
-        ref double discount = ref (discounts[index / Lanes] ??= Scattered(index / Lanes))[bond * Lanes + index % Lanes];
-        discount = Math.Min(discount, 1 / (factor * (scatter?.Invoke(index, bond) ?? 1)));
-    }
-
-    /// <summary>What each bond's stretch is multiplied by before it weakens the bond, laid out as γ is; null if all are 1.</summary>
-    /// <remarks>Two threads may work out a chunk's scatter at once, but both get the same.</remarks>
-    public double[]? Discounts(int chunk) =>
-        scatter is null || Chunks[chunk] == Void ? discounts?[chunk] : discounts![chunk] ??= Scattered(chunk);
-
-    public double Discount(int index, int bond) => Discounts(index / Lanes)?[bond * Lanes + index % Lanes] ?? 1;
+    /// <summary>The <see cref="Allowances"/> of a chunk.</summary>
+    public double[]? Discounts(int chunk) => Chunks[chunk] == Void ? null : Allowances.Of(chunk);
 
     /// <summary>A copy of all the damage, for <see cref="Restore"/>.</summary>
-    public double[]?[] Save() => [.. Chunks.Select(chunk => chunk is null || chunk == Void ? chunk : [.. chunk])];
+    public double[]?[] Save() => [.. Chunks.Select(chunk => chunk is null || chunk == Void || Form.IsShared(chunk) ? chunk : [.. chunk])];
 
     public void Restore(double[]?[] saved) => saved.CopyTo(Chunks, 0);
 
@@ -98,11 +93,11 @@ internal sealed class BondTable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Lost(int index)
     {
-        if (Chunks[index / Lanes] is not { } chunk)
+        if (Chunks[index / Lanes] is not { } chunk || Form.IsShared(chunk))
             return 0;
-        double lost = chunk[InitialRow * Lanes + index % Lanes];
+        double lost = Form.Read(chunk, InitialRow * Lanes + index % Lanes);
         for (int slot = index % Lanes; slot < Bonds * Lanes; slot += Lanes)
-            lost -= Math.Abs(chunk[slot]);
+            lost -= Math.Abs(Form.Read(chunk, slot));
         return lost;
     }
 
@@ -119,18 +114,20 @@ internal sealed class BondTable
     /// <summary>Whether any bond of a node is weaker than at the start, by however little.</summary>
     public bool HasWeakened(int index)
     {
+        if (Chunks[index / Lanes] is not { } chunk || Form.IsShared(chunk))
+            return false;
         int whole = 0;
         for (int bond = 0; bond < Bonds; bond++)
             whole += Strength(index, bond) == 1 ? 1 : 0;
         return whole < Get(index, InitialRow);
     }
 
-    /// <summary>The slots that have storage within a box that starts at the tile's left edge, row by row.</summary>
+    /// <summary>The slots that have storage within a box that starts at the tile's left edge, line by line.</summary>
     public IEnumerable<int> StoredNodes(NodeBox box)
     {
-        for (int row = box.Bottom; row < box.Top; row++)
+        for (int line = 0; line < box.Lines; line++)
         {
-            for (int first = layout.Index(box.Left, row), end = first + box.Width; first < end; first += Lanes)
+            for (int first = layout.Index(box.Line(line)), end = first + box.Width; first < end; first += Lanes)
             {
                 if (Chunks[first / Lanes] is not { } chunk || chunk == Void)
                     continue;
@@ -138,13 +135,5 @@ internal sealed class BondTable
                     yield return index;
             }
         }
-    }
-
-    private double[] Scattered(int chunk)
-    {
-        double[] values = intact[..(Bonds * Lanes)];
-        for (int slot = 0; scatter is not null && slot < values.Length; slot++)
-            values[slot] = 1 / scatter(chunk * Lanes + slot % Lanes, slot / Lanes);
-        return values;
     }
 }

@@ -17,6 +17,10 @@ internal unsafe interface ILanes<T>
 
     static abstract void Store(T value, double* target);
 
+    static abstract T Widen(float* source);
+
+    static abstract void Narrow(T value, float* target);
+
     static abstract implicit operator T(double value);
 
     static abstract T operator +(T a, T b);
@@ -54,6 +58,12 @@ internal readonly unsafe struct Lanes512(Vector512<double> bits) : ILanes<Lanes5
 
     [MethodImpl(AggressiveInlining)]
     public static void Store(Lanes512 value, double* target) => value.bits.Store(target);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 Widen(float* source) => new(Vector512.WidenLower(Vector256.Load(source).ToVector512Unsafe()));
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Narrow(Lanes512 value, float* target) => Vector512.Narrow(value.bits, value.bits).GetLower().Store(target);
 
     [MethodImpl(AggressiveInlining)]
     public static implicit operator Lanes512(double value) => new(Vector512.Create(value));
@@ -103,6 +113,12 @@ internal readonly unsafe struct Lanes256(Vector256<double> bits) : ILanes<Lanes2
     public static void Store(Lanes256 value, double* target) => value.bits.Store(target);
 
     [MethodImpl(AggressiveInlining)]
+    public static Lanes256 Widen(float* source) => new(Vector256.WidenLower(Vector128.Load(source).ToVector256Unsafe()));
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Narrow(Lanes256 value, float* target) => Vector256.Narrow(value.bits, value.bits).GetLower().Store(target);
+
+    [MethodImpl(AggressiveInlining)]
     public static implicit operator Lanes256(double value) => new(Vector256.Create(value));
 
     [MethodImpl(AggressiveInlining)]
@@ -148,6 +164,12 @@ internal readonly unsafe struct Lanes128(Vector128<double> bits) : ILanes<Lanes1
 
     [MethodImpl(AggressiveInlining)]
     public static void Store(Lanes128 value, double* target) => value.bits.Store(target);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 Widen(float* source) => new(Vector128.WidenLower(Vector128.CreateScalarUnsafe(*(double*)source).AsSingle()));
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Narrow(Lanes128 value, float* target) => *(double*)target = Vector128.Narrow(value.bits, value.bits).AsDouble().ToScalar();
 
     [MethodImpl(AggressiveInlining)]
     public static implicit operator Lanes128(double value) => new(Vector128.Create(value));

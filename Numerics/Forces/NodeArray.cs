@@ -33,33 +33,55 @@ internal sealed class NodeField(TileLayout layout)
 
     public NodeArray Y { get; } = new(layout.Length);
 
-    public Vector2D this[int index]
+    /// <summary>Null in a sheet.</summary>
+    public NodeArray? Z { get; } = layout.Grid.IsSolid ? new(layout.Length) : null;
+
+    public int Dimensions => Z is null ? 2 : 3;
+
+    public Vector3D this[int index]
     {
-        get => new(X[index], Y[index]);
-        set => (X[index], Y[index]) = value;
+        get => new(X[index], Y[index], Z?[index] ?? 0);
+        set
+        {
+            X[index] = value.X;
+            Y[index] = value.Y;
+            Z?[index] = value.Z;
+        }
     }
 
-    public NodeArray Component(int axis) => axis == 0 ? X : Y;
+    public NodeArray Component(int axis) =>
+        axis == 0 ? X
+        : axis == 1 ? Y
+        : Z!;
 
     public void CopyTo(NodeField other)
     {
-        X.Span.CopyTo(other.X.Span);
-        Y.Span.CopyTo(other.Y.Span);
+        for (int axis = 0; axis < Dimensions; axis++)
+            Component(axis).Span.CopyTo(other.Component(axis).Span);
     }
 
-    /// <summary>One component along one row of a box.</summary>
-    public Span<double> Row(int axis, NodeBox box, int row) => Component(axis).Span.Slice(layout.Index(box.Left, row), box.Width);
+    public void Clear()
+    {
+        for (int axis = 0; axis < Dimensions; axis++)
+            Component(axis).Span.Clear();
+    }
 
-    /// <summary>Copies a box out: its x components row by row, then its y components.</summary>
+    /// <summary>One component along one of a box's <see cref="NodeBox.Lines"/>.</summary>
+    public Span<double> Line(int axis, NodeBox box, int line) => Component(axis).Span.Slice(layout.Index(box.Line(line)), box.Width);
+
+    /// <summary>How many values a box has.</summary>
+    public int Size(NodeBox box) => checked(Dimensions * (int)box.Count);
+
+    /// <summary>Copies a box out: its x components line by line, then its y components, and so on.</summary>
     public void Export(NodeBox box, Span<double> values)
     {
-        for (int line = 0; line < 2 * box.Height; line++)
-            Row(line / box.Height, box, box.Bottom + line % box.Height).CopyTo(values[(line * box.Width)..]);
+        for (int k = 0, lines = box.Lines; k < Dimensions * lines; k++)
+            Line(k / lines, box, k % lines).CopyTo(values[(k * box.Width)..]);
     }
 
     public void Import(NodeBox box, ReadOnlySpan<double> values)
     {
-        for (int line = 0; line < 2 * box.Height; line++)
-            values.Slice(line * box.Width, box.Width).CopyTo(Row(line / box.Height, box, box.Bottom + line % box.Height));
+        for (int k = 0, lines = box.Lines; k < Dimensions * lines; k++)
+            values.Slice(k * box.Width, box.Width).CopyTo(Line(k / lines, box, k % lines));
     }
 }

@@ -4,23 +4,36 @@ namespace Peridot.Numerics.Forces;
 
 /// <summary>
 /// Where a tile keeps each node in its arrays. Round the nodes that it owns lie two horizons of ghosts: the force on a
-/// node needs its neighbours' dilatation, and that needs their neighbours. Rows are padded so that the first owned node
-/// starts a cache line and a vector may overrun either end.
+/// node needs its neighbours' dilatation, and that needs their neighbours. A line of nodes along x is padded so that the first owned
+/// one starts a cache line and a vector may overrun either end. The lines of one row lie together, layer after layer.
 /// </summary>
 internal sealed class TileLayout
 {
     /// <summary>Doubles in a cache line, and in the widest vector.</summary>
     public const int Line = 8;
 
-    public TileLayout(NodeBox owned, int reach)
+    /// <summary>The most slots that an array holds, with room to spare.</summary>
+    public const long MostSlots = 2_000_000_000;
+
+    private readonly int layers;
+
+    public TileLayout(Grid grid, NodeBox owned, int reach)
     {
+        Grid = grid;
         Owned = owned;
         Reach = reach;
+        Bonded = owned.Grow(grid.Reach(reach));
+        Haloed = owned.Grow(grid.Reach(2 * reach));
         Margin = 2 * RoundUp(reach);
-        // An odd number of lines per row spreads the rows of a stencil over the cache's sets.
+
+        // An odd number of cache lines from one line or row to the next spreads those of a stencil over the cache's sets.
         Stride = ((RoundUp(owned.Width) + 2 * Margin) / Line | 1) * Line;
-        Length = checked(Stride * (owned.Height + 4 * reach));
+        layers = Haloed.Depth | 1;
+        Slots = (long)Stride * layers * Haloed.Height;
     }
+
+    /// <summary>The whole of which the tile is a part.</summary>
+    public Grid Grid { get; }
 
     public NodeBox Owned { get; }
 
@@ -28,21 +41,30 @@ internal sealed class TileLayout
     public int Reach { get; }
 
     /// <summary>The nodes whose bonds the tile tracks.</summary>
-    public NodeBox Bonded => Owned.Grow(Reach);
+    public NodeBox Bonded { get; }
 
     /// <summary>The nodes whose displacement the tile holds.</summary>
-    public NodeBox Haloed => Owned.Grow(2 * Reach);
+    public NodeBox Haloed { get; }
 
-    /// <summary>Slots before the first owned node of a row.</summary>
+    /// <summary>Slots before the first owned node of a line.</summary>
     public int Margin { get; }
 
+    /// <summary>The slots of a line.</summary>
     public int Stride { get; }
 
-    public int Length { get; }
+    public long Slots { get; }
+
+    /// <summary>The same for a tile that exists.</summary>
+    public int Length => checked((int)Slots);
 
     public static int RoundUp(int count) => (count + Line - 1) / Line * Line;
 
-    public int Index(int column, int row) => (row - Owned.Bottom + 2 * Reach) * Stride + column - Owned.Left + Margin;
+    /// <summary>From a node's slot to that of another.</summary>
+    public int Step(Offset offset) => (offset.Up * layers + offset.Deep) * Stride + offset.Across;
 
-    public (int Column, int Row) Node(int index) => (index % Stride - Margin + Owned.Left, index / Stride - 2 * Reach + Owned.Bottom);
+    public int Index(Node node) =>
+        ((node.Row - Haloed.Bottom) * layers + node.Layer - Haloed.Back) * Stride + node.Column - Owned.Left + Margin;
+
+    public Node Node(int index) =>
+        new(index % Stride - Margin + Owned.Left, index / Stride / layers + Haloed.Bottom, index / Stride % layers + Haloed.Back);
 }

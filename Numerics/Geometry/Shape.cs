@@ -1,32 +1,37 @@
 namespace Peridot.Numerics.Geometry;
 
-/// <summary>An area of the plane: an outline, a hole, or a region on which something acts.</summary>
+/// <summary>An outline, a hole, or a region on which something acts.</summary>
 internal abstract record Shape
 {
     /// <summary>Points this close to a border, relative to the shape's size, count as inside in any system of units.</summary>
     protected const double Tie = 1e-9;
 
-    public abstract (Vector2D Low, Vector2D High) Bounds { get; }
+    public abstract (Vector3D Low, Vector3D High) Bounds { get; }
 
-    public abstract bool Contains(Vector2D point);
+    /// <summary>Whether it is an area of the plane, which in a solid goes through all z. Its bounds then have no z.</summary>
+    public virtual bool IsThrough => false;
 
-    /// <summary>The distance from a point to the border, from inside or outside.</summary>
-    public abstract double BorderDistance(Vector2D point);
+    public abstract bool Contains(Vector3D point);
+
+    /// <summary>The distance from a point to the border, from inside or outside. For a body it may be too short, but never too long.</summary>
+    public abstract double BorderDistance(Vector3D point);
 
     /// <summary>Whether a bond passes through the border.</summary>
     public abstract bool BorderCuts(Segment bond);
 }
 
-internal sealed record Circle(Vector2D Centre, double Radius) : Shape
+internal sealed record Circle(Vector3D Centre, double Radius) : Shape
 {
-    public override (Vector2D Low, Vector2D High) Bounds => (Centre - new Vector2D(Radius, Radius), Centre + new Vector2D(Radius, Radius));
+    public override (Vector3D Low, Vector3D High) Bounds => (Centre - new Vector3D(Radius, Radius), Centre + new Vector3D(Radius, Radius));
 
-    public override bool Contains(Vector2D point) => (point - Centre).Length() <= Radius * (1 + Tie);
+    public override bool IsThrough => true;
 
-    public override double BorderDistance(Vector2D point) => Math.Abs((point - Centre).Length() - Radius);
+    public override bool Contains(Vector3D point) => (point.Flat() - Centre).Length() <= Radius * (1 + Tie);
+
+    public override double BorderDistance(Vector3D point) => Math.Abs((point.Flat() - Centre).Length() - Radius);
 
     public override bool BorderCuts(Segment bond) =>
-        bond.Distance(Centre) <= Radius * (1 + Tie) && !(Contains(bond.From) && Contains(bond.To));
+        bond.Flat().Distance(Centre) <= Radius * (1 + Tie) && !(Contains(bond.From) && Contains(bond.To));
 }
 
 internal sealed record Polygon : Shape
@@ -34,7 +39,7 @@ internal sealed record Polygon : Shape
     private readonly Segment[] sides;
     private readonly double tie;
 
-    public Polygon(IReadOnlyList<Vector2D> corners)
+    public Polygon(IReadOnlyList<Vector3D> corners)
     {
         Corners = corners;
         Bounds = (new(corners.Min(c => c.X), corners.Min(c => c.Y)), new(corners.Max(c => c.X), corners.Max(c => c.Y)));
@@ -45,14 +50,16 @@ internal sealed record Polygon : Shape
         ];
     }
 
-    public IReadOnlyList<Vector2D> Corners { get; }
+    public IReadOnlyList<Vector3D> Corners { get; }
 
-    public override (Vector2D Low, Vector2D High) Bounds { get; }
+    public override (Vector3D Low, Vector3D High) Bounds { get; }
 
-    public static Polygon Rectangle(Vector2D corner, Vector2D opposite) =>
+    public override bool IsThrough => true;
+
+    public static Polygon Rectangle(Vector3D corner, Vector3D opposite) =>
         new([corner, new(opposite.X, corner.Y), opposite, new(corner.X, opposite.Y)]);
 
-    public override bool Contains(Vector2D point)
+    public override bool Contains(Vector3D point)
     {
         var (low, high) = Bounds;
         if (point.X < low.X - tie || point.X > high.X + tie || point.Y < low.Y - tie || point.Y > high.Y + tie)
@@ -68,18 +75,18 @@ internal sealed record Polygon : Shape
         return inside || BorderDistance(point) <= tie;
     }
 
-    public override double BorderDistance(Vector2D point)
+    public override double BorderDistance(Vector3D point)
     {
         double least = double.PositiveInfinity;
         foreach (var side in sides)
-            least = Math.Min(least, side.Distance(point));
+            least = Math.Min(least, side.Distance(point.Flat()));
         return least;
     }
 
     public override bool BorderCuts(Segment bond)
     {
         // A bond that only ends on the border, or runs along it, stays on its own side.
-        Vector2D along = bond.To - bond.From;
+        Vector3D along = bond.To - bond.From;
         var inner = new Segment(bond.From + 1e-3 * along, bond.To - 1e-3 * along);
         foreach (var side in sides)
         {

@@ -8,7 +8,11 @@ internal sealed record Specimen(Grid Grid)
 
     public IReadOnlyList<Shape> Holes { get; init; } = [];
 
+    /// <summary>Those that cut through all z.</summary>
     public IReadOnlyList<Segment> Cracks { get; init; } = [];
+
+    /// <summary>The other cracks of a solid.</summary>
+    public IReadOnlyList<FlatCrack> FlatCracks { get; init; } = [];
 
     /// <summary>Zones whose nodes keep all their bonds however far they stretch.</summary>
     public IReadOnlyList<Shape> Unbreakable { get; init; } = [];
@@ -16,39 +20,49 @@ internal sealed record Specimen(Grid Grid)
     /// <summary>For a specimen taken from data, whether each node holds material; all do when null.</summary>
     public IReadOnlyList<bool>? Occupied { get; init; }
 
-    public bool Holds(int column, int row)
+    public bool IsCracked => Cracks.Count + FlatCracks.Count > 0;
+
+    /// <summary>Whether it has no crack, border or zone within its grid.</summary>
+    public bool IsPlain => Outline is null && !IsCracked && Holes.Count + Unbreakable.Count == 0;
+
+    /// <summary>The normal of each crack.</summary>
+    public IEnumerable<Vector3D> CrackNormals() => Cracks.Select(crack => crack.Normal()).Concat(FlatCracks.Select(crack => crack.Normal));
+
+    /// <summary>Where a crack's advance is measured from: the end of the first, the centre of a flat one, or that of the grid.</summary>
+    public Vector3D CrackOrigin() =>
+        Cracks.Count > 0 ? Cracks[0].To
+        : FlatCracks.Count > 0 ? FlatCracks[0].Centre
+        : Grid.Centre;
+
+    /// <summary>How far a point lies from the <see cref="CrackOrigin"/>, which for a crack through all z is a line.</summary>
+    public double Advance(Vector3D point, Vector3D origin) => ((Cracks.Count > 0 ? point.Flat() : point) - origin).Length();
+
+    public bool Holds(Node node)
     {
-        (column, row) = Grid.Wrap(column, row);
-        if (!Grid.Box.Contains(column, row) || Occupied?[row * Grid.Columns + column] == false)
+        node = Grid.Wrap(node);
+        if (!Grid.Box.Contains(node) || Occupied?[Grid.Box.Index(node)] == false)
             return false;
-        var position = Grid.Position(column, row);
+        var position = Grid.Position(node);
         return Outline?.Contains(position) != false && !Inside(Holes, position);
     }
 
-    public bool IsUnbreakable(int column, int row)
-    {
-        (column, row) = Grid.Wrap(column, row);
-        return Inside(Unbreakable, Grid.Position(column, row));
-    }
+    public bool IsUnbreakable(Node node) => Inside(Unbreakable, Grid.Position(Grid.Wrap(node)));
 
     /// <summary>Whether a hole or a bay of the outline lies between a node and the one at an offset from it.</summary>
-    public bool GapSeparates(int column, int row, int across, int up) =>
-        (Outline is not null || Holes.Count > 0)
-        && Images(column, row, across, up)
-            .Any(bond =>
-                (Outline?.BorderCuts(bond) == true && !Grid.PeriodicX && !Grid.PeriodicY) || Holes.Any(hole => hole.BorderCuts(bond))
-            );
+    public bool GapSeparates(Node node, Offset offset) =>
+        (Outline is not null || Holes.Count > 0) && Images(node, offset) is var (bond, other) && (GapCuts(bond) || (other is { } far && GapCuts(far)));
 
     /// <summary>Whether an initial crack lies between a node and the one at an offset from it.</summary>
-    public bool CrackSeparates(int column, int row, int across, int up) =>
-        Cracks.Count > 0 && Images(column, row, across, up).Any(bond => Cracks.Any(crack => crack.Cuts(bond)));
+    public bool CrackSeparates(Node node, Offset offset) =>
+        IsCracked && Images(node, offset) is var (bond, other) && (CrackCuts(bond) || (other is { } far && CrackCuts(far)));
 
-    /// <summary>0 if all cracks lie along the grid's rows and columns, rising to 1 where one is 15° or more off them.</summary>
+    /// <summary>0 if all cracks lie along the grid's rows, columns and layers, rising to 1 where one is 15° or more off them.</summary>
     public double Obliquity() =>
         Cracks
             .Select(crack => Grid.Snapped(crack, blunt: false))
             .Select(crack => crack.To - crack.From)
-            .Select(along => Math.Min(1, 4 * Math.Abs(along.X * along.Y) / along.Dot(along)))
+            .Concat(FlatCracks.Select(crack => crack.Snapped(Grid).Normal))
+            .Select(way => Math.Min(1, 4 * way.Times(new(way.Y, way.Z, way.X)).Abs().Sum() / way.Dot(way)))
             .DefaultIfEmpty()
             .Max();
 
@@ -61,46 +75,75 @@ internal sealed record Specimen(Grid Grid)
         bool Touches(Segment crack) =>
             Cracks.Any(other => other != crack && (Ends(crack, other) || Ends(other, crack)))
             || borders.Any(shape => Math.Min(shape.BorderDistance(crack.From), shape.BorderDistance(crack.To)) < near);
-        return this with { Cracks = [.. Cracks.Select(crack => Touches(crack) ? crack : Grid.Snapped(crack, blunt))] };
+        return this with
+        {
+            Cracks = [.. Cracks.Select(crack => Touches(crack) ? crack : Grid.Snapped(crack, blunt))],
+            FlatCracks = [.. FlatCracks.Select(crack => crack.Snapped(Grid))],
+        };
     }
 
     /// <summary>The part of this specimen that matters within a distance of a node, or null if no crack, border or zone does.</summary>
-    public Specimen? Around(int column, int row, double distance)
+    public Specimen? Around(Node node, double distance)
     {
-        if (Outline is null && Holes.Count + Cracks.Count + Unbreakable.Count == 0)
+        if (IsPlain)
             return null;
-        (column, row) = Grid.Wrap(column, row);
-        Vector2D[] points = [.. Grid.Images(1).Select(image => Grid.Position(column + image.Columns, row + image.Rows))];
+        node = Grid.Wrap(node);
+        Vector3D[] points = [.. Grid.Images(1).Select(image => Grid.Position(node + image))];
         bool Borders(Shape shape) => points.Any(point => shape.BorderDistance(point) <= distance);
         var near = this with
         {
-            Outline = Outline is not null && Borders(Outline) ? Outline : null,
+            Outline = Outline is not (null or Convex) && Borders(Outline) ? Outline : null,
             Holes = [.. Holes.Where(Borders)],
-            Cracks = [.. Cracks.Where(crack => points.Any(point => crack.Distance(point) <= distance))],
-            Unbreakable = [.. Unbreakable.Where(zone => Borders(zone) || zone.Contains(Grid.Position(column, row)))],
+            Cracks = [.. Cracks.Where(crack => points.Any(point => crack.Distance(point.Flat()) <= distance))],
+            FlatCracks = [.. FlatCracks.Where(crack => points.Any(point => crack.Distance(point) <= distance))],
+            Unbreakable = [.. Unbreakable.Where(zone => Borders(zone) || zone.Contains(Grid.Position(node)))],
         };
-        return near.Outline is null && near.Holes.Count + near.Cracks.Count + near.Unbreakable.Count == 0 ? null : near;
+        return near.IsPlain ? null : near;
     }
 
-    /// <summary>A bond as seen from each of its ends; the views differ only across a periodic edge. Either end gets the same set.</summary>
-    private IEnumerable<Segment> Images(int column, int row, int across, int up)
+    /// <summary>An outline that a periodic grid wraps round would cut the bonds across the seam.</summary>
+    private bool GapCuts(Segment bond)
     {
-        if (up < 0 || (up == 0 && across < 0))
+        if (Outline is not null && (Grid.Periodic == Axes.None || (Grid.Periodic == Axes.Z && Outline.IsThrough)) && Outline.BorderCuts(bond))
+            return true;
+        for (int k = 0; k < Holes.Count; k++)
         {
-            column = column + across;
-            row = row + up;
-            across = -across;
-            up = -up;
+            if (Holes[k].BorderCuts(bond))
+                return true;
         }
 
-        var (x, y) = Grid.Wrap(column, row);
-        yield return new Segment(Grid.Position(x, y), Grid.Position(x + across, y + up));
-        var (farX, farY) = Grid.Wrap(x + across, y + up);
-        if ((farX, farY) != (x + across, y + up))
-            yield return new Segment(Grid.Position(farX - across, farY - up), Grid.Position(farX, farY));
+        return false;
     }
 
-    private static bool Inside(IReadOnlyList<Shape> shapes, Vector2D point)
+    private bool CrackCuts(Segment bond)
+    {
+        for (int k = 0; k < Cracks.Count; k++)
+        {
+            if (Cracks[k].Cuts(bond))
+                return true;
+        }
+
+        for (int k = 0; k < FlatCracks.Count; k++)
+        {
+            if (FlatCracks[k].Cuts(bond))
+                return true;
+        }
+
+        return false;
+    }
+
+    /// <summary>A bond as seen from each of its ends; the views differ only across a periodic edge. Either end gets the same two.</summary>
+    private (Segment Bond, Segment? Other) Images(Node node, Offset offset)
+    {
+        (node, offset) = offset.IsForward ? (Grid.Wrap(node), offset) : (Grid.Wrap(node + offset), offset.Opposite);
+        var far = Grid.Wrap(node + offset);
+        return (
+            new Segment(Grid.Position(node), Grid.Position(node + offset)),
+            far == node + offset ? null : new Segment(Grid.Position(far - offset), Grid.Position(far))
+        );
+    }
+
+    private static bool Inside(IReadOnlyList<Shape> shapes, Vector3D point)
     {
         for (int k = 0; k < shapes.Count; k++)
         {

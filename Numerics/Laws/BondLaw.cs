@@ -9,7 +9,7 @@ namespace Peridot.Numerics.Laws;
 /// All that the rest of the numerics know of how bonds act on one grid: their forces, their energy and the step that keeps them
 /// stable. A new formulation is a subclass and a line in <see cref="Of"/>.
 /// </summary>
-internal abstract class BondLaw(StableStencil stencil, Vector2D spacing)
+internal abstract class BondLaw(StableStencil stencil, Vector3D spacing)
 {
     /// <summary>The part of the stable step that is taken. The bound is met only if every node has the greatest surface factor.</summary>
     private const double Safety = 0.95;
@@ -28,7 +28,7 @@ internal abstract class BondLaw(StableStencil stencil, Vector2D spacing)
     /// <summary>How the law itself can blow a run up, and the remedy; null if it cannot.</summary>
     public abstract string? Instability { get; }
 
-    public static BondLaw Of(Material material, Vector2D spacing) =>
+    public static BondLaw Of(Material material, Vector3D spacing) =>
         material.Formulation == Formulation.Paper ? new PaperLaw(material, spacing) : new StableLaw(material, spacing);
 
     /// <summary>How nodes that lack bonds from the start are stiffened; null if they are not.</summary>
@@ -48,7 +48,8 @@ internal abstract class BondLaw(StableStencil stencil, Vector2D spacing)
 
     /// <summary>Reads the energy and the stress.</summary>
     public StressGauge Gauge<T>(TileLayout layout, BondTable bonds)
-        where T : struct, ILanes<T> => new VectorGauge<T>(layout, bonds, stencil);
+        where T : struct, ILanes<T> =>
+        layout.Grid.IsSolid ? new VectorGauge<T, Spatial>(layout, bonds, stencil) : new VectorGauge<T, Planar>(layout, bonds, stencil);
 
     /// <summary>
     /// A step at which central differences stay bounded, whatever breaks. Damage only lowers the stable form's energy,
@@ -57,10 +58,12 @@ internal abstract class BondLaw(StableStencil stencil, Vector2D spacing)
     /// <param name="density">Of the lightest node.</param>
     public double StableStep(double density)
     {
-        var waves = WaveVectors.Wedge(24, 9).SelectMany(wave => new[] { wave, new Vector2D(wave.Y, wave.X) });
-        if (stencil.Ranges.Any(range => range != 1))
+        var waves = WaveVectors.Wedge(24, 9).SelectMany(wave => new[] { wave, new Vector3D(wave.Y, wave.X) });
+        if (stencil.Dimensions == 3)
+            waves = WaveVectors.Cube(6);
+        else if (stencil.Ranges.Any(range => range != 1))
             waves = waves.SelectMany(wave => new[] { wave, wave with { Y = -wave.Y } });
-        double highest = waves.Max(wave => stencil.Symbols(new Vector2D(wave.X / spacing.X, wave.Y / spacing.Y)).Bonds.Greatest());
+        double highest = waves.Max(wave => stencil.Symbols(Vector3D.Of(axis => wave[axis] == 0 ? 0 : wave[axis] / spacing[axis])).Bonds.Greatest());
         double stiffening = SurfaceFactor.Greatest * (stencil.Sign > 0 ? 1 + stencil.Compliance.Sum() : 1);
 
         // A material that softens as it is pulled stiffens as it is compressed, as by the wave from a break.

@@ -7,7 +7,7 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Peridot.Numerics.Laws;
 
-/// <summary>One bond of a vector of nodes as it is deformed: its components, and its p and r as <see cref="BondPair"/> has them.</summary>
+/// <summary>One bond of a vector of nodes as it is deformed: its x and y, and its p and r as <see cref="BondPair"/> has them.</summary>
 internal struct Deformed<T>
     where T : struct, ILanes<T>
 {
@@ -31,7 +31,8 @@ internal readonly unsafe struct BondPair
     private readonly nint step;
 
     private readonly double bondX,
-        bondY;
+        bondY,
+        bondZ;
 
     /// <summary>The constant terms of p and r, and p at the knee.</summary>
     private readonly double shift,
@@ -62,11 +63,11 @@ internal readonly unsafe struct BondPair
         push,
         slope;
 
-    private BondPair(StableStencil stencil, int b, int stride, Softening? softening)
+    private BondPair(StableStencil stencil, int b, TileLayout layout, Softening? softening)
     {
         double lengthSquare = stencil.Bonds[b].Dot(stencil.Bonds[b]);
-        step = stencil.Offsets[b].Up * stride + stencil.Offsets[b].Across;
-        (bondX, bondY) = stencil.Bonds[b];
+        step = layout.Step(stencil.Offsets[b]);
+        (bondX, bondY, bondZ) = stencil.Bonds[b];
         Unit = stencil.Bonds[b] / stencil.Bonds[b].Length();
         double kappa = stencil.Curvatures[b];
         shift = -(1 + 2 / kappa) * lengthSquare;
@@ -96,13 +97,13 @@ internal readonly unsafe struct BondPair
     }
 
     /// <summary>The direction of the bond ahead.</summary>
-    public Vector2D Unit { get; }
+    public Vector3D Unit { get; }
 
-    public static BondPair[] Of(StableStencil stencil, int stride, Softening? softening) =>
+    public static BondPair[] Of(StableStencil stencil, TileLayout layout, Softening? softening) =>
         [
             .. Enumerable
                 .Range(0, stencil.Bonds.Length / 2)
-                .Select(pair => new BondPair(stencil, 2 * pair, stride, softening?.Times(stencil.Ranges[2 * pair]))),
+                .Select(pair => new BondPair(stencil, 2 * pair, layout, softening?.Times(stencil.Ranges[2 * pair]))),
         ];
 
     /// <summary>The bond of a vector of nodes at (x, y) displaced by (ownX, ownY), as if it were short of the knee.</summary>
@@ -110,10 +111,33 @@ internal readonly unsafe struct BondPair
     public Deformed<T> Ahead<T>(double* x, double* y, T ownX, T ownY)
         where T : struct, ILanes<T> => Measure(T.Load(x + step) - ownX + bondX, T.Load(y + step) - ownY + bondY);
 
-    /// <summary>The same for the opposite bond. It rounds exactly as <see cref="Ahead"/> does at the bond's other end.</summary>
+    /// <summary>The same for the opposite bond. It rounds exactly as the bond ahead does at its other end.</summary>
     [MethodImpl(AggressiveInlining)]
     public Deformed<T> Behind<T>(double* x, double* y, T ownX, T ownY)
         where T : struct, ILanes<T> => Measure(T.Load(x - step) - ownX - bondX, T.Load(y - step) - ownY - bondY);
+
+    /// <summary>In a solid, the z of the bond ahead as it is deformed.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public T ZAhead<T>(double* z, T ownZ)
+        where T : struct, ILanes<T> => T.Load(z + step) - ownZ + bondZ;
+
+    [MethodImpl(AggressiveInlining)]
+    public T ZBehind<T>(double* z, T ownZ)
+        where T : struct, ILanes<T> => T.Load(z - step) - ownZ - bondZ;
+
+    /// <summary>The bond ahead in a solid, given its <see cref="ZAhead"/>.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public Deformed<T> Ahead<T>(double* x, double* y, T ownX, T ownY, T z)
+        where T : struct, ILanes<T> => Measure(T.Load(x + step) - ownX + bondX, T.Load(y + step) - ownY + bondY, z);
+
+    [MethodImpl(AggressiveInlining)]
+    public Deformed<T> Behind<T>(double* x, double* y, T ownX, T ownY, T z)
+        where T : struct, ILanes<T> => Measure(T.Load(x - step) - ownX - bondX, T.Load(y - step) - ownY - bondY, z);
+
+    /// <summary>Positive where a bond may be softening or past the knee.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public T Excess<T>(T p)
+        where T : struct, ILanes<T> => p - alarm;
 
     /// <summary>Positive where either bond may be softening or past the knee.</summary>
     [MethodImpl(AggressiveInlining)]
@@ -153,15 +177,32 @@ internal readonly unsafe struct BondPair
     [MethodImpl(AggressiveInlining)]
     public nint Step(int way) => way * step;
 
-    /// <summary>Either bond of the nodes at (x, y), for any stretch.</summary>
+    /// <summary>Either bond of a vector of nodes, for any stretch.</summary>
     [MethodImpl(AggressiveInlining)]
-    public Deformed<T> At<T>(double* x, double* y, int way)
+    public Deformed<T> At<T, TSpace>(Moves moves, int way)
         where T : struct, ILanes<T>
+        where TSpace : struct, ISpace
     {
-        var bond = Measure(T.Load(x + way * step) - T.Load(x) + way * bondX, T.Load(y + way * step) - T.Load(y) + way * bondY);
+        var bond = Unextended<T, TSpace>(moves, way);
         Extend(ref bond);
         return bond;
     }
+
+    /// <summary>The same, as if it were short of the knee.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public Deformed<T> Unextended<T, TSpace>(Moves moves, int way)
+        where T : struct, ILanes<T>
+        where TSpace : struct, ISpace
+    {
+        T x = T.Load(moves.X + way * step) - T.Load(moves.X) + way * bondX,
+            y = T.Load(moves.Y + way * step) - T.Load(moves.Y) + way * bondY;
+        return TSpace.IsSolid ? Measure(x, y, Z<T>(moves, way)) : Measure(x, y);
+    }
+
+    /// <summary>In a solid, the z of either bond as it is deformed.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public T Z<T>(Moves moves, int way)
+        where T : struct, ILanes<T> => T.Load(moves.Z + way * step) - T.Load(moves.Z) + way * bondZ;
 
     /// <summary>Lowers a stored γ to the cubic step of the stretch.</summary>
     [MethodImpl(AggressiveInlining)]
@@ -177,22 +218,13 @@ internal readonly unsafe struct BondPair
             T.Store(T.Min(held, allowed), strength);
     }
 
-    /// <summary>Lowers it to <see cref="Softening.Left"/> of the stretch, whichever shape that has.</summary>
+    /// <summary>The <see cref="Softening.Left"/> of the stretch, whichever shape that has.</summary>
     [MethodImpl(AggressiveInlining)]
-    public void WeakenByShape<T>(T r, double* strength)
+    public T Left<T>(T r)
         where T : struct, ILanes<T>
     {
-        if (onset == 0)
-        {
-            Weaken(r, strength);
-            return;
-        }
-
         T t = T.Min(T.Max(T.MulAdd(r, rampSlope, rampStart), default), 1.0);
-        T held = T.Load(strength),
-            allowed = (1.0 - t) * onset / T.Min(r, onset);
-        if (!T.AllAtMost(held, allowed))
-            T.Store(T.Min(held, allowed), strength);
+        return onset == 0 ? T.MulAdd(t * t, T.MulAdd(t, 2.0, -3.0), 1.0) : (1.0 - t) * onset / T.Min(r, onset);
     }
 
     /// <summary>Adds the pair's part of σ Σ γ v s.</summary>
@@ -249,6 +281,18 @@ internal readonly unsafe struct BondPair
         bond.X = x;
         bond.Y = y;
         bond.P = T.MulAdd(x, x, T.MulAdd(y, y, shift));
+        bond.R = T.MulAdd(bond.P, bond.P, rest);
+        return bond;
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private Deformed<T> Measure<T>(T x, T y, T z)
+        where T : struct, ILanes<T>
+    {
+        Deformed<T> bond;
+        bond.X = x;
+        bond.Y = y;
+        bond.P = T.MulAdd(x, x, T.MulAdd(y, y, T.MulAdd(z, z, shift)));
         bond.R = T.MulAdd(bond.P, bond.P, rest);
         return bond;
     }

@@ -18,7 +18,7 @@ internal sealed class PaperForces : BondForces
 
     private readonly Moduli moduli;
     private readonly Softening? softening;
-    private readonly (int Step, Vector2D Bond, double Square, double Weight, double Area)[] family;
+    private readonly (int Step, Vector3D Bond, double Square, double Weight, double Area)[] family;
     private readonly double[] dilatations;
 
     public PaperForces(TileLayout layout, BondTable bonds, NodeArray inverseDensity, StableStencil stencil, Material material)
@@ -27,13 +27,13 @@ internal sealed class PaperForces : BondForces
         moduli = material.Moduli;
         softening = material.Softening;
         dilatations = new double[layout.Length];
-        var areas = Quadrature.Weights(new Family(material.Kernel.HorizonRatio));
+        var areas = Quadrature.Weights(material.Kernel.Family());
         family =
         [
             .. stencil.Bonds.Select(
                 (bond, b) =>
                     (
-                        stencil.Offsets[b].Up * layout.Stride + stencil.Offsets[b].Across,
+                        layout.Step(stencil.Offsets[b]),
                         bond,
                         bond.Dot(bond),
                         stencil.Stiffness[b] / (8 * moduli.Mu) / bond.Dot(bond),
@@ -45,34 +45,34 @@ internal sealed class PaperForces : BondForces
 
     public override int Apply(Update update, NodeBox region, NodeField displacement, NodeField target, Workers workers)
     {
-        ForEachNode(region.Grow(Layout.Reach), workers, index => dilatations[index] = Dilatation(displacement, index, update.Damage));
+        ForEachNode(region.Grow(Layout.Grid.Reach(Layout.Reach)), workers, index => dilatations[index] = Dilatation(displacement, index, update.Damage));
         return ApplyByNode(update, region, displacement, target, workers, index => Force(displacement, index));
     }
 
     /// <summary>θ = 2 Σ (K W/m) γ ξ · M (uⱼ − uᵢ), with M the pseudo-inverse of 2 Σ (K W/m) γ ξ ⊗ ξ.</summary>
     private double Dilatation(NodeField displacement, int index, bool damage)
     {
-        Symmetric2 shape = default,
+        Symmetric shape = default,
             strain = default;
         for (int b = 0; b < family.Length; b++)
         {
             var (step, bond, square, weight, _) = family[b];
-            Vector2D change = displacement[index + step] - displacement[index];
+            Vector3D change = displacement[index + step] - displacement[index];
             if (damage && softening is { } law)
                 Bonds.Weaken(index, b, law.Tanh((bond + change).Length() / Math.Sqrt(square) - 1));
             weight *= 2 * Bonds.Strength(index, b);
-            shape = shape + weight * Symmetric2.Outer(bond);
-            strain = strain + weight * Symmetric2.Outer(bond, change);
+            shape = shape + weight * Symmetric.Outer(bond);
+            strain = strain + weight * Symmetric.Outer(bond, change);
         }
 
         var correction = shape.PseudoInverse(Negligible);
         return correction.XX * strain.XX + 2 * correction.XY * strain.XY + correction.YY * strain.YY;
     }
 
-    private Vector2D Force(NodeField displacement, int index)
+    private Vector3D Force(NodeField displacement, int index)
     {
         var (lambda, mu) = moduli;
-        Vector2D force = default,
+        Vector3D force = default,
             inward = default;
         double own = dilatations[index];
         for (int b = 0; b < family.Length; b++)
@@ -93,12 +93,12 @@ internal sealed class PaperForces : BondForces
         // Where damage is symmetric, as in intact material, there is no surface and no normal.
         if (inward.Length() <= Negligible * Math.Sqrt(family[0].Square))
             return force;
-        Vector2D normal = inward / -inward.Length();
+        Vector3D normal = inward / -inward.Length();
         for (int b = 0; b < family.Length; b++)
         {
             var (_, bond, square, weight, _) = family[b];
             double across = bond.Dot(normal),
-                along = bond.Cross(normal);
+                along = bond.CrossZ(normal);
             force +=
                 8
                 * own

@@ -6,7 +6,7 @@ using Peridot.Numerics.Operator;
 namespace Peridot.Numerics.Laws;
 
 /// <summary>Bonds as You et al. print them, with the forces of <see cref="PaperForces"/>.</summary>
-internal sealed class PaperLaw(Material material, Vector2D spacing) : BondLaw(KernelBonds(material, spacing), spacing)
+internal sealed class PaperLaw(Material material, Vector3D spacing) : BondLaw(KernelBonds(material, spacing), spacing)
 {
     public override bool IsSymmetric => false;
 
@@ -25,10 +25,10 @@ internal sealed class PaperLaw(Material material, Vector2D spacing) : BondLaw(Ke
     public override BondForces? MeanForces<T>(TileLayout layout, BondTable bonds, NodeArray inverseDensity, Func<NodeField> start) => null;
 
     /// <summary>The kernel's own bonds, negative ones included, in the shape that bond tables and gauges take.</summary>
-    private static StableStencil KernelBonds(Material material, Vector2D spacing)
+    private static StableStencil KernelBonds(Material material, Vector3D spacing)
     {
         var (lambda, mu) = material.Moduli;
-        Offset[] offsets = new Family(material.Kernel.HorizonRatio).Bonds;
+        Offset[] offsets = material.Kernel.Family().Bonds;
         double[] shares = [.. LpsStencil.BondShares(material.Kernel, spacing).Select(share => share == 0 ? 1e-30 : share)];
         return new StableStencil(
             lambda > mu ? 1 : -1,

@@ -6,7 +6,7 @@ using Peridot.Numerics.Solvers;
 
 namespace Peridot.Numerics.Laws;
 
-/// <summary>The forces of a <see cref="StableForm"/>, written plainly. Tests hold <see cref="VectorForces{T, TSpan}"/> to this.</summary>
+/// <summary>The forces of a <see cref="StableForm"/>, written plainly. Tests hold the vector kernels to this.</summary>
 internal sealed class ScalarForces(
     TileLayout layout,
     BondTable bonds,
@@ -15,20 +15,20 @@ internal sealed class ScalarForces(
     Softening? softening
 ) : BondForces(layout, bonds, inverseDensity)
 {
-    private readonly int[] steps = [.. stencil.Offsets.Select(offset => offset.Up * layout.Stride + offset.Across)];
+    private readonly int[] steps = [.. stencil.Offsets.Select(layout.Step)];
 
     /// <summary>∂W/∂s for every bond of every node.</summary>
     private readonly double[] tensions = new double[layout.Length * stencil.Bonds.Length];
 
     public override int Apply(Update update, NodeBox region, NodeField displacement, NodeField target, Workers workers)
     {
-        ForEachNode(region.Grow(Layout.Reach), workers, index => Tension(displacement, index, update.Damage));
+        ForEachNode(region.Grow(Layout.Grid.Reach(Layout.Reach)), workers, index => Tension(displacement, index, update.Damage));
         return ApplyByNode(update, region, displacement, target, workers, index => Force(displacement, index));
     }
 
-    private (double Stretch, Vector2D Gradient) Measure(NodeField displacement, int index, int bond)
+    private (double Stretch, Vector3D Gradient) Measure(NodeField displacement, int index, int bond)
     {
-        Vector2D before = stencil.Bonds[bond],
+        Vector3D before = stencil.Bonds[bond],
             change = displacement[index + steps[bond]] - displacement[index];
         var (stretch, slope) = StableForm.Stretch(stencil.Curvatures[bond], change.Dot(2 * before + change) / before.Dot(before));
         return (stretch, 2 * slope / before.Dot(before) * (before + change));
@@ -65,26 +65,25 @@ internal sealed class ScalarForces(
     private void Weaken(Softening law, NodeField displacement, int index, int bond, double stretch)
     {
         double factor = law.LooksAround ? Factor(law, displacement, index, bond, stretch) : 1;
-        Bonds.Weaken(index, bond, law.Left(Bonds.Discount(index, bond) * stretch / (stencil.Ranges[bond] * factor)));
+        Bonds.Weaken(index, bond, law.Left(Bonds.Allowances.Of(index, bond) * stretch / (stencil.Ranges[bond] * factor)));
     }
 
     private double Factor(Softening law, NodeField displacement, int index, int bond, double stretch)
     {
-        var (columns, rows) = stencil.Offsets[bond];
-        int up = Layout.Stride;
+        int[] sides = [.. Layout.Grid.Steps().Select(Layout.Step)];
         bool Whole(int shift) => Bonds.Present![index + shift] * Bonds.Present[index + shift + steps[bond]] > 0;
-        bool IsBeside(int shift) => Whole(shift) && (Math.Abs(shift) == 1 ? rows : columns) != 0;
-        Vector2D Parting(int shift) => displacement[index + shift + steps[bond]] - displacement[index + shift];
-        Vector2D Bend(int node, int shift) => displacement[node + shift] + displacement[node - shift] - 2 * displacement[node];
+        bool IsBeside(int shift) => Whole(shift) && stencil.Offsets[bond].Unit.Cross(Vector3D.Along(Array.IndexOf(sides, Math.Abs(shift)))) != default;
+        Vector3D Parting(int shift) => displacement[index + shift + steps[bond]] - displacement[index + shift];
+        Vector3D Bend(int node, int shift) => displacement[node + shift] + displacement[node - shift] - 2 * displacement[node];
         double Jump(int shift) => Whole(shift) && Whole(-shift) ? (Bend(index, shift) + Bend(index + steps[bond], shift)).Length() : 0;
 
-        int[] shifts = [1, -1, up, -up];
+        int[] shifts = [.. sides.SelectMany(side => new[] { side, -side })];
         double nearness = Math.Max(
             Reserve.Nearness(
                 stretch,
                 [.. shifts.Select(shift => IsBeside(shift) ? Measure(displacement, index + shift, bond).Stretch : (double?)null)]
             ),
-            Math.Min(1, law.StepWeight(stencil.Spacing) * (Jump(1) + Jump(up)) - Softening.LeastStep)
+            Math.Min(1, law.StepWeight(stencil.Spacing) * sides.Sum(Jump) - Softening.LeastStep)
         );
         return law.Factor(
             shifts.Where(IsBeside).Aggregate(Parting(0), (sum, shift) => sum + Softening.BesideWeight * Parting(shift)),
@@ -93,9 +92,9 @@ internal sealed class ScalarForces(
         );
     }
 
-    private Vector2D Force(NodeField displacement, int index)
+    private Vector3D Force(NodeField displacement, int index)
     {
-        Vector2D force = default;
+        Vector3D force = default;
         for (int b = 0; b < steps.Length; b++)
             force +=
                 (tensions[index * steps.Length + b] + tensions[(index + steps[b]) * steps.Length + (b ^ 1)])

@@ -9,7 +9,7 @@ namespace Peridot.Numerics.Laws;
 /// Bonds with the energy of a <see cref="StableForm"/>. <see cref="ScalarForces"/> writes it plainly, and <see cref="BondPair"/> holds
 /// the same algebra for every loop over vectors.
 /// </summary>
-internal sealed class StableLaw(Material material, Vector2D spacing) : BondLaw(material.Form.On(spacing), spacing)
+internal sealed class StableLaw(Material material, Vector3D spacing) : BondLaw(material.Form.On(spacing), spacing)
 {
     public override int Reach => base.Reach + (material.Softening is { LooksAround: true } ? 1 : 0);
 
@@ -22,10 +22,12 @@ internal sealed class StableLaw(Material material, Vector2D spacing) : BondLaw(m
     public override Stiffening SurfaceStiffening() => new SurfaceFactor(Stencil).Of;
 
     public override BondForces Forces<T>(TileLayout layout, BondTable bonds, NodeArray inverseDensity, bool plain) =>
-        plain
-            ? new ScalarForces(layout, bonds, inverseDensity, Stencil, material.Softening)
-            : new VectorForces<T, Instant>(layout, bonds, inverseDensity, Stencil, material.Softening);
+        plain ? new ScalarForces(layout, bonds, inverseDensity, Stencil, material.Softening)
+        : material.IsSolid() ? new SolidForces<T, Instant>(layout, bonds, inverseDensity, Stencil, material.Softening)
+        : new VectorForces<T, Instant>(layout, bonds, inverseDensity, Stencil, material.Softening);
 
     public override BondForces MeanForces<T>(TileLayout layout, BondTable bonds, NodeArray inverseDensity, Func<NodeField> start) =>
-        new VectorForces<T, WholeStep>(layout, bonds, inverseDensity, Stencil, null, start);
+        material.IsSolid()
+            ? new SolidForces<T, WholeStep>(layout, bonds, inverseDensity, Stencil, null, start)
+            : new VectorForces<T, WholeStep>(layout, bonds, inverseDensity, Stencil, null, start);
 }

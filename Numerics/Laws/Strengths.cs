@@ -21,6 +21,12 @@ internal readonly struct StoredChunk : IChunk
     public static bool IsStored => true;
 }
 
+/// <summary>A chunk of a solid in which a bond that still holds is past the knee of its stretch.</summary>
+internal readonly struct StretchedChunk : IChunk
+{
+    public static bool IsStored => true;
+}
+
 /// <summary>
 /// γ of a bond and γ′ of its opposite, for a vector of nodes. In an <see cref="IntactChunk"/> the products compile to nothing, and
 /// give the bits that stored ones would.
@@ -41,6 +47,14 @@ internal readonly unsafe struct Strengths<T, TChunk>
             ahead = T.Abs(T.Load(stored));
             behind = T.Abs(T.Load(stored + T.Count));
         }
+    }
+
+    /// <param name="ahead">As it is stored, and so is the other.</param>
+    [MethodImpl(AggressiveInlining)]
+    public Strengths(T ahead, T behind)
+    {
+        this.ahead = T.Abs(ahead);
+        this.behind = T.Abs(behind);
     }
 
     /// <summary>γ a.</summary>

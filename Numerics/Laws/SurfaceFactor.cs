@@ -41,11 +41,12 @@ internal sealed class SurfaceFactor
         return stencil.Sign > 0 && heldCompliance > 0 ? Math.Min(factor, compliance / heldCompliance) : factor;
     }
 
-    /// <summary>Twice the energy of an endless free strip at unit strain along it, once its rows have moved as they like.</summary>
+    /// <summary>Twice the energy of an endless free strip or plate at unit strain along x, once all else has moved as it likes.</summary>
     private double StripStiffness(int rows)
     {
-        // The unknowns are the strain, and then the displacement of each row but the first.
-        var hessian = Matrix<double>.Build.Dense(rows, rows);
+        // The unknowns are the strain, and then the displacement of each row but the first, and in a solid the strain along z.
+        int unknowns = rows + stencil.Dimensions - 2;
+        var hessian = Matrix<double>.Build.Dense(unknowns, unknowns);
         double scale = stencil.Bonds[0].Length();
         for (int row = 0; row < rows; row++)
         {
@@ -55,7 +56,7 @@ internal sealed class SurfaceFactor
                 var bond = stencil.Bonds[b];
                 var far = row + stencil.Offsets[b].Up;
                 double across = sign * scale * bond.Y / bond.Dot(bond);
-                return [(0, sign * bond.X * bond.X / bond.Dot(bond)), (far, far == 0 ? 0 : across), (row, row == 0 ? 0 : -across)];
+                return [(0, sign * bond.X * bond.X / bond.Dot(bond)), (far, far == 0 ? 0 : across), (row, row == 0 ? 0 : -across), (unknowns - 1, sign * bond.Z * bond.Z / bond.Dot(bond))];
             }
 
             void AddSquare(double weight, (int Unknown, double Slope)[] terms)
@@ -85,6 +86,6 @@ internal sealed class SurfaceFactor
             );
         }
 
-        return 1 / hessian.Solve(Vector<double>.Build.Dense(rows, k => k == 0 ? 1 : 0))[0];
+        return 1 / hessian.Solve(Vector<double>.Build.Dense(unknowns, k => k == 0 ? 1 : 0))[0];
     }
 }

@@ -8,7 +8,7 @@ using Peridot.Numerics.Solvers;
 namespace Peridot.Numerics.Laws;
 
 /// <summary>
-/// The forces of <see cref="ScalarForces"/>, a vector of nodes at a time. A tile is cut into blocks that share nothing
+/// The forces of <see cref="ScalarForces"/> in a sheet, a vector of nodes at a time. A tile is cut into blocks that share nothing
 /// they write, and each block is swept once from bottom to top, the pressure pass running one horizon ahead of the
 /// force pass. Each node sums its own bonds in a fixed order, and the code for damaged chunks gives intact nodes the same
 /// bits as the code for intact ones, so results do not depend on where tiles, blocks or chunks begin.
@@ -27,7 +27,7 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
     private readonly BondPair[] breaking,
         frozen;
     private readonly int gradients;
-    private readonly WeakeningPass<T>? weakening;
+    private readonly WeakeningPass<T, Planar>? weakening;
     private readonly PressureLaw node;
     private readonly NodeArray bondedColumns,
         ownedColumns;
@@ -58,10 +58,10 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
     {
         startOfStep = start;
         this.stencil = stencil;
-        breaking = BondPair.Of(stencil, layout.Stride, softening);
-        frozen = BondPair.Of(stencil, layout.Stride, null);
+        breaking = BondPair.Of(stencil, layout, softening);
+        frozen = BondPair.Of(stencil, layout, null);
         gradients = stencil.GradientPairs;
-        weakening = WeakeningPass<T>.Of(softening, layout, bonds, stencil.Spacing);
+        weakening = softening is ({ IsCohesive: true } or { LooksAround: true }) and { } law ? new(law, layout, bonds, stencil.Spacing) : null;
         node = new PressureLaw(stencil);
         bondedColumns = new NodeArray(layout.Stride);
         ownedColumns = new NodeArray(layout.Stride);
@@ -111,7 +111,7 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Pressures(BondPair* pairs, NodeBox block, int row, RowRing ring)
     {
-        int start = Layout.Index(block.Left, row),
+        int start = Layout.Index(new(block.Left, row)),
             lead = (Layout.Reach + T.Count - 1) / T.Count * T.Count;
         double* x = job.Displacement.X.Pointer + start,
             y = job.Displacement.Y.Pointer + start;
@@ -198,7 +198,7 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
     private void Forces(BondPair* pairs, NodeBox block, int row, RowRing ring)
     {
         ring.Aim(row);
-        int start = Layout.Index(block.Left, row);
+        int start = Layout.Index(new(block.Left, row));
         var update = job.Update;
         double* x = job.Displacement.X.Pointer + start,
             y = job.Displacement.Y.Pointer + start,
@@ -233,7 +233,7 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
                 T.Store(T.MulAdd(update.Keep, ownX, moveX), targetX + k);
                 T.Store(T.MulAdd(update.Keep, ownY, moveY), targetY + k);
                 if (!T.AllAtMost(T.Abs(moveX) + T.Abs(moveY), update.Limit))
-                    NoteRunaway(start + k);
+                    NoteRunaway(ref runaway, update, job.Displacement, job.Target, start + k, T.Count);
             }
         }
     }
@@ -318,16 +318,5 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
             ownY = T.Load(y);
         ahead = pair->Mean(ahead, pair->Ahead(x, y, ownX, ownY));
         behind = pair->Mean(behind, pair->Behind(x, y, ownX, ownY));
-    }
-
-    private void NoteRunaway(int first)
-    {
-        var (update, displacement, target) = job;
-        for (int index = first; index < first + T.Count; index++)
-        {
-            Vector2D move = target[index] - update.Keep * displacement[index];
-            if (!(Math.Abs(move.X) + Math.Abs(move.Y) <= update.Limit))
-                Lower(ref runaway, index);
-        }
     }
 }

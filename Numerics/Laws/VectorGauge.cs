@@ -1,149 +1,149 @@
 using System.Runtime.CompilerServices;
 using Peridot.Numerics.Forces;
+using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Operator;
 
 namespace Peridot.Numerics.Laws;
 
 /// <summary>The energy and the stress of <see cref="BondPair"/>'s law, a vector of nodes at a time.</summary>
-internal sealed unsafe class VectorGauge<T>(TileLayout layout, BondTable bonds, StableStencil stencil) : StressGauge
+internal sealed unsafe class VectorGauge<T, TSpace>(TileLayout layout, BondTable bonds, StableStencil stencil) : StressGauge
     where T : struct, ILanes<T>
+    where TSpace : struct, ISpace
 {
-    private readonly BondPair[] pairs = BondPair.Of(stencil, layout.Stride, null);
+    private const MethodImplOptions Apart = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
+
+    private readonly BondPair[] pairs = BondPair.Of(stencil, layout, null);
     private readonly PressureLaw node = new(stencil);
     private readonly int gradients = stencil.GradientPairs;
-    private readonly double[] intact = [.. Enumerable.Repeat(1.0, (bonds.Bonds + 1) * T.Count)];
 
-    public override void Energy(NodeField first, NodeField second, int row, Span<double> energy)
+    public override void Energy(NodeField first, NodeField second, int start, Span<double> energy)
     {
-        for (int k = 0, index = layout.Index(layout.Owned.Left, row); k < energy.Length; k += T.Count, index += T.Count)
+        for (int k = 0; k < energy.Length; k += T.Count)
         {
-            double* x = first.X.Pointer + index,
-                y = first.Y.Pointer + index,
-                otherX = second.X.Pointer + index,
-                otherY = second.Y.Pointer + index;
             fixed (
-                double* strength = bonds.Chunks[index / T.Count],
+                double* strengths = bonds.Chunks[(start + k) / T.Count],
                     result = energy.Slice(k, T.Count)
             )
             {
-                if (strength is null)
-                    Energy<IntactChunk>(x, y, otherX, otherY, strength, result);
-                else
-                    Energy<StoredChunk>(x, y, otherX, otherY, strength, result);
+                Moves one = Moves.Of(first, start + k),
+                    other = Moves.Of(second, start + k);
+                T.Store(strengths is null ? Energy<IntactChunk>(one, other, null) : Energy<StoredChunk>(one, other, strengths), result);
             }
         }
     }
 
-    public override void Stress(NodeField displacement, int row, Span<double> xx, Span<double> yy, Span<double> xy)
-    {
-        for (int k = 0, index = layout.Index(layout.Owned.Left, row); k < xx.Length; k += T.Count, index += T.Count)
-        {
-            fixed (
-                double* strength = bonds.Chunks[index / T.Count] ?? intact,
-                    toXX = xx.Slice(k, T.Count),
-                    toYY = yy.Slice(k, T.Count),
-                    toXY = xy.Slice(k, T.Count)
-            )
-            {
-                double* x = displacement.X.Pointer + index,
-                    y = displacement.Y.Pointer + index;
-                Stress(x, y, strength, Pressure(x, y, strength), toXX, toYY, toXY);
-            }
-        }
-    }
-
-    /// <summary>A chunk without storage has no bond past the knee.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Energy<TChunk>(double* x, double* y, double* otherX, double* otherY, double* strength, double* result)
+    public override void Stress(NodeField displacement, int start, Span<Symmetric> stress)
+    {
+        double* parts = stackalloc double[6 * T.Count];
+        for (int k = 0, lanes = T.Count; k < stress.Length; k += lanes)
+        {
+            var moves = Moves.Of(displacement, start + k);
+            fixed (double* strengths = bonds.Chunks[(start + k) / lanes] ?? bonds.Intact)
+                Stress(moves, strengths, Pressure(moves, strengths), parts);
+            for (int lane = 0; lane < Math.Min(lanes, stress.Length - k); lane++)
+            {
+                double* own = parts + lane;
+                stress[k + lane] = new(own[0], own[lanes], own[2 * lanes], own[3 * lanes], own[4 * lanes], own[5 * lanes]);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Strengths<T, TChunk> Left<TChunk>(double* strengths, int pair)
+        where TChunk : struct, IChunk =>
+        TChunk.IsStored ? new(TSpace.Load<T>(strengths, 2 * pair * T.Count), TSpace.Load<T>(strengths, (2 * pair + 1) * T.Count)) : default;
+
+    /// <summary>In a sheet, a chunk without storage has no bond past the knee.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Measure<TChunk>(in BondPair pair, Moves moves, int way)
+        where TChunk : struct, IChunk =>
+        TChunk.IsStored || TSpace.IsSolid ? pair.At<T, TSpace>(moves, way).R : pair.Unextended<T, TSpace>(moves, way).R;
+
+    [MethodImpl(Apart)]
+    private T Energy<TChunk>(Moves first, Moves second, double* strengths)
         where TChunk : struct, IChunk
     {
-        T ownX = T.Load(x),
-            ownY = T.Load(y),
-            ownOtherX = T.Load(otherX),
-            ownOtherY = T.Load(otherY);
         T springs = default,
             gradient = default,
             coupled = default,
             otherCoupled = default,
             lost = default;
-        for (int b = 0; b < pairs.Length; b++, strength += 2 * T.Count)
+        for (int b = 0; b < pairs.Length; b++)
         {
             ref readonly var pair = ref pairs[b];
-            Deformed<T> ahead = pair.Ahead(x, y, ownX, ownY),
-                behind = pair.Behind(x, y, ownX, ownY),
-                otherAhead = pair.Ahead(otherX, otherY, ownOtherX, ownOtherY),
-                otherBehind = pair.Behind(otherX, otherY, ownOtherX, ownOtherY);
-            if (TChunk.IsStored)
-            {
-                pair.Extend(ref ahead);
-                pair.Extend(ref behind);
-                pair.Extend(ref otherAhead);
-                pair.Extend(ref otherBehind);
-            }
-
-            var left = new Strengths<T, TChunk>(strength);
-            springs = pair.AddSprings(left, ahead.R * otherAhead.R, behind.R * otherBehind.R, springs);
+            T ahead = Measure<TChunk>(pair, first, 1),
+                behind = Measure<TChunk>(pair, first, -1),
+                otherAhead = Measure<TChunk>(pair, second, 1),
+                otherBehind = Measure<TChunk>(pair, second, -1);
+            var left = Left<TChunk>(strengths, b);
+            springs = pair.AddSprings(left, ahead * otherAhead, behind * otherBehind, springs);
             if (b < gradients)
-                gradient = pair.AddGradientEnergy(pair.GradientTerm(left, ahead.R, behind.R), otherAhead.R, otherBehind.R, gradient);
-            coupled = pair.AddCoupled(left, ahead.R, behind.R, coupled);
-            otherCoupled = pair.AddCoupled(left, otherAhead.R, otherBehind.R, otherCoupled);
+                gradient = pair.AddGradientEnergy(pair.GradientTerm(left, ahead, behind), otherAhead, otherBehind, gradient);
+            coupled = pair.AddCoupled(left, ahead, behind, coupled);
+            otherCoupled = pair.AddCoupled(left, otherAhead, otherBehind, otherCoupled);
             lost = pair.AddLost(left, lost);
         }
 
-        T surface = TChunk.IsStored ? T.Load(strength) : 1.0;
-        T.Store(node.Energy(surface, springs, gradient, node.Pressure<T, TChunk>(surface, coupled, lost), otherCoupled), result);
+        T surface = TChunk.IsStored ? TSpace.Load<T>(strengths, bonds.SurfaceRow * T.Count) : 1.0;
+        return node.Energy(surface, springs, gradient, node.Pressure<T, TChunk>(surface, coupled, lost), otherCoupled);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private T Pressure(double* x, double* y, double* strength)
+    [MethodImpl(Apart)]
+    private T Pressure(Moves moves, double* strengths)
     {
-        T ownX = T.Load(x),
-            ownY = T.Load(y),
-            coupled = default,
+        T coupled = default,
             lost = default;
-        for (int b = 0; b < pairs.Length; b++, strength += 2 * T.Count)
+        for (int b = 0; b < pairs.Length; b++)
         {
             ref readonly var pair = ref pairs[b];
-            Deformed<T> ahead = pair.Ahead(x, y, ownX, ownY),
-                behind = pair.Behind(x, y, ownX, ownY);
-            pair.Extend(ref ahead);
-            pair.Extend(ref behind);
-            var left = new Strengths<T, StoredChunk>(strength);
-            coupled = pair.AddCoupled(left, ahead.R, behind.R, coupled);
+            var left = Left<StoredChunk>(strengths, b);
+            coupled = pair.AddCoupled(left, pair.At<T, TSpace>(moves, 1).R, pair.At<T, TSpace>(moves, -1).R, coupled);
             lost = pair.AddLost(left, lost);
         }
 
-        return node.Pressure<T, StoredChunk>(T.Load(strength), coupled, lost);
+        return node.Pressure<T, StoredChunk>(TSpace.Load<T>(strengths, bonds.SurfaceRow * T.Count), coupled, lost);
     }
 
     /// <summary>Sums the forces of a node's own energy, which are those of bonds whose far ends contribute nothing.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Stress(double* x, double* y, double* strength, T pressure, double* toXX, double* toYY, double* toXY)
+    /// <param name="parts">Takes a vector for each part of a <see cref="Symmetric"/>.</param>
+    [MethodImpl(Apart)]
+    private void Stress(Moves moves, double* strengths, T pressure, double* parts)
     {
-        T ownX = T.Load(x),
-            ownY = T.Load(y),
-            surface = 0.5 * T.Load(strength + bonds.SurfaceRow * T.Count),
+        T surface = 0.5 * TSpace.Load<T>(strengths, bonds.SurfaceRow * T.Count),
             xx = default,
             yy = default,
-            xy = default;
-        for (int b = 0; b < pairs.Length; b++, strength += 2 * T.Count)
+            xy = default,
+            xz = default,
+            yz = default,
+            zz = default;
+        for (int b = 0; b < pairs.Length; b++)
         {
             ref readonly var pair = ref pairs[b];
-            Deformed<T> ahead = pair.Ahead(x, y, ownX, ownY),
-                behind = pair.Behind(x, y, ownX, ownY);
-            pair.Extend(ref ahead);
-            pair.Extend(ref behind);
-            var left = new Strengths<T, StoredChunk>(strength);
+            Deformed<T> ahead = pair.At<T, TSpace>(moves, 1),
+                behind = pair.At<T, TSpace>(moves, -1);
+            var left = Left<StoredChunk>(strengths, b);
             T gradient = pair.GradientTerm(left, ahead.R, behind.R);
             T pull = ahead.P * pair.AddGradientPull(gradient, left.Ahead(pair.Pull(ahead.R, pressure, surface))),
                 pullBehind = behind.P * pair.AddGradientPull(default(T) - gradient, left.Behind(pair.Pull(behind.R, pressure, surface)));
             xx += pull * ahead.X * ahead.X + pullBehind * behind.X * behind.X;
             yy += pull * ahead.Y * ahead.Y + pullBehind * behind.Y * behind.Y;
             xy += pull * ahead.X * ahead.Y + pullBehind * behind.X * behind.Y;
+            if (!TSpace.IsSolid)
+                continue;
+            T z = pair.Z<T>(moves, 1),
+                zBehind = pair.Z<T>(moves, -1);
+            (pull, pullBehind) = (pull * z, pullBehind * zBehind);
+            xz = T.MulAdd(pull, ahead.X, T.MulAdd(pullBehind, behind.X, xz));
+            yz = T.MulAdd(pull, ahead.Y, T.MulAdd(pullBehind, behind.Y, yz));
+            zz = T.MulAdd(pull, z, T.MulAdd(pullBehind, zBehind, zz));
         }
 
-        T.Store(xx, toXX);
-        T.Store(yy, toYY);
-        T.Store(xy, toXY);
+        T.Store(xx, parts);
+        T.Store(xy, parts + T.Count);
+        T.Store(yy, parts + 2 * T.Count);
+        T.Store(xz, parts + 3 * T.Count);
+        T.Store(yz, parts + 4 * T.Count);
+        T.Store(zz, parts + 5 * T.Count);
     }
 }

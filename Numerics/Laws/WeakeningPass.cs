@@ -6,20 +6,37 @@ using Peridot.Numerics.Operator;
 
 namespace Peridot.Numerics.Laws;
 
+/// <summary>What a <see cref="WeakeningPass{T, TSpace}"/> found.</summary>
+internal enum Weakening
+{
+    /// <summary>No bond is near to softening.</summary>
+    Calm,
+    Done,
+
+    /// <summary>A bond must weaken, and the chunk's storage is not its own. Nothing has changed.</summary>
+    Barred,
+}
+
 /// <summary>
-/// Weakens the bonds of a vector of nodes by any law but the plain cubic step. Within the pressure pass, this much code would exhaust what
-/// the compiler inlines, and halve the speed of every law.
+/// Weakens the bonds of a vector of nodes by any law. Within the pressure pass, this much code would exhaust what the compiler inlines,
+/// and halve the speed of every law.
 /// </summary>
-internal sealed unsafe class WeakeningPass<T>
+internal sealed unsafe class WeakeningPass<T, TSpace>
     where T : struct, ILanes<T>
+    where TSpace : struct, ISpace
 {
     private const MethodImplOptions Apart = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
 
+    private readonly TileLayout layout;
     private readonly BondTable bonds;
-    private readonly nint stride;
 
-    /// <summary>The crystal's n, and the cosine and sine of n times its angle; 0 without one.</summary>
-    private readonly int fold;
+    /// <summary>From a slot to the next along each axis.</summary>
+    private readonly int[] sides;
+
+    /// <summary>Null unless the law depends on direction.</summary>
+    private readonly Crystal? crystal;
+
+    /// <summary>The cosine and sine of a sheet's n times its angle.</summary>
     private readonly double cosine,
         sine;
 
@@ -33,42 +50,45 @@ internal sealed unsafe class WeakeningPass<T>
 
     private readonly double stepWeight;
 
-    private WeakeningPass(Softening law, TileLayout layout, BondTable bonds, double spacing)
+    public WeakeningPass(Softening law, TileLayout layout, BondTable bonds, double spacing)
     {
+        this.layout = layout;
         this.bonds = bonds;
-        stride = layout.Stride;
+        sides = [.. layout.Grid.Steps().Select(layout.Step)];
         (lean, stepWeight) = (law.Lean(), law.StepWeight(spacing));
-        if (law.Anisotropy is var (crystal, own))
+        if (law.Anisotropy is var (lying, own))
         {
-            (fold, contrast) = (crystal.Fold, own);
-            (sine, cosine) = Math.SinCos(fold * crystal.Angle);
+            (crystal, contrast) = (lying, own);
+            (sine, cosine) = Math.SinCos(lying.Fold * lying.Angle);
         }
 
         if (law.Reserve is { } reserve)
             (even, evenSlope) = (reserve.Ratio, reserve.Ratio * reserve.Contrast);
     }
 
-    /// <summary>Null for a law that the pressure pass applies itself.</summary>
-    public static WeakeningPass<T>? Of(Softening? softening, TileLayout layout, BondTable bonds, double spacing) =>
-        softening is ({ IsCohesive: true } or { LooksAround: true }) and { } law ? new(law, layout, bonds, spacing) : null;
-
     /// <param name="first">The slot of the first node.</param>
-    /// <param name="discount">Null, or laid out as the strengths are.</param>
+    /// <param name="discounts">Null, or laid out as the strengths are.</param>
+    /// <param name="shared">Whether the strengths may not change.</param>
     [MethodImpl(Apart)]
-    public void Run(BondPair* pair, NodeField displacement, int first, double* strength, double* discount)
+    public Weakening Run(BondPair* pair, NodeField displacement, int first, double* strengths, double* discounts, bool shared = false)
     {
-        double* x = displacement.X.Pointer + first,
-            y = displacement.Y.Pointer + first,
-            present = bonds.Present is null ? null : bonds.Present.Pointer + first;
-        T ownX = T.Load(x),
-            ownY = T.Load(y);
-        for (int slot = 0; slot < bonds.Bonds * T.Count; slot += 2 * T.Count, pair++)
+        var moves = Moves.Of(displacement, first);
+        var found = Weakening.Calm;
+        for (int bond = 0; bond < bonds.Bonds; bond += 2, pair++)
         {
-            if (T.AllAtMost(pair->Excess(pair->Ahead(x, y, ownX, ownY), pair->Behind(x, y, ownX, ownY)), default))
+            T ahead = T.Abs(TSpace.Load<T>(strengths, bond * T.Count)) * pair->Excess(pair->Unextended<T, TSpace>(moves, 1).P),
+                behind = T.Abs(TSpace.Load<T>(strengths, (bond + 1) * T.Count)) * pair->Excess(pair->Unextended<T, TSpace>(moves, -1).P);
+            if (T.AllAtMost(T.Max(ahead, behind), default))
                 continue;
-            Weaken(pair, 1, x, y, present, strength + slot, discount is null ? null : discount + slot);
-            Weaken(pair, -1, x, y, present, strength + slot + T.Count, discount is null ? null : discount + slot + T.Count);
+            found = Weakening.Done;
+            if (
+                (!T.AllAtMost(ahead, default) && !Weaken(pair, bond, moves, first, strengths, discounts, shared))
+                || (!T.AllAtMost(behind, default) && !Weaken(pair, bond + 1, moves, first, strengths, discounts, shared))
+            )
+                return Weakening.Barred;
         }
+
+        return found;
     }
 
     /// <summary>1 where both ends of a bond are present.</summary>
@@ -77,94 +97,129 @@ internal sealed unsafe class WeakeningPass<T>
 
     /// <summary>The excess of <see cref="Reserve.Nearness"/> along one axis, in r, which falls as the stretch rises.</summary>
     [MethodImpl(Apart)]
-    private static T Excess(BondPair* pair, int way, double* x, double* y, double* present, nint side, T r)
+    private static T Excess(BondPair* pair, int way, in Moves moves, double* present, nint side, T r)
     {
         T hasAbove = Whole(present + side, pair->Step(way)),
             hasBelow = Whole(present - side, pair->Step(way));
-        T above = hasAbove * (pair->At<T>(x + side, y + side, way).R - r),
-            below = hasBelow * (pair->At<T>(x - side, y - side, way).R - r);
+        T above = hasAbove * (pair->At<T, TSpace>(moves + side, way).R - r),
+            below = hasBelow * (pair->At<T, TSpace>(moves + -side, way).R - r);
         return T.Min(T.MulAdd(hasAbove - 1.0, below, above), T.MulAdd(hasBelow - 1.0, above, below));
     }
 
     /// <summary>The jump of <see cref="Softening.StepWeight"/> along one axis.</summary>
     [MethodImpl(Apart)]
-    private static T Jump(double* x, double* y, double* present, nint step, nint side)
+    private static T Jump(in Moves moves, double* present, nint step, nint side)
     {
-        T alongX = Bend(x, side) + Bend(x + step, side),
-            alongY = Bend(y, side) + Bend(y + step, side);
-        return Whole(present + side, step) * Whole(present - side, step) * T.Sqrt(T.MulAdd(alongX, alongX, alongY * alongY));
+        T x = Bend(moves.X, side) + Bend(moves.X + step, side),
+            y = Bend(moves.Y, side) + Bend(moves.Y + step, side),
+            z = TSpace.IsSolid ? Bend(moves.Z, side) + Bend(moves.Z + step, side) : default;
+        return Whole(present + side, step) * Whole(present - side, step) * T.Sqrt(T.MulAdd(z, z, T.MulAdd(x, x, y * y)));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Bend(double* values, nint side) => T.MulAdd(-2.0, T.Load(values), T.Load(values + side) + T.Load(values - side));
 
+    /// <summary>The <see cref="Crystal.Skew"/> in a cube.</summary>
     [MethodImpl(Apart)]
-    private void Weaken(BondPair* pair, int way, double* x, double* y, double* present, double* strength, double* discount)
+    private static T Skew((T X, T Y, T Z) pull, in Rotation cube)
     {
-        if (T.AllAtMost(T.Load(strength), default))
-            return;
-        var bond = pair->At<T>(x, y, way);
-        var (skew, sway) = fold == 0 ? default : Direction(Parting(pair, way, x, y, present), pair->Unit);
-        T tip = T.MulAdd(contrast, skew, T.MulAdd(lean, sway, 1.0)),
-            r;
-        if (even == 0)
+        var (x, y, z) = pull;
+        T first = T.MulAdd(cube.X.X, x, T.MulAdd(cube.Y.X, y, cube.Z.X * z)),
+            second = T.MulAdd(cube.X.Y, x, T.MulAdd(cube.Y.Y, y, cube.Z.Y * z)),
+            third = T.MulAdd(cube.X.Z, x, T.MulAdd(cube.Y.Z, y, cube.Z.Z * z));
+        (first, second, third) = (first * first, second * second, third * third);
+        T square = first + second + third;
+        return 1.5 * T.MulAdd(first, first, T.MulAdd(second, second, third * third)) / T.MulAdd(square, square, 1e-300) - 0.5;
+    }
+
+    /// <summary>Returns false if shared strengths would have to change.</summary>
+    [MethodImpl(Apart)]
+    private bool Weaken(BondPair* pair, int bond, in Moves moves, int first, double* strengths, double* discounts, bool shared)
+    {
+        int way = 1 - 2 * (bond & 1);
+        double* present = bonds.Present is null ? null : bonds.Present.Pointer + first;
+        T r = pair->At<T, TSpace>(moves, way).R;
+        if (present is not null)
         {
-            r = bond.R / tip;
-        }
-        else
-        {
-            T atTip = AtTip(pair, way, x, y, present, bond.R);
-            r = atTip / tip + (bond.R - atTip) / T.MulAdd(evenSlope, skew, even);
+            var (skew, sway) =
+                crystal is null ? default
+                : TSpace.IsSolid ? (Skew(Parting(pair, way, moves, present), crystal.Value.Cube!.Value), default)
+                : Direction(Parting(pair, way, moves, present), pair->Unit);
+            T tip = T.MulAdd(contrast, skew, T.MulAdd(lean, sway, 1.0)),
+                atTip = even == 0 ? r : AtTip(pair, way, moves, present, r);
+            r = even == 0 ? r / tip : atTip / tip + (r - atTip) / T.MulAdd(evenSlope, skew, even);
         }
 
-        pair->WeakenByShape(discount is null ? r : r * T.Load(discount), strength);
+        if (discounts is not null)
+            r *= TSpace.Load<T>(discounts, bond * T.Count);
+        if (TSpace.IsSolid && bonds.Allowances.Scatter is { } scatter)
+            r *= T.Load(scatter.Discounts(layout.Node(first), bond));
+        T held = TSpace.Load<T>(strengths, bond * T.Count),
+            allowed = pair->Left(r);
+
+        // A needless store would take the line from another thread that reads it.
+        if (T.AllAtMost(held, allowed))
+            return true;
+        if (!shared)
+            TSpace.Store(T.Min(held, allowed), strengths, bond * T.Count);
+        return !shared;
     }
 
     /// <summary>How far the ends of a bond, and of those beside it, have moved apart.</summary>
     [MethodImpl(Apart)]
-    private (T X, T Y) Parting(BondPair* pair, int way, double* x, double* y, double* present)
+    private (T X, T Y, T Z) Parting(BondPair* pair, int way, in Moves moves, double* present)
     {
         nint step = pair->Step(way);
-        T sumX = T.Load(x + step) - T.Load(x),
-            sumY = T.Load(y + step) - T.Load(y);
-        for (int k = pair->Unit.Y == 0 ? 2 : 0; k < (pair->Unit.X == 0 ? 2 : 4); k++)
+        T x = T.Load(moves.X + step) - T.Load(moves.X),
+            y = T.Load(moves.Y + step) - T.Load(moves.Y),
+            z = TSpace.IsSolid ? T.Load(moves.Z + step) - T.Load(moves.Z) : default;
+        for (int k = 0; k < 2 * sides.Length; k++)
         {
-            nint side = (k < 2 ? 1 : stride) * (k % 2 == 0 ? 1 : -1);
+            if (Math.Abs(pair->Unit[k / 2]) == 1)
+                continue;
+            nint side = k % 2 == 0 ? sides[k / 2] : -sides[k / 2];
             T whole = Softening.BesideWeight * Whole(present + side, step);
-            sumX = T.MulAdd(whole, T.Load(x + side + step) - T.Load(x + side), sumX);
-            sumY = T.MulAdd(whole, T.Load(y + side + step) - T.Load(y + side), sumY);
+            x = T.MulAdd(whole, T.Load(moves.X + side + step) - T.Load(moves.X + side), x);
+            y = T.MulAdd(whole, T.Load(moves.Y + side + step) - T.Load(moves.Y + side), y);
+            if (TSpace.IsSolid)
+                z = T.MulAdd(whole, T.Load(moves.Z + side + step) - T.Load(moves.Z + side), z);
         }
 
-        return (sumX, sumY);
+        return (x, y, z);
     }
 
     /// <summary>r times the nearness.</summary>
     [MethodImpl(Apart)]
-    private T AtTip(BondPair* pair, int way, double* x, double* y, double* present, T r)
+    private T AtTip(BondPair* pair, int way, in Moves moves, double* present, T r)
     {
         nint step = pair->Step(way);
-        T excess = pair->Unit.Y == 0 ? default : Excess(pair, way, x, y, present, 1, r);
-        if (pair->Unit.X != 0)
-            excess = T.Min(excess, Excess(pair, way, x, y, present, stride, r));
+        T excess = default,
+            jumps = default;
+        for (int axis = 0; axis < sides.Length; axis++)
+        {
+            if (Math.Abs(pair->Unit[axis]) != 1)
+                excess = T.Min(excess, Excess(pair, way, moves, present, sides[axis], r));
+            if (stepWeight > 0)
+                jumps += Jump(moves, present, step, sides[axis]);
+        }
+
         excess *= Reserve.Gain;
         if (stepWeight > 0)
-            excess = T.Min(
-                excess,
-                r * T.MulAdd(stepWeight, Jump(x, y, present, step, 1) + Jump(x, y, present, step, stride), -Softening.LeastStep)
-            );
+            excess = T.Min(excess, r * T.MulAdd(stepWeight, jumps, -Softening.LeastStep));
         return Whole(present, step) * T.Min(T.Max(excess, r), default);
     }
 
-    /// <summary>The <see cref="Crystal.Skew"/> and the <see cref="Crystal.Sway"/>.</summary>
+    /// <summary>The <see cref="Crystal.Skew"/> and the <see cref="Crystal.Sway"/> in a sheet.</summary>
     [MethodImpl(Apart)]
-    private (T Skew, T Sway) Direction((T X, T Y) pull, Vector2D bond)
+    private (T Skew, T Sway) Direction((T X, T Y, T Z) pull, Vector3D bond)
     {
-        var (x, y) = pull;
+        var (x, y, _) = pull;
+        bool isSquare = crystal!.Value.Fold == 4;
         T inverse = 1.0 / T.MulAdd(x, x, T.MulAdd(y, y, 1e-300));
         T cos2 = inverse * (x * x - y * y),
             sin2 = inverse * (x + x) * y;
-        T cos = fold == 4 ? cos2 * cos2 - sin2 * sin2 : cos2 * T.MulAdd(4.0 * cos2, cos2, -3.0),
-            sin = fold == 4 ? (cos2 + cos2) * sin2 : sin2 * T.MulAdd(-4.0 * sin2, sin2, 3.0);
+        T cos = isSquare ? cos2 * cos2 - sin2 * sin2 : cos2 * T.MulAdd(4.0 * cos2, cos2, -3.0),
+            sin = isSquare ? (cos2 + cos2) * sin2 : sin2 * T.MulAdd(-4.0 * sin2, sin2, 3.0);
         T square = T.MulAdd(-cosine / 2, cos, T.MulAdd(-sine / 2, sin, 0.5));
         return (square * square, (cosine * sin - sine * cos) * (2 * bond.X * bond.Y * cos2 - (bond.X * bond.X - bond.Y * bond.Y) * sin2));
     }

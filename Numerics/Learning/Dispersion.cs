@@ -10,19 +10,19 @@ internal sealed record DispersionPoint(double WaveNumber, double Frequency, bool
 internal static class Dispersion
 {
     /// <summary>Null unless the sample is periodic, static, and loaded by a single longitudinal or transverse wave along an axis.</summary>
+    /// <remarks>A solid must lie along the grid, with the wave and its load in the xy plane.</remarks>
     public static DispersionPoint? Measured(CoarseSample sample)
     {
         var grid = sample.Grid;
         var frame = sample.Frames[^1];
-        if (!grid.PeriodicX || !grid.PeriodicY || sample.FrameInterval > 0)
+        if (grid.Periodic != (grid.IsSolid ? Axes.All : Axes.X | Axes.Y) || sample.FrameInterval > 0 || (sample.Axes ?? Rotation.None) != Rotation.None)
             return null;
 
-        Vector2D[][] loads = Validation.Spectrum(grid, frame.BodyForce),
+        Vector3D[][] loads = Validation.Spectrum(grid, frame.BodyForce),
             moves = Validation.Spectrum(grid, frame.Displacement);
-        double Product(Vector2D[][] a, Vector2D[][] b, int k) => a[0][k].Dot(b[0][k]) + a[1][k].Dot(b[1][k]);
+        double Product(Vector3D[][] a, Vector3D[][] b, int k) => a[0][k].Dot(b[0][k]) + a[1][k].Dot(b[1][k]);
         int peak = Enumerable.Range(0, grid.Count).MaxBy(k => Product(loads, loads, k));
-        var column = peak % grid.Columns;
-        var row = peak / grid.Columns;
+        var (column, row, layer) = grid.Box.At(peak);
         double power = Product(loads, loads, peak),
             alongX = (Math.Pow(loads[0][peak].X, 2) + Math.Pow(loads[1][peak].X, 2)) / power;
 
@@ -30,7 +30,7 @@ internal static class Dispersion
         bool single = power > 0.49 * Enumerable.Range(0, grid.Count).Sum(k => Product(loads, loads, k));
         bool runsAlongX = row == 0 && column != 0,
             runsAlongY = column == 0 && row != 0;
-        if (!single || !(runsAlongX || runsAlongY) || alongX is > 0.01 and < 0.99 || !(Product(loads, moves, peak) > 0))
+        if (!single || layer != 0 || Math.Abs(loads[0][peak].Z) + Math.Abs(loads[1][peak].Z) > 0.1 * Math.Sqrt(power) || !(runsAlongX || runsAlongY) || alongX is > 0.01 and < 0.99 || !(Product(loads, moves, peak) > 0))
             return null;
         double waves = Math.Min(column, grid.Columns - column) / grid.Size.X + Math.Min(row, grid.Rows - row) / grid.Size.Y;
         return new DispersionPoint(

@@ -11,7 +11,11 @@ internal enum Optimiser
 }
 
 /// <param name="TrainingError">The root mean square residual, relative to the load.</param>
-internal sealed record LearnedKernel(Moduli Moduli, BernsteinKernel Kernel, double TrainingError);
+internal sealed record LearnedKernel(Moduli Moduli, BernsteinKernel Kernel, double TrainingError)
+{
+    /// <summary>What a solid's stiffness has beyond the moduli, in its own axes; null for a sheet.</summary>
+    public Elasticity? Deviation { get; init; }
+}
 
 /// <summary>
 /// Learns λ, μ, D and α for one horizon and order, under the <see cref="Solvability"/> constraints, by an augmented Lagrangian.
@@ -33,7 +37,8 @@ internal sealed class KernelFit
     /// <param name="loss">The sum of the training samples' losses and gradients for some coefficients.</param>
     public KernelFit(Family family, int order, ResidualGram total, Func<double[], Task<LossAndGradient>> loss)
     {
-        parameters = new KernelParameters(family, order);
+        parameters = new KernelParameters(family, order, total.Symmetry);
+        total.CheckDetermines(parameters.Deviations);
         solvability = new Solvability(family);
         loadSquare = total.LoadSquare;
         this.loss = loss;
@@ -64,7 +69,7 @@ internal sealed class KernelFit
                 continue;
             double error = Math.Sqrt(Math.Max(0, (await loss(parameters.Coefficients(point).Values)).Loss / loadSquare));
             if (best is null || error < best.TrainingError * (1 - 1e-4))
-                best = new LearnedKernel(parameters.Moduli(point), parameters.Kernel(point), error);
+                best = new LearnedKernel(parameters.Moduli(point), parameters.Kernel(point), error) { Deviation = parameters.Deviation(point) };
         }
 
         return best ?? throw new NumericsException("No kernel of this horizon and order met the solvability constraints.");

@@ -5,7 +5,8 @@ namespace Peridot.Numerics.Learning;
 
 /// <summary>
 /// The unknowns of one fit as a vector of numbers near 1: λ and μ over a reference modulus, α, and the Bernstein
-/// coefficients in an orthonormal basis that leaves out the combinations which vanish on every shell.
+/// coefficients in an orthonormal basis that leaves out the combinations which vanish on every shell. A solid ends with the ways in
+/// which its stiffness may depart from those moduli.
 /// </summary>
 internal sealed class KernelParameters
 {
@@ -20,8 +21,15 @@ internal sealed class KernelParameters
     private readonly Matrix<double> basis;
     private readonly Matrix<double> toBernstein;
 
-    public KernelParameters(Family family, int order)
+    public KernelParameters(Family family, int order, Symmetry? symmetry = null)
     {
+        // With the two moduli, these span all that the symmetry allows.
+        Deviations = symmetry switch
+        {
+            Symmetry.Cubic => [Elasticity.Cubic(1, 0, 0).Deviation()],
+            Symmetry.Orthotropic => [.. from constant in (int[])[0, 1, 2, 3, 4, 6, 7] select Elasticity.Unit(constant).Deviation()],
+            _ => [],
+        };
         this.family = family;
         radii = Vector<double>.Build.DenseOfEnumerable(family.Shells.Select(square => Math.Sqrt(square)));
         volumes = Vector<double>.Build.Dense(ShellBasis.Volumes(family)).Normalize(1) * radii.Count;
@@ -36,28 +44,38 @@ internal sealed class KernelParameters
     /// <summary>The modulus that <see cref="Lambda"/> and <see cref="Mu"/> are measured in.</summary>
     public double Reference { get; set; } = 1;
 
-    public int Count => FirstCoefficient + basis.ColumnCount;
+    public Elasticity[] Deviations { get; }
+
+    public int Count => FirstDeviation + Deviations.Length;
+
+    private int FirstDeviation => FirstCoefficient + basis.ColumnCount;
 
     /// <summary>A positive kernel that falls toward the horizon, which satisfies every constraint, with λ = 0.</summary>
     public Vector<double> Start(double singularity)
     {
         var falling = basis.TransposeThisAndMultiply(radii.Map(radius => Math.Pow(1 - 0.9 * radius / family.HorizonRatio, 2)));
         var point = Vector<double>.Build.Dense([0, 1, singularity, .. falling]);
-        return Vector<double>.Build.Dense([0, 1, singularity, .. falling / Volumes(point).Values.Sum()]);
+        return Vector<double>.Build.Dense([0, 1, singularity, .. falling / Volumes(point).Values.Sum(), .. new double[Deviations.Length]]);
     }
 
     public Moduli Moduli(Vector<double> point) => new(Reference * point[Lambda], Reference * point[Mu]);
 
     public BernsteinKernel Kernel(Vector<double> point) =>
-        new(family.HorizonRatio, point[Singularity], [.. toBernstein * point.SubVector(FirstCoefficient, basis.ColumnCount)]);
+        new(family.HorizonRatio, point[Singularity], [.. toBernstein * point.SubVector(FirstCoefficient, basis.ColumnCount)], family.Dimensions);
+
+    public Elasticity? Deviation(Vector<double> point) =>
+        family.Dimensions == 2
+            ? null
+            : Deviations.Index().Aggregate(Elasticity.Cubic(0, 0, 0), (sum, one) => sum.Plus(Reference * point[FirstDeviation + one.Index], one.Item));
 
     /// <summary>Each shell's part of the weighted volume m, before dividing by m, and its derivatives.</summary>
     public (Vector<double> Values, Matrix<double> Jacobian) Volumes(Vector<double> point)
     {
         var scales = volumes.PointwiseDivide(radii.PointwisePower(point[Singularity]));
         var values = scales.PointwiseMultiply(basis * point.SubVector(FirstCoefficient, basis.ColumnCount));
-        return (values, Matrix<double>.Build.Dense(radii.Count, Count, (shell, k) => k >= FirstCoefficient
-                    ? scales[shell] * basis[shell, k - FirstCoefficient]
+        return (values, Matrix<double>.Build.Dense(radii.Count, Count, (shell, k) =>
+                k >= FirstDeviation ? 0
+                : k >= FirstCoefficient ? scales[shell] * basis[shell, k - FirstCoefficient]
                 : k == Singularity ? -Math.Log(radii[shell]) * values[shell]
                 : 0));
     }
@@ -75,7 +93,7 @@ internal sealed class KernelParameters
     {
         var (shares, slopes) = Shares(point);
         var (lambda, mu) = Moduli(point);
-        var values = new double[ResidualGram.SizeFor(shares.Count)];
+        var values = new double[ResidualGram.SizeFor(family)];
         var jacobian = Matrix<double>.Build.Dense(values.Length, Count);
         int row = 0;
         for (; row < shares.Count; row++)
@@ -97,6 +115,14 @@ internal sealed class KernelParameters
                 for (int k = Singularity; k < Count; k++)
                     jacobian[row, k] = (lambda - mu) * (slopes[first, k] * shares[second] + shares[first] * slopes[second, k]);
             }
+        }
+
+        foreach (var (constant, value) in (Deviation(point)?.Constants() ?? []).Index())
+        {
+            values[row] = value;
+            for (int k = 0; k < Deviations.Length; k++)
+                jacobian[row, FirstDeviation + k] = Reference * Deviations[k].Constants()[constant];
+            row++;
         }
 
         values[row] = -1;

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using MathNet.Numerics.LinearAlgebra;
 using Peridot.Numerics.CoarseGraining;
 using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Operator;
@@ -19,55 +21,105 @@ internal readonly record struct LossAndGradient(double Loss, double[] Gradient)
     public double[] Packed() => [.. Gradient, Loss];
 }
 
+/// <summary>What a solid's stiffness is taken to be. Each allows all that those before it do.</summary>
+internal enum Symmetry
+{
+    Isotropic,
+    Cubic,
+    Orthotropic,
+}
+
 /// <summary>
 /// One sample's loss for every kernel of one horizon. The residual Lu + ρü − b is a sum of a few fixed fields: Γu for
-/// each shell, ΦᵀΦu for each pair of shells, and the load. Their inner products give the exact loss and gradient at a
-/// cost that does not depend on the size of the sample.
+/// each shell, ΦᵀΦu for each pair of shells, in a solid the classical force of each elastic constant, and the load. Their inner products
+/// give the exact loss and gradient at a cost that does not depend on the size of the sample.
 /// </summary>
 /// <param name="Products">The Gram matrix of those fields, in that order.</param>
-internal sealed record ResidualGram(int Size, double[] Products)
+/// <param name="Symmetry">Null for a sheet.</param>
+internal sealed record ResidualGram(int Size, double[] Products, Symmetry? Symmetry = null)
 {
-    private const int Batch = 128;
+    private const int Batch = 128,
+        Constants = 9;
 
     /// <summary>The squared norm of b − ρü.</summary>
     public double LoadSquare => Products[^1];
 
-    public static int SizeFor(int shells) => shells + shells * (shells + 1) / 2 + 1;
+    public static int SizeFor(Family family) =>
+        family.Shells.Length * (family.Shells.Length + 3) / 2 + (family.Dimensions == 3 ? Constants : 0) + 1;
 
     /// <summary>Sums over the frames of a sample and over its nodes 2δ or more from a free edge.</summary>
-    public static ResidualGram Of(CoarseSample sample, Family family)
+    /// <param name="symmetry">Of a solid. If null, one whose axes are known is cubic, and any other orthotropic.</param>
+    public static ResidualGram Of(CoarseSample sample, Family family, Symmetry? symmetry = null)
     {
         var grid = sample.Grid;
         int[] nodes = sample.Interior(2 * family.Reach);
-        LpsStencil[] shells =
+        LpsStencil[] shells = [.. ShellBasis.Shares(family, grid.Spacing).Select(shares => new LpsStencil(family.Bonds, shares, grid.Spacing))];
+        LocalStencil[] constants =
         [
-            .. ShellBasis.Shares(family, grid.Spacing).Select(shares => new LpsStencil(family.Bonds, shares, grid.Spacing)),
+            .. from constant in Enumerable.Range(0, grid.IsSolid ? Constants : 0)
+            select new LocalStencil(Elasticity.Unit(constant) with { Axes = sample.Axes ?? Rotation.None }, grid.Spacing),
         ];
-        var gram = new ResidualGram(SizeFor(shells.Length), new double[SizeFor(shells.Length) * SizeFor(shells.Length)]);
+        var gram = new ResidualGram(
+            SizeFor(family),
+            new double[SizeFor(family) * SizeFor(family)],
+            grid.IsSolid ? symmetry ?? (sample.Axes is null ? Learning.Symmetry.Orthotropic : Learning.Symmetry.Cubic) : null
+        );
         double[][] dilatations = [.. shells.Select(_ => new double[grid.Count])];
-        var fields = new double[gram.Size * 2 * Batch];
+        Vector3D[][] bondTerms = [.. shells.Select(_ => new Vector3D[grid.Count])];
+        var values = new Vector3D[gram.Size];
+        var fields = new double[gram.Size * 3 * Batch];
         double weight = sample.FrameInterval > 0 ? 1.0 / Math.Max(1, sample.Frames.Count - 2) : 1;
         foreach (var (displacement, load) in nodes.Length > 0 ? sample.Balances() : [])
         {
             for (int shell = 0; shell < shells.Length; shell++)
             {
-                for (int node = 0; node < grid.Count; node++)
-                    dilatations[shell][node] = shells[shell].At(grid, displacement, node % grid.Columns, node / grid.Columns).Dilatation;
+                for (int node = 0; node < displacement.Length; node++)
+                    (dilatations[shell][node], bondTerms[shell][node]) = shells[shell].At(grid, displacement, grid.Box.At(node));
             }
 
             foreach (int[] batch in nodes.Chunk(Batch))
             {
-                for (int slot = 0; slot < batch.Length; slot++)
-                    WriteFields(grid, shells, displacement, dilatations, batch[slot], load[batch[slot]], fields.AsSpan(2 * slot));
-                gram.Accumulate(fields, 2 * batch.Length, weight);
+                foreach (var (slot, node) in batch.Index())
+                {
+                    for (int shell = 0; shell < shells.Length; shell++)
+                        values[shell] = bondTerms[shell][node];
+                    Pressures(grid, shells, dilatations, grid.Box.At(node), values.AsSpan(shells.Length));
+                    for (int k = 0; k < constants.Length; k++)
+                        values[^(1 + Constants - k)] = constants[k].At(grid, displacement, grid.Box.At(node));
+                    values[^1] = load[node];
+                    Put(values, fields.AsSpan(grid.Dimensions * slot), grid.Dimensions);
+                }
+
+                gram.Accumulate(fields, grid.Dimensions * batch.Length, weight);
             }
         }
 
         return gram;
     }
 
+    public static ResidualGram Unpack(double[] values) => new((int)Math.Sqrt(values.Length), values[..^1], values[^1] < 0 ? null : (Symmetry)values[^1]);
+
+    /// <summary>As one array for a message.</summary>
+    public double[] Pack() => [.. Products, (int?)Symmetry ?? -1];
+
     /// <summary>The matrices' sum, taken in the order given.</summary>
-    public static ResidualGram Sum(IReadOnlyList<ResidualGram> grams) => new(grams[0].Size, Dense.Sum(grams.Select(gram => gram.Products)));
+    public static ResidualGram Sum(IReadOnlyList<ResidualGram> grams) =>
+        new(grams[0].Size, Dense.Sum(grams.Select(gram => gram.Products)), grams.Max(gram => gram.Symmetry));
+
+    /// <exception cref="NumericsException">Some mix of a solid's moduli and these deviations from them strains none of the samples.</exception>
+    public void CheckDetermines(Elasticity[] deviations)
+    {
+        if (Symmetry is not { } symmetry)
+            return;
+        Elasticity[] all = [Elasticity.Of(new Moduli(1, 0)), Elasticity.Of(new Moduli(0, 1)), .. deviations];
+        var ways = Matrix<double>.Build.DenseOfColumnArrays(all.Select(way => way.Constants()));
+        var products = Matrix<double>.Build.Dense(Size, Size, Products).SubMatrix(Size - 1 - Constants, Constants, Size - 1 - Constants, Constants);
+        if (!(ways.TransposeThisAndMultiply(products * ways).ConditionNumber() < 1e5))
+            throw new NumericsException(
+                $"The training loads do not determine all {all.Length} elastic constants of a solid that is {symmetry.ToString().ToLowerInvariant()}. "
+                    + "Add loads along and across waves of more directions, oblique ones too, or set a higher 'symmetry' in [sweep]."
+            );
+    }
 
     /// <summary>Scaled so that the loss is the squared residual relative to the load, which gives every sample the same say.</summary>
     public ResidualGram Normalised() => this with { Products = [.. Products.Select(product => product / LoadSquare)] };
@@ -80,38 +132,24 @@ internal sealed record ResidualGram(int Size, double[] Products)
         return new LossAndGradient(Dense.Dot(gradient, coefficients) / 2, gradient);
     }
 
-    private static void WriteFields(
-        Grid grid,
-        LpsStencil[] shells,
-        Vector2D[] displacement,
-        double[][] dilatations,
-        int node,
-        Vector2D load,
-        Span<double> fields
-    )
+    /// <summary>ΦᵀΦu for each pair of shells.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Pressures(Grid grid, LpsStencil[] shells, double[][] dilatations, Node node, Span<Vector3D> values)
     {
-        var column = node % grid.Columns;
-        var row = node / grid.Columns;
-        int next = 0;
-        foreach (var shell in shells)
-            Put(shell.At(grid, displacement, column, row).BondTerm, fields);
-        for (int first = 0; first < shells.Length; first++)
+        for (int first = 0, next = 0; first < shells.Length; first++)
         {
-            Put(shells[first].Pressure(grid, dilatations[first], column, row), fields);
+            values[next++] = shells[first].Pressure(grid, dilatations[first], node);
             for (int second = first + 1; second < shells.Length; second++)
-                Put(
-                    shells[first].Pressure(grid, dilatations[second], column, row)
-                        + shells[second].Pressure(grid, dilatations[first], column, row),
-                    fields
-                );
+                values[next++] = shells[first].Pressure(grid, dilatations[second], node) + shells[second].Pressure(grid, dilatations[first], node);
         }
+    }
 
-        Put(load, fields);
-
-        void Put(Vector2D value, Span<double> into)
+    private static void Put(Vector3D[] values, Span<double> fields, int dimensions)
+    {
+        for (int field = 0; field < values.Length; field++)
         {
-            (into[next], into[next + 1]) = value;
-            next += 2 * Batch;
+            for (int axis = 0; axis < dimensions; axis++)
+                fields[field * 3 * Batch + axis] = values[field][axis];
         }
     }
 
@@ -122,7 +160,7 @@ internal sealed record ResidualGram(int Size, double[] Products)
             for (int column = row; column < Size; column++)
             {
                 Products[row * Size + column] +=
-                    weight * Dense.Dot(fields.AsSpan(row * 2 * Batch, length), fields.AsSpan(column * 2 * Batch, length));
+                    weight * Dense.Dot(fields.AsSpan(row * 3 * Batch, length), fields.AsSpan(column * 3 * Batch, length));
                 Products[column * Size + row] = Products[row * Size + column];
             }
         }

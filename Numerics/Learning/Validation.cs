@@ -2,6 +2,7 @@ using System.Numerics;
 using MathNet.Numerics.IntegralTransforms;
 using Peridot.Numerics.CoarseGraining;
 using Peridot.Numerics.Geometry;
+using Peridot.Numerics.Materials;
 using Peridot.Numerics.Operator;
 using Peridot.Numerics.Solvers;
 
@@ -19,31 +20,35 @@ internal readonly record struct ValidationErrors(double Residual, double Displac
 /// <summary>Tries a learned operator on a sample without fracture.</summary>
 internal static class Validation
 {
-    public static ValidationErrors Of(CoarseSample sample, Moduli moduli, BernsteinKernel kernel)
+    public static ValidationErrors Of(CoarseSample sample, LearnedKernel learned)
     {
-        var stencil = LpsStencil.Of(kernel, sample.Grid.Spacing);
-        int[] interior = sample.Interior(2 * new Family(kernel.HorizonRatio).Reach);
-        return interior.Length == sample.Grid.Count
-            ? Periodic(sample, wave => stencil.Symbol(moduli, wave))
-            : Collared(sample, interior, displacement => stencil.Apply(sample.Grid, moduli, displacement));
+        var (grid, moduli) = (sample.Grid, learned.Moduli);
+        var stencil = LpsStencil.Of(learned.Kernel, grid.Spacing);
+        var rest = learned.Deviation is { } deviation ? new LocalStencil(deviation with { Axes = sample.Axes ?? Rotation.None }, grid.Spacing) : null;
+        int[] interior = sample.Interior(2 * learned.Kernel.Family().Reach);
+        return interior.Length == grid.Count
+            ? Periodic(sample, wave => stencil.Symbol(moduli, wave) + (rest?.Symbol(wave) ?? default))
+            : Collared(sample, interior, moves =>
+                [.. stencil.Apply(grid, moduli, moves).Select((force, node) => force + (rest?.At(grid, moves, grid.Box.At(node)) ?? default))]
+            );
     }
 
-    /// <summary>The errors of a stable form; NaN unless the sample is periodic both ways.</summary>
-    public static ValidationErrors OfForm(CoarseSample sample, StableForm form) =>
+    /// <summary>The errors of a material's stable form; NaN unless the sample is periodic every way.</summary>
+    public static ValidationErrors OfForm(CoarseSample sample, Material material) =>
         sample.Interior(1).Length == sample.Grid.Count
-            ? Periodic(sample, form.On(sample.Grid.Spacing).Symbol)
+            ? Periodic(sample, (material.IsSolid() ? material.Turned(sample.Axes ?? Rotation.None) : material).Form.On(sample.Grid.Spacing).Symbol)
             : new ValidationErrors(double.NaN, double.NaN);
 
     /// <summary>
-    /// The errors of an operator given by its symbol, on a sample that is periodic both ways. The mean displacement is free, and
+    /// The errors of an operator given by its symbol, on a sample that is periodic every way. The mean displacement is free, and
     /// left out.
     /// </summary>
-    private static ValidationErrors Periodic(CoarseSample sample, Func<Vector2D, Symmetric2> symbol)
+    private static ValidationErrors Periodic(CoarseSample sample, Func<Vector3D, Symmetric> symbol)
     {
         var grid = sample.Grid;
-        Symmetric2[] symbols =
+        Symmetric[] symbols =
         [
-            .. grid.Box.Nodes().Select(k => symbol(Math.Tau * new Vector2D(k.Column / grid.Size.X, k.Row / grid.Size.Y))),
+            .. grid.Box.Nodes().Select(k => symbol(Math.Tau * Vector3D.Of(axis => k[axis] == 0 ? 0 : k[axis] / grid.Size[axis]))),
         ];
         Norms residual = default,
             displacement = default;
@@ -63,23 +68,24 @@ internal static class Validation
     }
 
     /// <summary>The nodes within 2δ of a free edge keep the MD's displacement, and the rest are solved for.</summary>
-    private static ValidationErrors Collared(CoarseSample sample, int[] interior, Func<Vector2D[], Vector2D[]> apply)
+    private static ValidationErrors Collared(CoarseSample sample, int[] interior, Func<Vector3D[], Vector3D[]> apply)
     {
-        Vector2D[] Spread(double[] values)
+        int parts = sample.Grid.Dimensions;
+        Vector3D[] Spread(double[] values)
         {
-            var field = new Vector2D[sample.Grid.Count];
+            var field = new Vector3D[sample.Grid.Count];
             for (int k = 0; k < interior.Length; k++)
-                field[interior[k]] = new Vector2D(values[2 * k], values[2 * k + 1]);
+                field[interior[k]] = new Vector3D(values[parts * k], values[parts * k + 1], parts == 3 ? values[parts * k + 2] : 0);
             return field;
         }
 
-        double[] Gather(Func<int, Vector2D> field) => [.. interior.Select(field).SelectMany(value => new[] { value.X, value.Y })];
+        double[] Gather(Func<int, Vector3D> field) => [.. interior.Select(field).SelectMany(value => new[] { value.X, value.Y, value.Z }[..parts])];
         Norms residual = default,
             displacement = default;
         foreach (var (u, load) in sample.Balances())
         {
-            Vector2D[] response = apply(u);
-            Vector2D[] error = Spread(
+            Vector3D[] response = apply(u);
+            Vector3D[] error = Spread(
                 Krylov.ConjugateGradients(
                     values =>
                     {
@@ -101,21 +107,18 @@ internal static class Validation
     }
 
     /// <summary>The real and the imaginary part of a field's Fourier transform.</summary>
-    public static Vector2D[][] Spectrum(Grid grid, Vector2D[] field)
+    public static Vector3D[][] Spectrum(Grid grid, Vector3D[] field)
     {
-        Complex[] x = Transform(grid, [.. field.Select(v => (Complex)v.X)]),
-            y = Transform(grid, [.. field.Select(v => (Complex)v.Y)]);
-        return
-        [
-            [.. x.Zip(y, (a, b) => new Vector2D(a.Real, b.Real))],
-            [.. x.Zip(y, (a, b) => new Vector2D(a.Imaginary, b.Imaginary))],
-        ];
+        Complex[][] parts = [.. Enumerable.Range(0, grid.Dimensions).Select(axis => Transform(grid, [.. field.Select(v => (Complex)v[axis])]))];
+        Vector3D[] Of(Func<Complex, double> half) =>
+            [.. field.Select((_, k) => new Vector3D(half(parts[0][k]), half(parts[1][k]), grid.IsSolid ? half(parts[2][k]) : 0))];
+        return [Of(value => value.Real), Of(value => value.Imaginary)];
     }
 
     private static Complex[] Transform(Grid grid, Complex[] values)
     {
-        // Math.NET's managed transform is one-dimensional: rows, transpose, rows, transpose.
-        foreach (int length in new[] { grid.Columns, grid.Rows })
+        // Math.NET's managed transform is one-dimensional: lines and a transpose, for each axis.
+        foreach (int length in Enumerable.Range(0, grid.Dimensions).Select(grid.Box.Length))
         {
             Complex[][] lines = [.. values.Chunk(length)];
             foreach (var line in lines)
@@ -130,6 +133,6 @@ internal static class Validation
     {
         public double Relative => Math.Sqrt(Error / Truth);
 
-        public Norms With(Vector2D value, Vector2D truth) => new(Error + (value - truth).Dot(value - truth), Truth + truth.Dot(truth));
+        public Norms With(Vector3D value, Vector3D truth) => new(Error + (value - truth).Dot(value - truth), Truth + truth.Dot(truth));
     }
 }

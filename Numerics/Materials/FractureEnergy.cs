@@ -19,7 +19,7 @@ internal static class FractureEnergy
         Gain(material, law) * Separation(material.Form, spacing, law);
 
     private static double Gain(Material material, Softening law) =>
-        TipFactor(material.Moduli.Poisson) * (1 + law.Scatter * law.Scatter / 3) * Math.Pow(law.Factor(new Vector2D(1, 0), nearness: 1), 2);
+        TipFactor(material.Moduli.Poisson) * (1 + law.Scatter * law.Scatter / 3) * Math.Pow(law.Factor(new Vector3D(1, 0), nearness: 1), 2);
 
     /// <summary>
     /// What a slowly running crack dissipates, over the work of <see cref="Separation"/>. A real tip is strained along the
@@ -28,13 +28,13 @@ internal static class FractureEnergy
     private static double TipFactor(double poisson) => 0.955 + 0.45 * poisson;
 
     /// <summary>
-    /// The work, per area, to pull two rigid half-planes apart along a grid line. Every bond across the line breaks in turn,
+    /// The work, per area, to pull two rigid halves apart between two rows of the grid. Every bond across them breaks in turn,
     /// and each loses ½ w (s + v T/w)² dγ at both ends, T being the pressure of that end.
     /// </summary>
     private static double Separation(StableForm form, double spacing, Softening softening)
     {
         const int Increments = 4000;
-        var stencil = (form with { Orthotropy = null }).On(new Vector2D(1, 1));
+        var stencil = form.Isotropic().OnUnitCells();
         int[] crossing = [.. Enumerable.Range(0, stencil.Bonds.Length).Where(b => stencil.Offsets[b].Up > 0)];
         double[] rates = [.. crossing.Select(b => (double)stencil.Offsets[b].Up / stencil.Offsets[b].Square)];
         double increment = softening.End / rates.Min() / Increments,

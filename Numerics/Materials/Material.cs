@@ -1,3 +1,4 @@
+using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Operator;
 
 namespace Peridot.Numerics.Materials;
@@ -31,6 +32,14 @@ internal sealed record Material(Moduli Moduli, double Density, BernsteinKernel K
     public static Material Of(Moduli moduli, double density, BernsteinKernel kernel, double spacing) =>
         new(moduli, density, kernel, spacing, StableFormFit.Of(kernel, moduli));
 
+    public bool IsSolid() => Kernel.Dimensions == 3;
+
+    /// <summary>Of a sheet with free faces, or of a solid. Where they depend on direction, they are those of the mean stiffness.</summary>
+    public (double Young, double Poisson) Constants() => IsSolid() ? Moduli.Solid() : (Moduli.Young, Moduli.Poisson);
+
+    /// <summary>Young's modulus along a direction, as far as a solid's depends on that.</summary>
+    public double Young(Vector3D direction) => Form.Elasticity?.Young(direction) ?? Moduli.Young;
+
     /// <summary>The η that goes with every s₀ unless another is asked for, as in the paper; null where η is in proportion to s₀.</summary>
     public double? FixedWidth() => Formulation == Formulation.Paper ? 0.05 : null;
 
@@ -62,7 +71,10 @@ internal sealed record Material(Moduli Moduli, double Density, BernsteinKernel K
             : moved;
     }
 
-    /// <summary>The same material with its axes turned anticlockwise, by an angle in radians.</summary>
+    /// <summary>The same solid with its own axes, and its crystal's, laid in a specimen.</summary>
+    public Material Turned(Rotation axes) => Lying(Operator.Crystal.Cubic(axes));
+
+    /// <summary>The same sheet with its axes turned anticlockwise, by an angle in radians.</summary>
     public Material Turned(double angle) =>
         (
             Form.Orthotropy is { } axes ? this with { Form = Form with { Orthotropy = axes with { Angle = axes.Angle + angle } } } : this
@@ -71,12 +83,13 @@ internal sealed record Material(Moduli Moduli, double Density, BernsteinKernel K
     /// <summary>The same material lying as some crystal does, if that has its symmetry.</summary>
     public Material Lying(Crystal? crystal)
     {
+        var form = crystal?.Cube is { } axes && Form.Elasticity is { } stiffness ? Form with { Elasticity = stiffness with { Axes = axes } } : Form;
         if (crystal is not { } lying || lying.Fold != Crystal()?.Fold)
-            return this;
+            return this with { Form = form };
         Anisotropy? Laid(Anisotropy? own) => own is { Contrast: var contrast } ? new(lying, contrast) : null;
         return this with
         {
-            Form = Form with { CurvatureAnisotropy = Laid(Form.CurvatureAnisotropy) },
+            Form = form with { CurvatureAnisotropy = Laid(Form.CurvatureAnisotropy) },
             Softening = Softening is { } law ? law with { Anisotropy = Laid(law.Anisotropy) } : null,
         };
     }
@@ -84,9 +97,21 @@ internal sealed record Material(Moduli Moduli, double Density, BernsteinKernel K
     /// <summary>Null if nothing depends on a crystal's directions.</summary>
     public Crystal? Crystal() => (Softening?.Anisotropy ?? Form.CurvatureAnisotropy)?.Crystal;
 
-    /// <summary>The same kernel with other moduli.</summary>
-    public Material With(Moduli moduli, double curvature) =>
-        this with { Moduli = moduli, Form = (moduli == Moduli ? Form : StableFormFit.Of(Kernel, moduli)) with { Curvature = curvature } };
+    /// <summary>The same kernel with other moduli. A solid's dependence on direction stays in proportion to μ.</summary>
+    public Material With(Moduli moduli, double curvature)
+    {
+        var form = moduli == Moduli ? Form : StableFormFit.Of(Kernel, moduli);
+        if (moduli != Moduli && Form.Elasticity is { } old)
+            form = form with { Elasticity = form.Elasticity!.Plus(moduli.Mu / Moduli.Mu, old.Deviation()) with { Axes = old.Axes } };
+        return this with { Moduli = moduli, Form = form with { Curvature = curvature } };
+    }
+
+    /// <summary>The same solid, with a stiffness that departs so from its moduli.</summary>
+    public Material Deviating(Elasticity deviation) =>
+        this with { Form = Form with { Elasticity = Elasticity.Of(Moduli).Plus(1, deviation) with { Axes = Form.Elasticity!.Axes } } };
+
+    /// <summary>The nearest Poisson's ratio that a fit or a draw may give it.</summary>
+    public double Allowed(double poisson) => Math.Clamp(poisson, -0.7, IsSolid() ? 0.42 : 0.7);
 
     /// <summary>
     /// The strength and the fracture energy that its law has at its spacing, under a pull along x; null if it has none, or the paper's.

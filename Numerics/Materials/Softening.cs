@@ -82,7 +82,7 @@ internal readonly record struct Softening(double CriticalStretch, double Width)
     /// <summary>What the range is scaled by, for a bond along the pull unless another is given.</summary>
     /// <param name="pull">The direction in which the bond's ends have moved apart.</param>
     /// <param name="nearness">1 at a crack's tip, and 0 in evenly strained material.</param>
-    public double Factor(Vector2D pull, double nearness, Vector2D? bond = null)
+    public double Factor(Vector3D pull, double nearness, Vector3D? bond = null)
     {
         double tip = Anisotropy is { } own ? own.Factor(pull) + Lean() * own.Crystal.Sway(pull, bond ?? pull) : 1;
         return Reserve is var (ratio, contrast)

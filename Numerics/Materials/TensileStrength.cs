@@ -25,37 +25,38 @@ internal static class TensileStrength
 
     public static double Of(StableForm form, Softening law)
     {
-        var stencil = form.On(new Vector2D(1, 1));
-        Vector2D[] squares = [.. stencil.Bonds.Select(bond => new Vector2D(bond.X * bond.X, bond.Y * bond.Y) / bond.Dot(bond))];
+        var stencil = form.OnUnitCells();
+        Vector3D[] squares = [.. stencil.Bonds.Select(bond => bond.Times(bond) / bond.Dot(bond))];
         double[] greatest = new double[squares.Length];
         double peak = 0,
-            factor = law.Factor(new Vector2D(1, 0), nearness: 0);
+            factor = law.Factor(new Vector3D(1, 0), nearness: 0);
+        Vector3D contraction = default;
 
         // The strain rises by half a per cent at a time, and the sides follow one step behind.
         for (
-            double strain = 0.5 * factor * stencil.Ranges.Min() * (law.Onset + 1e-3 * law.End), contraction = 0, stress = 0;
+            double strain = 0.5 * factor * stencil.Ranges.Min() * (law.Onset + 1e-3 * law.End), stress = 0;
             stress >= 0.8 * peak && strain < 4 * factor * law.End;
             strain *= 1.005
         )
         {
-            Vector2D extension = new(1 + strain, 1 - contraction * strain),
+            Vector3D extension = new(1 + strain, 1 - contraction.X * strain, 1 - contraction.Y * strain),
                 springs = default,
                 coupling = default;
-            Symmetric2 stiffness = default;
+            Symmetric stiffness = default;
             double missing = 0,
                 coupled = 0;
             for (int b = 0; b < squares.Length; b++)
             {
                 var (stretch, slope) = StableForm.Stretch(
                     stencil.Curvatures[b],
-                    squares[b].Dot(new(extension.X * extension.X, extension.Y * extension.Y)) - 1
+                    squares[b].Dot(extension.Times(extension)) - 1
                 );
-                var gradient = 2 * slope * new Vector2D(extension.X * squares[b].X, extension.Y * squares[b].Y);
+                var gradient = 2 * slope * extension.Times(squares[b]);
                 greatest[b] = Math.Max(greatest[b], peak == 0 ? 0 : stretch / (factor * stencil.Ranges[b]));
                 double left = 0;
                 for (int share = 0; share < Shares; share++)
                     left += law.Left(greatest[b] / (1 + law.Scatter * ((2.0 * share + 1) / Shares - 1))) / Shares;
-                stiffness += left * stencil.Stiffness[b] * Symmetric2.Outer(gradient);
+                stiffness += left * stencil.Stiffness[b] * Symmetric.Outer(gradient);
                 springs += left * stencil.Stiffness[b] * stretch * gradient;
                 coupling += left * stencil.Coupling[b] * gradient;
                 coupled += left * stencil.Coupling[b] * stretch;
@@ -64,9 +65,19 @@ internal static class TensileStrength
 
             double weight = stencil.Sign / (1 + stencil.Sign * missing);
             var stresses = springs + weight * coupled * coupling;
-            stiffness += weight * Symmetric2.Outer(coupling);
-            contraction += stresses.Y / stiffness.YY / strain;
-            stress = stresses.X - stresses.Y * stiffness.XY / stiffness.YY;
+            stiffness += weight * Symmetric.Outer(coupling);
+            if (stencil.Dimensions == 2)
+            {
+                contraction += new Vector3D(stresses.Y / stiffness.YY / strain, 0);
+                stress = stresses.X - stresses.Y * stiffness.XY / stiffness.YY;
+            }
+            else
+            {
+                var relief = new Symmetric(stiffness.YY, stiffness.YZ, stiffness.ZZ).PseudoInverse(0) * new Vector3D(stresses.Y, stresses.Z);
+                contraction += relief / strain;
+                stress = stresses.X - relief.Dot(new(stiffness.XY, stiffness.XZ));
+            }
+
             peak = stress > peak ? stress : peak;
         }
 

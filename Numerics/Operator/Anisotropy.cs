@@ -2,25 +2,30 @@ using Peridot.Numerics.Geometry;
 
 namespace Peridot.Numerics.Operator;
 
-/// <summary>How a crystal lies in the plane.</summary>
-/// <param name="Fold">Its bonds repeat so many times in a turn: 6 or 4.</param>
-/// <param name="Angle">From x to one of its bonds, in radians.</param>
-internal readonly record struct Crystal(int Fold, double Angle)
+/// <summary>How a crystal lies: in the plane of a sheet, or as a cube in a solid.</summary>
+/// <param name="Fold">A sheet's bonds repeat so many times in a turn: 6 or 4. A cube has 0.</param>
+/// <param name="Angle">From x to one of a sheet's bonds, in radians.</param>
+internal readonly record struct Crystal(int Fold, double Angle, Rotation? Cube = null)
 {
+    public static Crystal Cubic(Rotation axes) => new(0, 0, axes);
+
     /// <summary>
     /// 0 for a direction along the bonds between atoms, rising to 1 midway between them. It stays low for long, since a crack that is
-    /// nearly on a cleavage plane soon finds it.
+    /// nearly on a cleavage plane soon finds it. In a cube it is 0 along ⟨111⟩, ¼ along ⟨110⟩ and 1 along ⟨100⟩.
     /// </summary>
-    public double Skew(Vector2D direction) => Math.Pow(Math.Sin(Fold * (Heading(direction) - Angle) / 2), 4);
+    public double Skew(Vector3D direction) =>
+        Cube?.Inward(direction) is { } own
+            ? 1.5 * own.Times(own).Dot(own.Times(own)) / (own.Dot(own) * own.Dot(own) + 1e-300) - 0.5
+            : Math.Pow(Math.Sin(Fold * (Heading(direction) - Angle) / 2), 4);
 
     /// <summary>From −1 to 1: positive for a bond that lies to that side of a pull on which the skew is greater.</summary>
-    public double Sway(Vector2D pull, Vector2D bond) =>
+    public double Sway(Vector3D pull, Vector3D bond) =>
         Math.Sin(Fold * (Heading(pull) - Angle)) * Math.Sin(2 * (Heading(bond) - Heading(pull)));
 
     /// <summary>0 if the grid's rows lie along its bonds or midway between them, rising to 1 between those.</summary>
     public double Misalignment() => Math.Round(Math.Abs(Math.Sin(Fold * Angle)), 9);
 
-    private static double Heading(Vector2D direction) => Math.Atan2(direction.Y, direction.X);
+    private static double Heading(Vector3D direction) => Math.Atan2(direction.Y, direction.X);
 }
 
 /// <summary>A constant's dependence on direction, with a crystal's symmetry.</summary>
@@ -31,5 +36,5 @@ internal readonly record struct Anisotropy(Crystal Crystal, double Contrast)
     public const double Least = -0.6,
         Greatest = 1.5;
 
-    public double Factor(Vector2D direction) => 1 + Contrast * Crystal.Skew(direction);
+    public double Factor(Vector3D direction) => 1 + Contrast * Crystal.Skew(direction);
 }

@@ -9,16 +9,18 @@ namespace Peridot.Numerics.Operator;
 /// <param name="HorizonRatio">δ/h.</param>
 /// <param name="Singularity">α, below 3.</param>
 /// <param name="Coefficients">D₀ to Dₚ.</param>
-internal sealed record BernsteinKernel(double HorizonRatio, double Singularity, IReadOnlyList<double> Coefficients)
+internal sealed record BernsteinKernel(double HorizonRatio, double Singularity, IReadOnlyList<double> Coefficients, int Dimensions = 2)
 {
     /// <summary>P.</summary>
     public int Order => Coefficients.Count - 1;
 
     /// <summary>K = 1/r, for which the quadrature is exact and the discrete material exactly isotropic.</summary>
-    public static BernsteinKernel Classical(double horizonRatio) => new(horizonRatio, 1, [1]);
+    public static BernsteinKernel Classical(double horizonRatio, int dimensions = 2) => new(horizonRatio, 1, [1], dimensions);
 
     public static double Basis(int index, int order, double fraction) =>
         SpecialFunctions.Binomial(order, index) * Math.Pow(fraction, index) * Math.Pow(1 - fraction, order - index);
+
+    public Family Family() => new(HorizonRatio, Dimensions);
 
     /// <summary>K at a distance in grid spacings.</summary>
     public double At(double distance) =>
@@ -27,7 +29,7 @@ internal sealed record BernsteinKernel(double HorizonRatio, double Singularity, 
     /// <summary>Each shell's part of the weighted volume, Σ K W |ξ|² / m. They sum to 1, and some are negative where K is.</summary>
     public double[] ShellShares()
     {
-        var family = new Family(HorizonRatio);
+        var family = Family();
         double[] shares = [.. ShellBasis.Volumes(family).Select((volume, shell) => volume * At(Math.Sqrt(family.Shells[shell])))];
         double total = shares.Sum();
         return [.. shares.Select(share => share / total)];

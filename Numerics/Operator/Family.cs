@@ -2,36 +2,23 @@ using Peridot.Numerics.Geometry;
 
 namespace Peridot.Numerics.Operator;
 
-/// <summary>The step from a node to one of its neighbours, in columns and rows.</summary>
-internal readonly record struct Offset(int Across, int Up)
-{
-    public int Square => Across * Across + Up * Up;
-
-    public Offset Opposite => new(-Across, -Up);
-
-    /// <summary>The bond vector ξ on a grid of this spacing.</summary>
-    public Vector2D On(Vector2D spacing) => new(Across * spacing.X, Up * spacing.Y);
-
-    /// <summary>The bond vector on a grid of unit squares.</summary>
-    public Vector2D Unit => new(Across, Up);
-}
-
 /// <summary>
-/// The neighbours within the horizon. They are chosen in index space, i² + j² ≤ (δ/h)², so that a spacing a little
+/// The neighbours within the horizon. They are chosen in index space, i² + j² + k² ≤ (δ/h)², so that a spacing a little
 /// off the nominal one loses no bond. They are listed shortest first, each followed by its opposite.
 /// </summary>
 internal sealed class Family
 {
-    public Family(double horizonRatio)
+    public Family(double horizonRatio, int dimensions = 2)
     {
+        Dimensions = dimensions;
         HorizonRatio = horizonRatio;
         Reach = (int)(horizonRatio + 1e-9);
         Bonds =
         [
-            .. new NodeBox(-Reach, 0, Reach + 1, Reach + 1)
-                .Nodes()
-                .Select(node => new Offset(node.Column, node.Row))
-                .Where(bond => (bond.Up > 0 || bond.Across > 0) && bond.Square <= horizonRatio * horizonRatio + 1e-9)
+            .. Offset
+                .Every(Reach, dimensions)
+                .Within()
+                .Where(bond => bond.IsForward && bond.Square <= horizonRatio * horizonRatio + 1e-9)
                 .OrderBy(bond => bond.Square)
                 .SelectMany(bond => new[] { bond, bond.Opposite }),
         ];
@@ -42,12 +29,18 @@ internal sealed class Family
     /// <summary>δ/h.</summary>
     public double HorizonRatio { get; }
 
+    /// <summary>2 for a sheet, and 3 for a solid.</summary>
+    public int Dimensions { get; }
+
+    /// <summary>That of a grid of unit cells.</summary>
+    public Vector3D UnitSpacing => Offset.Every(1, Dimensions).Unit;
+
     /// <summary>How many columns or rows the longest bond spans.</summary>
     public int Reach { get; }
 
     public Offset[] Bonds { get; }
 
-    /// <summary>The distinct values of i² + j², rising. A radial kernel has one value on each.</summary>
+    /// <summary>The distinct values of i² + j² + k², rising. A radial kernel has one value on each.</summary>
     public int[] Shells { get; }
 
     public int[] ShellOf { get; }

@@ -2,13 +2,10 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Peridot.Numerics.Operator;
 
-/// <summary>A stiffness with two axes of symmetry, in pascals.</summary>
+/// <summary>A sheet's stiffness with two axes of symmetry, in pascals.</summary>
 /// <param name="Angle">From x to its first axis, in radians.</param>
 internal sealed record Orthotropy(double C11, double C22, double C12, double C66, double Angle = 0)
 {
-    /// <summary>A bond that is all but absent would otherwise bridge a crack for ever.</summary>
-    private const double GreatestRange = 10;
-
     /// <param name="poisson">The contraction along the second axis under a pull along the first.</param>
     public static Orthotropy Of(double young1, double young2, double poisson, double shear)
     {
@@ -36,7 +33,7 @@ internal sealed record Orthotropy(double C11, double C22, double C12, double C66
             Matrix<double>.Build.Dense(turns.Length, degree + 1, (b, k) => Math.Pow(turns[b].Cos, degree - k) * Math.Pow(turns[b].Sin, k));
         var stiffness =
             scale
-            * Springs(
+            * Springs.With(
                 Powers(4),
                 CreateVector.Dense(plain.Stiffness) / scale,
                 CreateVector.Dense([C11 - surplus, 0, C66, 0, C22 - surplus]) / scale
@@ -59,27 +56,7 @@ internal sealed record Orthotropy(double C11, double C22, double C12, double C66
         )
         {
             Curvatures = plain.Curvatures,
-            Ranges = Paired(b => Math.Min(GreatestRange, Math.Sqrt(plain.Stiffness[b] / stiffness[b]))),
+            Ranges = Paired(b => Springs.Range(plain.Stiffness[b], stiffness[b])),
         };
-    }
-
-    /// <summary>The weights with given moments that are nearest in entropy to some others, by Newton's method. They are positive.</summary>
-    private static Vector<double> Springs(Matrix<double> powers, Vector<double> weights, Vector<double> moments)
-    {
-        for (int iteration = 0; iteration < 200; iteration++)
-        {
-            var misfit = moments - powers.TransposeThisAndMultiply(weights);
-            if (misfit.L2Norm() < 1e-12)
-                return weights;
-            var step = powers * powers.TransposeThisAndMultiply(CreateMatrix.DenseOfDiagonalVector(weights) * powers).Svd().Solve(misfit);
-            weights = weights.PointwiseMultiply((step / Math.Max(1, step.AbsoluteMaximum() / 2)).PointwiseExp());
-            if (!(weights.Minimum() > 1e-100))
-                break;
-        }
-
-        throw new NumericsException(
-            "Bonds on this grid cannot give these orthotropic constants at this orientation. "
-                + "Raise 'horizon_ratio', or turn the specimen so that the material's axes lie along the grid."
-        );
     }
 }

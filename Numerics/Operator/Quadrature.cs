@@ -5,15 +5,15 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Peridot.Numerics.Operator;
 
 /// <summary>
-/// Optimisation-based quadrature over the horizon's disc: the weights of least norm that integrate p(ξ)/|ξ|³
+/// Optimisation-based quadrature over the horizon's disc or ball: the weights of least norm that integrate p(ξ)/|ξ|³
 /// exactly for every monomial p of degree 2 to 5.
 /// </summary>
 internal static class Quadrature
 {
-    private static readonly ConcurrentDictionary<double, double[]> Known = new();
+    private static readonly ConcurrentDictionary<(double, int), double[]> Known = new();
 
-    /// <summary>One weight per bond of the family, in units of the cell area.</summary>
-    public static IReadOnlyList<double> Weights(Family family) => Known.GetOrAdd(family.HorizonRatio, _ => Solve(family));
+    /// <summary>One weight per bond of the family, in units of the size of a cell.</summary>
+    public static IReadOnlyList<double> Weights(Family family) => Known.GetOrAdd((family.HorizonRatio, family.Dimensions), _ => Solve(family));
 
     private static double[] Solve(Family family)
     {
@@ -24,14 +24,23 @@ internal static class Quadrature
         {
             var bond = family.Bonds[column];
             var (x, y) = powers[row];
-            double symmetric = (Math.Pow(bond.Across, x) * Math.Pow(bond.Up, y) + Math.Pow(bond.Across, y) * Math.Pow(bond.Up, x)) / 2;
+            double Both(int a, int b) => Math.Pow(a, x) * Math.Pow(b, y) + Math.Pow(b, x) * Math.Pow(a, y);
+            double symmetric =
+                family.Dimensions == 2
+                    ? Both(bond.Across, bond.Up) / 2
+                    : (Both(bond.Across, bond.Up) + Both(bond.Up, bond.Deep) + Both(bond.Deep, bond.Across)) / 6;
             return symmetric / Math.Pow(bond.Square, 1.5);
         });
-        var integrals = Vector<double>.Build.Dense(powers.Length, row => Integral(powers[row].X, powers[row].Y, family.HorizonRatio));
+        var integrals = Vector<double>.Build.Dense(powers.Length, row => Integral(powers[row].X, powers[row].Y, family));
         return [.. rows.TransposeThisAndMultiply(rows.TransposeAndMultiply(rows).Solve(integrals))];
     }
 
-    /// <summary>∫ xᵃ yᵇ / |ξ|³ over a disc, for even a and b.</summary>
-    private static double Integral(int a, int b, double radius) =>
-        2 * SpecialFunctions.Beta((a + 1) / 2.0, (b + 1) / 2.0) * Math.Pow(radius, a + b - 1) / (a + b - 1);
+    /// <summary>∫ xᵃ yᵇ / |ξ|³ over the horizon, for even a and b.</summary>
+    private static double Integral(int a, int b, Family family)
+    {
+        double circle = 2 * SpecialFunctions.Beta((a + 1) / 2.0, (b + 1) / 2.0);
+        return family.Dimensions == 2
+            ? circle * Math.Pow(family.HorizonRatio, a + b - 1) / (a + b - 1)
+            : circle * SpecialFunctions.Beta((a + b + 2) / 2.0, 0.5) * Math.Pow(family.HorizonRatio, a + b) / (a + b);
+    }
 }

@@ -19,7 +19,7 @@ internal static class ShellBasis
     }
 
     /// <summary>For each shell, the share of every bond of the family.</summary>
-    public static double[][] Shares(Family family, Vector2D spacing)
+    public static double[][] Shares(Family family, Vector3D spacing)
     {
         var weights = Quadrature.Weights(family);
         return

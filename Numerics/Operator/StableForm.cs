@@ -2,14 +2,16 @@ using Peridot.Numerics.Geometry;
 
 namespace Peridot.Numerics.Operator;
 
-/// <summary>The constants of the bonds that a square's symmetry maps onto (Across, Up), with Across ≥ Up ≥ 0.</summary>
+/// <summary>The constants of the bonds that the grid's symmetry maps onto (Across, Up, Deep), with Across ≥ Up ≥ Deep ≥ 0.</summary>
 /// <param name="Stiffness">w, in pascals; positive.</param>
 /// <param name="Coupling">v, in √pascals; of either sign.</param>
 /// <param name="Gradient">c, in pascals; not negative.</param>
-internal readonly record struct BondClass(int Across, int Up, double Stiffness, double Coupling, double Gradient)
+internal readonly record struct BondClass(int Across, int Up, double Stiffness, double Coupling, double Gradient, int Deep = 0)
 {
+    public int Square() => new Offset(Across, Up, Deep).Square;
+
     public bool Includes(Offset bond) =>
-        Math.Max(Math.Abs(bond.Across), Math.Abs(bond.Up)) == Across && Math.Min(Math.Abs(bond.Across), Math.Abs(bond.Up)) == Up;
+        bond.Unit.Abs() is var (x, y, z) && Math.Max(x, Math.Max(y, z)) == Across && Math.Min(x, Math.Min(y, z)) == Deep && bond.Square == Square();
 }
 
 /// <summary>
@@ -31,8 +33,11 @@ internal sealed record StableForm(int Sign, IReadOnlyList<BondClass> Classes)
     /// <summary>How κ depends on a bond's direction; null if it does not.</summary>
     public Anisotropy? CurvatureAnisotropy { get; init; }
 
-    /// <summary>The stiffness that the classes are changed to; null if they keep their own, which is isotropic.</summary>
+    /// <summary>The stiffness that a sheet's classes are changed to; null if they keep their own, which is isotropic.</summary>
     public Orthotropy? Orthotropy { get; init; }
+
+    /// <summary>The stiffness of a solid, which the classes are always changed to; null for a sheet.</summary>
+    public Elasticity? Elasticity { get; init; }
 
     /// <summary>
     /// The stretch s of a bond, and ds/dq, from q = |y|²/|ξ|² − 1. With κ = 1, s = q/2 − κ q²/8 is √(1 + q) − 1 to second order, needs
@@ -41,10 +46,18 @@ internal sealed record StableForm(int Sign, IReadOnlyList<BondClass> Classes)
     public static (double Stretch, double Slope) Stretch(double kappa, double q) =>
         kappa * q <= 1 ? (q / 2 - kappa * q * q / 8, 0.5 - kappa * q / 4) : (0.125 / kappa + q / 4, 0.25);
 
+    public int Dimensions() => Elasticity is null ? 2 : 3;
+
+    /// <summary>The same without any dependence of the stiffness on direction.</summary>
+    public StableForm Isotropic() => this with { Orthotropy = null, Elasticity = Elasticity is null ? null : Elasticity.Of(Elasticity.Mean()) };
+
+    /// <summary>Every bond's constants on a grid of unit cells.</summary>
+    public StableStencil OnUnitCells() => On(Offset.Every(1, Dimensions()).Unit);
+
     /// <summary>Every bond's constants on a grid. Each bond is followed by its opposite.</summary>
-    public StableStencil On(Vector2D spacing)
+    public StableStencil On(Vector3D spacing)
     {
-        var bonds = new Family(Math.Sqrt(Classes.Max(c => c.Across * c.Across + c.Up * c.Up)))
+        var bonds = new Family(Math.Sqrt(Classes.Max(c => c.Square())), Dimensions())
             .Bonds.SelectMany(offset => Classes.Where(c => c.Includes(offset)).Select(c => (Offset: offset, Class: c)))
             .OrderBy(bond => bond.Class.Gradient == 0)
             .ToArray();
@@ -62,7 +75,14 @@ internal sealed record StableForm(int Sign, IReadOnlyList<BondClass> Classes)
             Curvatures = [.. offsets.Select((_, b) => CurvatureOf(offsets[b & ~1].Unit))],
         };
         stencil = Orthotropy?.Reshape(stencil) ?? stencil;
-        return stencil.Stiffness.All(value => value > 0) && (Sign > 0 || stencil.Compliance.Sum() < 1)
+        if (Elasticity is not null)
+        {
+            var plain = SolidSprings.Reshape(stencil, Elasticity.Of(Elasticity.Mean()));
+            stencil = Elasticity.IsIsotropic() ? plain : SolidSprings.Reshape(plain, Elasticity);
+            stencil = stencil with { Ranges = [.. plain.Stiffness.Zip(stencil.Stiffness, Springs.Range)] };
+        }
+
+        return stencil.Stiffness.All(value => value > 0) && (stencil.Sign > 0 || stencil.Compliance.Sum() < 1)
             ? stencil
             : throw new NumericsException(
                 Math.Abs(spacing.X / spacing.Y - 1) > 0.05
@@ -72,17 +92,19 @@ internal sealed record StableForm(int Sign, IReadOnlyList<BondClass> Classes)
     }
 
     /// <summary>
-    /// A bond shares it with its mirror image in the grid's rows. Otherwise the few oblique bonds would turn cracks the wrong way.
+    /// In a sheet, a bond shares it with its mirror image in the grid's rows. Otherwise the few oblique bonds would turn cracks the wrong way.
     /// </summary>
-    private double CurvatureOf(Vector2D bond) =>
-        CurvatureAnisotropy is { } own ? Curvature * (own.Factor(bond) + own.Factor(bond with { Y = -bond.Y })) / 2 : Curvature;
+    private double CurvatureOf(Vector3D bond) =>
+        CurvatureAnisotropy is { } own
+            ? Curvature * (own.Factor(bond) + own.Factor(Elasticity is null ? bond with { Y = -bond.Y } : bond)) / 2
+            : Curvature;
 }
 
 /// <summary>
 /// A <see cref="StableForm"/> on one grid, bond by bond. Bond b ^ 1 is the opposite of bond b, and those with a gradient term
 /// come first.
 /// </summary>
-internal sealed record StableStencil(int Sign, Offset[] Offsets, Vector2D[] Bonds, double[] Stiffness, double[] Coupling, double[] Gradient)
+internal sealed record StableStencil(int Sign, Offset[] Offsets, Vector3D[] Bonds, double[] Stiffness, double[] Coupling, double[] Gradient)
 {
     public double[] Curvatures { get; init; } = [.. Stiffness.Select(_ => 1.0)];
 
@@ -95,26 +117,28 @@ internal sealed record StableStencil(int Sign, Offset[] Offsets, Vector2D[] Bond
     /// <summary>Between nodes, roughly if the cells are oblong.</summary>
     public double Spacing => Bonds[0].Length() / Offsets[0].Unit.Length();
 
+    public int Dimensions { get; } = Offsets.Any(offset => offset.Deep != 0) ? 3 : 2;
+
     /// <summary>How many pairs of opposite bonds have a gradient term.</summary>
     public int GradientPairs => Gradient.Count(value => value != 0) / 2;
 
     /// <summary>What the linearised operator does to a plane wave in intact material; its eigenvalues are ρω².</summary>
-    public Symmetric2 Symbol(Vector2D wave)
+    public Symmetric Symbol(Vector3D wave)
     {
         var (bonds, coupling) = Symbols(wave);
-        return bonds + Sign * Symmetric2.Outer(coupling);
+        return bonds + Sign * Symmetric.Outer(coupling);
     }
 
     /// <summary>The symbols of the squares alone, and of Σ v s.</summary>
-    public (Symmetric2 Bonds, Vector2D Coupling) Symbols(Vector2D wave)
+    public (Symmetric Bonds, Vector3D Coupling) Symbols(Vector3D wave)
     {
-        Symmetric2 bonds = default;
-        Vector2D coupling = default;
+        Symmetric bonds = default;
+        Vector3D coupling = default;
         for (int b = 0; b < Bonds.Length; b++)
         {
             var (sine, cosine) = Math.SinCos(wave.Dot(Bonds[b]) / 2);
-            Vector2D slope = Bonds[b] / Bonds[b].Dot(Bonds[b]);
-            bonds += (4 * Stiffness[b] + 8 * Gradient[b] * sine * sine) * sine * sine * Symmetric2.Outer(slope);
+            Vector3D slope = Bonds[b] / Bonds[b].Dot(Bonds[b]);
+            bonds += (4 * Stiffness[b] + 8 * Gradient[b] * sine * sine) * sine * sine * Symmetric.Outer(slope);
             coupling += 2 * Coupling[b] * sine * cosine * slope;
         }
 

@@ -39,7 +39,8 @@ internal sealed class StableFormFit
     /// <summary>A gradient term below the square of this, in units of μ, is dropped: it would cost a plane of the force pass.</summary>
     private const double LeastGradient = 1e-2;
 
-    private static readonly Vector2D UnitSpacing = new(1, 1);
+    /// <summary>A solid keeps its bonds up to this squared length, the fewest that can give it any stiffness in any orientation.</summary>
+    private const int LeastSolid = 5;
 
     /// <summary>
     /// The first guess at (a, z, b) of <see cref="Form"/> for the shortest bonds; others get it divided by their squared length.
@@ -47,24 +48,25 @@ internal sealed class StableFormFit
     /// </summary>
     private static readonly double[] Start = [1, 0.4, 0.2];
 
-    /// <summary>17 lengths in each of 5 directions: some ten conditions for each unknown of a family with δ = 4h.</summary>
-    private static readonly Vector2D[] Waves = WaveVectors.Wedge(16, 5);
-
     private readonly BondClass[] classes;
     private readonly int[] counts;
-    private readonly int sign;
-    private readonly (Symmetric2 Target, Symmetric2 Scale, (Symmetric2 Stiffness, Symmetric2 Gradient, Vector2D Coupling)[] Terms)[] waves;
+    private readonly int sign,
+        dimensions;
+    private readonly (Symmetric Target, Symmetric Scale, (Symmetric Stiffness, Symmetric Gradient, Vector3D Coupling)[] Terms)[] waves;
 
     private StableFormFit(BondClass[] classes, BernsteinKernel kernel, Moduli moduli)
     {
         this.classes = classes;
         sign = Sign(moduli);
-        Offset[][] members = [.. classes.Select(c => new Family(kernel.HorizonRatio).Bonds.Where(c.Includes).ToArray())];
+        dimensions = kernel.Dimensions;
+        Offset[][] members = [.. classes.Select(c => kernel.Family().Bonds.Where(c.Includes).ToArray())];
         counts = [.. members.Select(bonds => bonds.Length)];
-        var target = LpsStencil.Of(kernel, UnitSpacing);
+        var target = LpsStencil.Of(kernel, kernel.Family().UnitSpacing);
+
+        // Some ten conditions for each unknown of a family with δ = 4h.
         waves =
         [
-            .. Waves.Select(wave =>
+            .. (dimensions == 2 ? WaveVectors.Wedge(16, 5) : WaveVectors.Wedge(12, 3, 3)).Select(wave =>
             {
                 var symbol = target.Symbol(new Moduli(moduli.Lambda / moduli.Mu, 1), wave);
                 double k = wave.Length(),
@@ -75,25 +77,32 @@ internal sealed class StableFormFit
         ];
     }
 
-    public static StableForm Of(BernsteinKernel kernel, Moduli moduli)
+    public static StableForm Of(BernsteinKernel kernel, Moduli moduli) =>
+        Classes(kernel, moduli) with { Elasticity = kernel.Dimensions == 3 ? Elasticity.Of(moduli) : null };
+
+    private static StableForm Classes(BernsteinKernel kernel, Moduli moduli)
     {
-        var bonds = new Family(kernel.HorizonRatio).Bonds;
-        double[] shares = LpsStencil.BondShares(kernel, UnitSpacing);
-        double coupling = 2 * Math.Sqrt(Math.Abs(moduli.Lambda - moduli.Mu));
+        var bonds = kernel.Family().Bonds;
+        double[] shares = LpsStencil.BondShares(kernel, kernel.Family().UnitSpacing);
+        double coupling = kernel.Dimensions * Math.Sqrt(Math.Abs(moduli.Lambda - moduli.Mu)),
+            springs = LpsStencil.SpringFactor(kernel.Dimensions);
         BondClass[] exact =
         [
             .. bonds
-                .Select((bond, b) => new BondClass(bond.Across, bond.Up, 8 * moduli.Mu * shares[b], coupling * shares[b], 0))
-                .Where(c => c.Across >= c.Up && c.Up >= 0),
+                .Select((bond, b) => new BondClass(bond.Across, bond.Up, springs * moduli.Mu * shares[b], coupling * shares[b], 0, bond.Deep))
+                .Where(c => c.Across >= c.Up && c.Up >= c.Deep && c.Deep >= 0),
         ];
         if (shares.All(share => share > -1e-12) && shares[0] > 0)
             return new StableForm(Sign(moduli), [.. exact.Where(c => c.Stiffness > 1e-10 * moduli.Mu)]);
 
         var all = new StableFormFit(exact, kernel, moduli);
-        double[] fitted = all.Fit([.. exact.SelectMany(c => Start.Select(start => start / (c.Across * c.Across + c.Up * c.Up)))]);
+        double[] fitted = all.Fit([.. exact.SelectMany(c => Start.Select(start => start / c.Square()))]);
         int[] kept =
         [
-            .. Enumerable.Range(0, exact.Length).Where(c => c < 2 || all.counts[c] * Math.Pow(fitted[3 * c], 2) > 8 * LeastShare),
+            .. Enumerable.Range(0, exact.Length)
+                .Where(c =>
+                    c < 2 || all.Floor(exact[c]) > 0 || all.counts[c] * Math.Pow(fitted[3 * c], 2) > springs * LeastShare
+                ),
         ];
         var sparse = new StableFormFit([.. kept.Select(c => exact[c])], kernel, moduli);
         return sparse.Form(sparse.Fit([.. kept.SelectMany(c => fitted[(3 * c)..(3 * c + 3)])]), moduli.Mu);
@@ -101,13 +110,16 @@ internal sealed class StableFormFit
 
     private static int Sign(Moduli moduli) => moduli.Lambda > moduli.Mu ? 1 : -1;
 
-    private static (Symmetric2 Stiffness, Symmetric2 Gradient, Vector2D Coupling) Terms(Offset[] bonds, Vector2D wave)
+    private static (Symmetric Stiffness, Symmetric Gradient, Vector3D Coupling) Terms(Offset[] bonds, Vector3D wave)
     {
         double[] ones = [.. bonds.Select(_ => 1.0)];
         var unit = new StableStencil(1, bonds, [.. bonds.Select(bond => bond.Unit)], ones, ones, new double[bonds.Length]);
         var (stiffness, coupling) = unit.Symbols(wave);
         return (stiffness, (unit with { Gradient = ones }).Symbols(wave).Bonds - stiffness, coupling);
     }
+
+    /// <summary>The least w of a class, in units of μ. Bonds that are all but absent could not take on a crystal's stiffness.</summary>
+    private double Floor(BondClass bonds) => dimensions == 3 && bonds.Square() <= LeastSolid && bonds.Square() != 4 ? 0.06 : 0;
 
     private double[] Fit(double[] start) => GaussNewton.FitResiduals(Residuals, start, iterations: 150);
 
@@ -125,7 +137,7 @@ internal sealed class StableFormFit
                     (bonds, c) =>
                         bonds with
                         {
-                            Stiffness = mu * free[3 * c] * free[3 * c],
+                            Stiffness = mu * free[3 * c] * free[3 * c] + mu * Floor(bonds),
                             Coupling = Math.Sqrt(mu) * free[3 * c] * free[3 * c + 1] / norm,
                             Gradient = c < 2 && Math.Abs(free[3 * c + 2]) > LeastGradient ? mu * free[3 * c + 2] * free[3 * c + 2] : 0,
                         }
@@ -137,24 +149,26 @@ internal sealed class StableFormFit
     private Vector<double> Residuals(double[] free)
     {
         BondClass[] form = [.. Form(free, 1).Classes];
-        var residuals = new double[3 * waves.Length];
-        for (int w = 0; w < waves.Length; w++)
+        var residuals = new double[dimensions * (dimensions + 1) / 2 * waves.Length];
+        for (int w = 0, next = 0; w < waves.Length; w++)
         {
             var (target, scale, terms) = waves[w];
-            Symmetric2 symbol = default;
-            Vector2D coupling = default;
+            Symmetric symbol = default;
+            Vector3D coupling = default;
             for (int c = 0; c < form.Length; c++)
             {
                 symbol += form[c].Stiffness * terms[c].Stiffness + form[c].Gradient * terms[c].Gradient;
                 coupling += form[c].Coupling * terms[c].Coupling;
             }
 
-            var misfit = symbol + sign * Symmetric2.Outer(coupling) - target;
-            Vector2D first = new(scale.XX, scale.XY),
-                second = new(scale.XY, scale.YY);
-            residuals[3 * w] = misfit.Along(first);
-            residuals[3 * w + 1] = misfit.Along(second);
-            residuals[3 * w + 2] = Math.Sqrt(2) * first.Dot(misfit * second);
+            var misfit = symbol + sign * Symmetric.Outer(coupling) - target;
+            for (int row = 0; row < dimensions; row++)
+                residuals[next++] = misfit.Along(scale.Row(row));
+            for (int row = 1; row < dimensions; row++)
+            {
+                for (int column = 0; column < row; column++)
+                    residuals[next++] = Math.Sqrt(2) * scale.Row(column).Dot(misfit * scale.Row(row));
+            }
         }
 
         return Vector<double>.Build.Dense(residuals);

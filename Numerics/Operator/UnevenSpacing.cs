@@ -4,7 +4,7 @@ namespace Peridot.Numerics.Operator;
 
 /// <summary>
 /// Carries a stencil from square cells to oblong ones. Left alone, cells 2 % out of square would make the material
-/// 4 % stiffer one way than the other.
+/// 4 % stiffer one way than the other. A solid is left as it is, since it is given its whole <see cref="Elasticity"/> afterwards.
 /// </summary>
 internal static class UnevenSpacing
 {
@@ -17,11 +17,11 @@ internal static class UnevenSpacing
         IReadOnlyList<Offset> bonds,
         IReadOnlyList<double> weights,
         IReadOnlyList<double> receivers,
-        Vector2D spacing
+        Vector3D spacing
     )
     {
         double[] corrected = [.. weights];
-        if (Math.Abs(spacing.X / spacing.Y - 1) < 1e-12)
+        if (spacing.Z > 0 || Math.Abs(spacing.X / spacing.Y - 1) < 1e-12)
             return corrected;
         double restX = 0,
             restY = 0,
@@ -39,7 +39,7 @@ internal static class UnevenSpacing
             }
             else
             {
-                Vector2D square = SquaredDirection(bonds[b].Unit),
+                Vector3D square = SquaredDirection(bonds[b].Unit),
                     oblong = SquaredDirection(bonds[b].On(spacing));
                 corrected[b] *= square.X * square.Y / (oblong.X * oblong.Y);
                 restX += weights[b] * square.X * square.X - corrected[b] * oblong.X * oblong.X;
@@ -58,5 +58,5 @@ internal static class UnevenSpacing
         return corrected;
     }
 
-    private static Vector2D SquaredDirection(Vector2D bond) => new Vector2D(bond.X * bond.X, bond.Y * bond.Y) / bond.Dot(bond);
+    private static Vector3D SquaredDirection(Vector3D bond) => new Vector3D(bond.X * bond.X, bond.Y * bond.Y) / bond.Dot(bond);
 }

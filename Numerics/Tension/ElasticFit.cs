@@ -16,7 +16,7 @@ internal sealed class ElasticFit(IReadOnlyDictionary<int, TensionTest> tests, Pu
 
     private const int Iterations = 4;
 
-    /// <summary>In the logarithm of E, in ν, in the logarithm of κ, and in its contrast.</summary>
+    /// <summary>In the logarithm of E, in ν, in the logarithm of κ, in its contrast, and in a cube's (C11 − C12 − 2 C44)/μ.</summary>
     private const double Step = 0.03;
 
     /// <summary>What Poisson's ratio is taken to be, and its deviation, where no sample shows it.</summary>
@@ -69,29 +69,34 @@ internal sealed class ElasticFit(IReadOnlyDictionary<int, TensionTest> tests, Pu
     /// <param name="start">Without a criterion.</param>
     /// <param name="moduliKnown">Whether only the curvature is to be learned.</param>
     /// <param name="crystal">Null unless the samples are pulled in different directions of it.</param>
+    /// <param name="cubic">Whether a solid's stiffness is to depend on direction as a cube's does.</param>
     /// <returns>The material, and how well its E, ν and κ are known.</returns>
-    public async Task<(Material Material, Spread[] Spreads)> RunAsync(Material start, bool moduliKnown, Crystal? crystal)
+    public async Task<(Material Material, Spread[] Spreads)> RunAsync(Material start, bool moduliKnown, Crystal? crystal, bool cubic = false)
     {
         int[] free =
             moduliKnown ? [2]
             : tests.Values.Any(test => test.SideResponse is not null) ? [0, 1, 2]
             : [0, 2];
         free = crystal is null ? free : [.. free, 3];
+        free = cubic ? [.. free, 4] : free;
         var furthest = tests.Values.MaxBy(test => test.ElasticLimit())!;
 
         // Brittle solids soften by about a fifth before a crack runs.
         double[] point =
         [
-            Math.Log(start.Moduli.Young),
-            start.Moduli.Poisson,
+            Math.Log(start.Constants().Young),
+            start.Constants().Poisson,
             Math.Log(1 + 0.15 / furthest.ElasticLimit()),
+            0,
             0,
         ];
         if (!moduliKnown && Parabola(furthest) is var (young, curvature) && curvature > 1)
             (point[0], point[2]) = (Math.Log(young), Math.Log(Math.Min(curvature, StableForm.GreatestCurvature)));
         Material At(double[] at)
         {
-            var material = start.With(moduliKnown ? start.Moduli : Moduli.PlaneStress(Math.Exp(at[0]), at[1]), Math.Exp(at[2]));
+            var material = start.With(moduliKnown ? start.Moduli : Moduli.Of(Math.Exp(at[0]), at[1], start.IsSolid()), Math.Exp(at[2]));
+            if (cubic)
+                material = material.Deviating(Elasticity.Cubic(at[4] * material.Moduli.Mu, 0, 0).Deviation());
             return material with { Form = material.Form with { CurvatureAnisotropy = crystal is { } lying ? new(lying, at[3]) : null } };
         }
 
@@ -111,7 +116,8 @@ internal sealed class ElasticFit(IReadOnlyDictionary<int, TensionTest> tests, Pu
                 / Math.Max(1, residuals[0].Count - free.Length - tests.Count);
             foreach (var (k, moved) in free.Index())
                 point[moved] += Math.Clamp(step[k], -0.5, 0.5);
-            point[1] = Math.Clamp(point[1], -0.7, 0.7);
+            point[1] = start.Allowed(point[1]);
+            point[4] = Math.Clamp(point[4], -1.5, 1.5);
             point[2] = Math.Clamp(point[2], Math.Log(StableForm.LeastCurvature), Math.Log(StableForm.GreatestCurvature));
             point[3] = Math.Clamp(point[3], Anisotropy.Least, Anisotropy.Greatest);
             if (step.AbsoluteMaximum() < Step / 3)

@@ -1,5 +1,4 @@
 using Peridot.Numerics.Dynamics;
-using Peridot.Numerics.Forces;
 using Peridot.Numerics.Geometry;
 
 namespace Peridot.Numerics.Tension;
@@ -11,7 +10,7 @@ namespace Peridot.Numerics.Tension;
 internal sealed class PeriodicCell
 {
     private readonly Tile tile;
-    private readonly (int Index, Vector2D Position, Vector2D Image)[] nodes;
+    private readonly (int Index, Vector3D Position, Vector3D Image)[] nodes;
     private double shear;
 
     public PeriodicCell(Tile tile)
@@ -20,29 +19,29 @@ internal sealed class PeriodicCell
         var grid = tile.Problem.Grid;
         nodes =
         [
-            .. from node in grid.PeriodicX || grid.PeriodicY ? tile.Layout.Haloed.Nodes() : []
-            let index = tile.Layout.Index(node.Column, node.Row)
-            let home = grid.Wrap(node.Column, node.Row)
+            .. from node in grid.Periodic != Axes.None ? tile.Layout.Haloed.Nodes() : []
+            let index = tile.Layout.Index(node)
+            let home = grid.Wrap(node)
             where tile.Holds[index]
             select (
                 index,
                 tile.Position(index) - grid.Corner - 0.5 * grid.Size,
-                tile.Position(index) - grid.Position(home.Column, home.Row)
+                tile.Position(index) - grid.Position(home)
             ),
         ];
     }
 
-    /// <summary>Along x and along y.</summary>
-    public Vector2D Strain { get; private set; }
+    /// <summary>Along each axis.</summary>
+    public Vector3D Strain { get; private set; }
 
     /// <summary>Must follow every step, which leaves the ghosts as plain copies.</summary>
     /// <param name="slide">The change of the shear: the displacement along x per length along y.</param>
-    public void Stretch(Vector2D change, double slide)
+    public void Stretch(Vector3D change, double slide)
     {
-        foreach (var (index, position, image) in nodes)
+        foreach (var (index, position, image) in (change, slide, Strain, shear) == default ? [] : nodes)
         {
-            Vector2D move = new(change.X * position.X + slide * position.Y, change.Y * position.Y);
-            tile.Current[index] += move + new Vector2D(Strain.X * image.X + shear * image.Y, Strain.Y * image.Y);
+            Vector3D move = new(change.X * position.X + slide * position.Y, change.Y * position.Y, change.Z * position.Z);
+            tile.Current[index] += move + new Vector3D(Strain.X * image.X + shear * image.Y, Strain.Y * image.Y, Strain.Z * image.Z);
             tile.Previous[index] += move;
         }
 
@@ -50,22 +49,19 @@ internal sealed class PeriodicCell
         shear += slide;
     }
 
-    /// <summary>The mean force per initial cross-section, along x and along y.</summary>
-    public Vector2D Stress()
+    /// <summary>The mean force per initial cross-section, along each axis.</summary>
+    public Vector3D Stress()
     {
         var owned = tile.Layout.Owned;
-        int room = StressGauge.Room(owned.Width);
-        double[] xx = new double[room],
-            yy = new double[room],
-            xy = new double[room];
-        Vector2D sum = default;
-        for (int row = owned.Bottom; row < owned.Top; row++)
+        var stresses = new Symmetric[owned.Width];
+        Vector3D sum = default;
+        for (int line = 0; line < owned.Lines; line++)
         {
-            tile.Gauge.Stress(tile.Current, row, xx, yy, xy);
-            for (int k = 0; k < owned.Width; k++)
-                sum += new Vector2D(xx[k], yy[k]);
+            tile.Gauge.Stress(tile.Current, tile.Layout.Index(owned.Line(line)), stresses);
+            foreach (var stress in stresses)
+                sum += stress.Diagonal();
         }
 
-        return new Vector2D(sum.X / (1 + Strain.X), sum.Y / (1 + Strain.Y)) / owned.Count;
+        return Vector3D.Of(axis => sum[axis] / (1 + Strain[axis])) / owned.Count;
     }
 }

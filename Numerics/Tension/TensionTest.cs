@@ -21,7 +21,7 @@ internal enum Sides
 internal readonly record struct Grips(int Layers, bool Clamped);
 
 /// <summary>An MD run in which a sheet is pulled one way: how it was loaded, and how it answered.</summary>
-/// <param name="Axis">0 for a pull along x, and 1 for y.</param>
+/// <param name="Axis">Of the pull: 0 for x, 1 for y and 2 for z.</param>
 /// <param name="Grips">Null for a periodic cell that is stretched.</param>
 /// <param name="Strains">Of the cell, or between the grips, in each frame since the first.</param>
 /// <param name="WidthRatio">For held sides, their strain over the pull's.</param>
@@ -31,6 +31,9 @@ internal sealed record TensionTest(int Axis, Grips? Grips, Sides Sides, double[]
     /// <summary>The parts of the <see cref="ElasticLimit"/> between which the elastic response is read.</summary>
     public const double From = 0.15,
         To = 0.92;
+
+    /// <summary>What holds a solid along the <see cref="Through"/> axis, and its ratio as for the sides.</summary>
+    public (Sides Sides, double Ratio) Faces { get; init; }
 
     /// <summary>Null without data on the stress.</summary>
     public StressCurve? Curve { get; init; }
@@ -46,7 +49,16 @@ internal sealed record TensionTest(int Axis, Grips? Grips, Sides Sides, double[]
     /// <summary>Whether the frames are states of rest, between which no time passes.</summary>
     public bool IsStatic { get; init; }
 
-    public Vector2D Direction() => Axis == 0 ? new(1, 0) : new(0, 1);
+    /// <summary>The axis across the pull along which its <see cref="Sides"/> lie apart.</summary>
+    public static int Across(int axis) => axis == 0 ? 1 : 0;
+
+    /// <summary>The third.</summary>
+    public static int Through(int axis) => axis == 2 ? 1 : 2;
+
+    public Vector3D Direction() => Vector3D.Along(Axis);
+
+    /// <summary>What holds it along an axis across the pull.</summary>
+    public (Sides Sides, double Ratio) Holding(int axis) => axis == Across(Axis) ? (Sides, WidthRatio) : Faces;
 
     /// <summary>The strain up to which the sheet is whole. A few bonds may break early, as at a warm edge.</summary>
     public double ElasticLimit() =>

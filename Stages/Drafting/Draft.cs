@@ -4,6 +4,7 @@ using Peridot.Formats;
 using Peridot.Formats.Text;
 using Peridot.Formats.Toml;
 using Peridot.Formats.Units;
+using Peridot.Numerics.Dynamics;
 using Peridot.Stages.Samples;
 
 namespace Peridot.Stages.Drafting;
@@ -202,7 +203,7 @@ internal sealed class Draft(RunFiles run, string folder, UnitStyle units, double
             end = {{Short((length > 0 ? 0.8 : 1.3) * test.Curve!.Peak().Strain / rate)}}
             {{crack}}initial_velocity = {{Pair(speed, "0")}}
             loads = [{{string.Concat(
-                Pulling.Ends(test.Axis).Select(Setting.Word).Select(edge =>
+                EdgeSet.Ends(test.Axis).Select(Setting.Word).Select(edge =>
                     $"\n  {{ name = \"{edge}\", edge = \"{edge}\", velocity = {Pair(speed, "\"free\"")} }},"
                 )
             )}}

@@ -1,15 +1,13 @@
-using System.IO.Compression;
 using System.Text.Json.Nodes;
 using Peridot.Experiments;
 using Peridot.Formats;
 using Peridot.Formats.Results;
-using Peridot.Formats.Text;
 using Peridot.Formats.Units;
 using Peridot.Numerics.Operator;
 
 namespace Peridot.Stages.Lammps;
 
-/// <summary>Makes the MD samples of a recipe in a folder, by running LAMMPS on inputs that it leaves there.</summary>
+/// <summary>Makes the MD samples of a sheet's recipe in a folder, by running LAMMPS on inputs that it leaves there.</summary>
 internal sealed class Generator(Recipe recipe, string folder)
 {
     public const string Truth = "truth.json";
@@ -21,25 +19,17 @@ internal sealed class Generator(Recipe recipe, string folder)
     /// <returns>The moduli of the cell strained directly, which are also written to truth.json.</returns>
     public async Task<Moduli> RunAsync(Action<int, int> progress, CancellationToken cancellation)
     {
-        if (
-            Directory.Exists(folder)
-            && Directory.EnumerateFiles(folder, "*.d*", SearchOption.AllDirectories).FirstOrDefault(IsSample) is { } earlier
-        )
-            throw new InputException(
-                $"{earlier} exists, and new samples would replace or mix with it. Choose another --out, or delete the old samples."
-            );
-        using (var potential = recipe.Potential?.Open() ?? Resources.Open("carbon.tersoff"))
-            AtomicFile.Write(Path.Combine(folder, "lammps", "potential"), potential.CopyTo);
+        var work = new LammpsFolder(folder, recipe.Potential?.Open() ?? Resources.Open("carbon.tersoff"));
         if (recipe.Relax)
         {
-            await RunAsync("relax", new Scripts(recipe).Sheet(), cancellation);
-            recipe = recipe with { BondLength = Math.Round(Printed("bond.txt")[0][0], 6), Relax = false };
+            await work.RunAsync("relax", new Scripts(recipe).Sheet(), cancellation);
+            recipe = recipe with { BondLength = Math.Round(work.Printed("bond.txt")[0][0], 6), Relax = false };
         }
 
         var scripts = new Scripts(recipe);
-        await RunAsync("sheet", scripts.Sheet(), cancellation);
-        await RunAsync("moduli", scripts.Moduli(), cancellation);
-        var moduli = MeasuredModuli();
+        await work.RunAsync("sheet", scripts.Sheet(), cancellation);
+        await work.RunAsync("moduli", scripts.Moduli(), cancellation);
+        var moduli = MeasuredModuli(work.Printed("stress.txt"));
         JsonFile.Write(
             Path.Combine(folder, Truth),
             new JsonObject
@@ -56,57 +46,20 @@ internal sealed class Generator(Recipe recipe, string folder)
 
         double shear = moduli.Mu * recipe.Thickness * 1e-30 / UnitStyle.ElectronVolt;
         foreach (var test in recipe.Tension)
-            AtomicFile.WriteText(Path.Combine(folder, "lammps", "tension", $"{test.Name}.data"), new TensionSheet(recipe, test).DataFile());
+            work.Write($"tension/{test.Name}.data", new TensionSheet(recipe, test).DataFile());
         (string Name, string Script)[] runs =
         [
             .. recipe.Tension.Select(test => ($"tension/{test.Name}", scripts.Tension(test))),
             .. recipe.Runs.Select(run => (run.Name, scripts.Fracture(run))),
             .. scripts.StaticSamples(shear),
         ];
-        int done = 0;
-        await Parallel.ForEachAsync(runs, cancellation, async (run, stop) =>
-        {
-            string dump = Path.Combine(folder, $"{run.Name}.dump");
-            Directory.CreateDirectory(Path.GetDirectoryName(dump)!);
-            await RunAsync(run.Name, run.Script, stop);
-            Compress(dump);
-            progress(Interlocked.Increment(ref done), runs.Length);
-        });
+        await work.SamplesAsync(runs, progress, cancellation);
         return moduli;
     }
 
-    private static bool IsSample(string path) =>
-        Path.GetFileName(path) is "sheet.data" or "slit.data"
-        || path.EndsWith(".dump", StringComparison.Ordinal)
-        || path.EndsWith(".dump.gz", StringComparison.Ordinal);
-
-    private static void Compress(string path)
-    {
-        AtomicFile.Write($"{path}.gz", stream =>
-        {
-            using var packed = new GZipStream(stream, CompressionLevel.SmallestSize, leaveOpen: true);
-            using var plain = File.OpenRead(path);
-            plain.CopyTo(packed);
-        });
-        File.Delete(path);
-    }
-
-    private async Task RunAsync(string name, string script, CancellationToken cancellation)
-    {
-        AtomicFile.WriteText(Path.Combine(folder, "lammps", $"{name}.lmp"), script + "\n");
-        await LammpsProgram.RunAsync(folder, $"lammps/{name}.lmp", cancellation);
-    }
-
-    private double[][] Printed(string name) =>
-        [
-            .. File.ReadLines(Path.Combine(folder, "lammps", name))
-                .Select(line => line.Split(' ').Select(word => Numbers.TryParse(word, out double value) ? value : double.NaN).ToArray()),
-        ];
-
     /// <summary>Under a strain ε along x alone, σxx = (λ + 2μ) ε and σyy = λ ε.</summary>
-    private Moduli MeasuredModuli()
+    private Moduli MeasuredModuli(double[][] rows)
     {
-        double[][] rows = Printed("stress.txt");
         double Slope(int column) =>
             (rows[0][column] - rows[1][column]) / (rows[0][0] - rows[1][0]) * BarAngstrom / (recipe.Thickness * 1e-10);
         var moduli = new Moduli(Slope(2), (Slope(1) - Slope(2)) / 2);

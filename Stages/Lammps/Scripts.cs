@@ -101,9 +101,9 @@ internal sealed class Scripts(Recipe recipe)
     {
         var size = recipe.Size;
         double area = size.X * size.Y / (4 * recipe.CellsAcross * recipe.CellsUp);
-        foreach (var (across, up) in new NodeBox(0, 0, recipe.Modes + 1, recipe.Modes + 1).Nodes().Skip(1))
+        foreach (var (across, up, _) in new NodeBox(0, 0, recipe.Modes + 1, recipe.Modes + 1).Nodes().Skip(1))
         {
-            var wave = Math.Tau * new Vector2D(across / size.X, up / size.Y);
+            var wave = Math.Tau * new Vector3D(across / size.X, up / size.Y);
             for (int axis = 0; axis < 2; axis++)
                 yield return Static(
                     $"train/wave-{across}-{up}-{"xy"[axis]}",

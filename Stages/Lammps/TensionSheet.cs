@@ -9,7 +9,7 @@ namespace Peridot.Stages.Lammps;
 internal sealed class TensionSheet(Recipe recipe, TensionRecipe test)
 {
     /// <summary>The lattice is shifted by so many ångströms, so that no atom lies on a crack or an edge.</summary>
-    private static readonly Vector2D Nudge = new(0.13, 0.07);
+    private static readonly Vector3D Nudge = new(0.13, 0.07);
 
     /// <summary>A crack removes one end of each bond that it cuts. Then any atom that is left with one bond goes too.</summary>
     public string DataFile()
@@ -17,9 +17,9 @@ internal sealed class TensionSheet(Recipe recipe, TensionRecipe test)
         var atoms = Lattice();
         int[][] partners = Partners([.. atoms.Select(atom => atom.At)]);
         var (sine, cosine) = Math.SinCos(double.DegreesToRadians(test.CrackAngle));
-        Vector2D normal = new(cosine, sine);
-        bool Cuts(Vector2D own, Vector2D other) =>
-            (own.Dot(normal) > 0 && other.Dot(normal) <= 0 && Math.Abs(normal.Cross(own + other)) < test.Crack)
+        Vector3D normal = new(cosine, sine);
+        bool Cuts(Vector3D own, Vector3D other) =>
+            (own.Dot(normal) > 0 && other.Dot(normal) <= 0 && Math.Abs(normal.CrossZ(own + other)) < test.Crack)
             || (own.X > 0 && other.X <= 0 && own.Y + other.Y < 2 * test.EdgeCrack - test.Size.Y);
         bool[] kept = [.. atoms.Select((atom, k) => !partners[k].Any(other => Cuts(atom.At, atoms[other].At)))];
         while (
@@ -27,7 +27,7 @@ internal sealed class TensionSheet(Recipe recipe, TensionRecipe test)
         )
             Array.ForEach(loose, k => kept[k] = false);
 
-        var (x, y) = test.Size;
+        var (x, y, _) = test.Size;
         return Invariant(
                 $"sheet\n\n{kept.Count(true)} atoms\n{recipe.Masses.Count} atom types\n{-x} {x} xlo xhi\n{-y} {y} ylo yhi\n-5 5 zlo zhi\n\nMasses\n\n"
             )
@@ -38,7 +38,7 @@ internal sealed class TensionSheet(Recipe recipe, TensionRecipe test)
             );
     }
 
-    private (Vector2D At, int Type)[] Lattice()
+    private (Vector3D At, int Type)[] Lattice()
     {
         var cell = recipe.BondLength * recipe.Cell;
         var (sine, cosine) = Math.SinCos(double.DegreesToRadians(test.Angle));
@@ -48,15 +48,15 @@ internal sealed class TensionSheet(Recipe recipe, TensionRecipe test)
         [
             .. from site in recipe.Basis.Index()
             from whole in new NodeBox(-across, -up, across, up).Nodes()
-            let at = (whole.Column + site.Item.X + 0.5) * cell.X * new Vector2D(cosine, sine)
-                + (whole.Row + site.Item.Y + 0.25) * cell.Y * new Vector2D(-sine, cosine)
+            let at = (whole.Column + site.Item.X + 0.5) * cell.X * new Vector3D(cosine, sine)
+                + (whole.Row + site.Item.Y + 0.25) * cell.Y * new Vector3D(-sine, cosine)
                 + Nudge
             where Math.Abs(at.X) < test.Size.X / 2 && Math.Abs(at.Y) < test.Size.Y / 2 && at.Length() >= test.Hole / 2
             select (at, 1 + site.Index % recipe.Masses.Count),
         ];
     }
 
-    private int[][] Partners(Vector2D[] atoms)
+    private int[][] Partners(Vector3D[] atoms)
     {
         var sheet = new Sheet(atoms, new double[atoms.Length], new double[atoms.Length]);
         var bonds = new AtomicBonds(sheet, new AtomBins(sheet, 2 * recipe.BondLength));

@@ -22,7 +22,7 @@ internal static class DirectionFit
     {
         if (
             samples.Any(sample =>
-                sample.Cracks.Count == 0
+                sample.Cracks.Count + sample.FlatCracks.Count == 0
                 || sample.Layout?.Crystal is null
                 || sample.Layout.Crystal?.Fold != samples[0].Layout!.Crystal?.Fold
             )
@@ -66,6 +66,6 @@ internal static class DirectionFit
     }
 
     /// <summary>A crack that is found from atoms is a staircase of cuts, so the whole flaw gives its direction.</summary>
-    private static Vector2D Normal(SampleInfo sample) =>
-        (sample.Layout!.Flaws.FirstOrDefault(flaw => !flaw.IsHole)?.Span ?? sample.Cracks[0]).Normal();
+    private static Vector3D Normal(SampleInfo sample) =>
+        sample.Layout!.Flaws.FirstOrDefault(flaw => !flaw.IsHole) is { } flaw ? flaw.Normal ?? flaw.Span.Normal() : sample.Specimen().CrackNormals().First();
 }

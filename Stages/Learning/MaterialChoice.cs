@@ -15,6 +15,9 @@ internal static class MaterialChoice
     /// <summary>δ/h for a material that is learned from tension tests, whose cracks are only a few nodes long.</summary>
     private const double PulledHorizon = 2;
 
+    /// <summary>The same for a solid, which needs the bonds of (2, 1, 0) to lie in any orientation.</summary>
+    private const double PulledSolidHorizon = 2.25;
+
     /// <summary>Null if the experiment only exports samples.</summary>
     public static Material? Of(Experiment experiment, IReadOnlyList<SampleInfo> samples, LearnedKernel? learned)
     {
@@ -29,17 +32,23 @@ internal static class MaterialChoice
             ?? First(Role.FractureTrain, Role.FractureTest)?.Grid
             ?? sample!.Grid;
         TensionTest[] tests = [.. experiment.With(Role.FractureTrain).Select(k => samples[k].Test).OfType<TensionTest>()];
+        bool solid = experiment.Dimensions == 3;
+        double horizon = tests.Length > 0 ? (solid ? PulledSolidHorizon : PulledHorizon) : (solid ? 3 : 4);
         var material = spec.Model?.Material
             ?? Material.Of(
                 learned?.Moduli
                     ?? spec.Moduli
-                    ?? Moduli.PlaneStress(ElasticFit.Secant(tests.First(test => test.Curve is not null)), ElasticFit.UsualPoisson),
+                    ?? Moduli.Of(ElasticFit.Secant(tests.First(test => test.Curve is not null)), ElasticFit.UsualPoisson, solid),
                 sample?.Density ?? 0,
-                learned?.Kernel ?? BernsteinKernel.Classical(spec.HorizonRatio ?? (tests.Length > 0 ? PulledHorizon : 4)),
+                learned?.Kernel ?? BernsteinKernel.Classical(spec.HorizonRatio ?? horizon, experiment.Dimensions),
                 grid.MeanSpacing
             );
         if (spec.Orthotropy is not null)
             material = material with { Form = material.Form with { Orthotropy = spec.Orthotropy } };
+        if ((learned?.Deviation ?? spec.Elasticity?.Deviation()) is { } deviation)
+            material = material.Deviating(deviation);
+        if (First(Role.FractureTrain)?.Layout?.Crystal?.Cube is { } axes)
+            material = material.Turned(axes);
         if (spec.SetsCriterion || spec.RelativeWidth is not null)
             material = material with { Confidence = null };
         return WithCriterion(

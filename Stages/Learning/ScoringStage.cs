@@ -32,7 +32,7 @@ internal static class ScoringStage
         FractureErrors? Scaled(double factor) => material.Softening is null ? null : Errors(With(material.Strengthened(factor).Softening));
 
         var replay = With(material.Softening);
-        Vector2D[][] truth = [.. sample.Data.Frames.Take(replay.Frames.Count).Select(frame => frame.Displacement)];
+        Vector3D[][] truth = [.. sample.Data.Frames.Take(replay.Frames.Count).Select(frame => frame.Displacement)];
         Film[] films =
         [
             .. new[] { truth, replay.Frames }.Select(frames =>
@@ -65,19 +65,20 @@ internal static class ScoringStage
         };
     }
 
+    /// <summary>Of a solid, the layer through its middle.</summary>
     private static Film FilmOf(FractureSample sample, double[][] frames)
     {
         var grid = sample.Grid;
         var occupied = sample.Data.Occupied();
         var shown = Film.Shown(frames.Length - 1, MostFrames);
         int stride = (Math.Max(grid.Columns, grid.Rows) + LongestSide - 1) / LongestSide;
-        var pixels = Preview.Blank(grid.Box, stride).Pixels;
-        int[] nodes = [.. pixels.Nodes().Select(pixel => grid.Node(pixel.Column * stride, pixel.Row * stride))];
+        var pixels = Slice.Blank(grid.Box with { Front = 1 }, stride).Pixels;
+        int[] nodes = [.. pixels.Nodes().Select(pixel => grid.Index(new(pixel.Column * stride, pixel.Row * stride, grid.Layers / 2)))];
         return new Film(
             pixels.Width,
             pixels.Height,
-            grid.Corner,
-            grid.Size,
+            grid.Corner.Flat(),
+            grid.Size.Flat(),
             [.. shown.Select(frame => frame * sample.Data.FrameInterval)],
             [.. shown.Select(frame => nodes.Select(node => occupied[node] ? (float)frames[frame][node] : float.NaN).ToArray())]
         );

@@ -69,7 +69,8 @@ internal sealed class TensionStage(Experiment experiment, IReadOnlyList<SampleIn
             ? new ElasticFit(curves, pull).RunAsync(
                 material,
                 moduliKnown: !experiment.LearnsModuliByPulling,
-                skews.Max() - skews.Min() >= ResistanceFit.LeastSpread ? Crystal : null
+                skews.Max() - skews.Min() >= ResistanceFit.LeastSpread ? Crystal : null,
+                cubic: experiment.LearnsModuliByPulling && Crystal?.Cube is not null && curves.Keys.Max(Skew) - curves.Keys.Min(Skew) >= ResistanceFit.LeastSpread
             )
             : Task.FromResult<(Material, Spread[])>(
                 (material, [default, default, material.Form.Curvature == 1 ? new(Origin.Assumed, 2 * OfAssumption) : default])
@@ -179,18 +180,21 @@ internal sealed class TensionStage(Experiment experiment, IReadOnlyList<SampleIn
             + (test.Curve is null ? frame * frame / 12 + BetweenSizes * BetweenSizes : 0);
     }
 
-    /// <summary>Lengths are taken across the pull, and on the grid they are those of the rows that are cut.</summary>
+    /// <summary>Lengths are taken across the pull, and on the grid they are those of the rows that are cut. A disc's follows from its area.</summary>
     private static double Rounding(SampleInfo info)
     {
         if (info.Layout!.Flaws is [] or [{ IsHole: true }, ..])
             return 1;
         int axis = info.Test!.Axis;
-        var specimen = new Specimen(info.Grid) { Cracks = info.Cracks }.Snapped(blunt: true);
-        double cut =
-                info.Grid.Spacing[1 - axis]
-                * info.Grid.Box.Nodes().Count(node => specimen.CrackSeparates(node.Column, node.Row, 1 - axis, axis)),
-            real = info.Layout.Flaws.Sum(flaw => Math.Abs((flaw.Span.To - flaw.Span.From)[1 - axis]));
-        return cut / real is > 0.7 and < 1.4 and var ratio ? ratio : 1;
+        var (grid, specimen) = (info.Grid, info.Specimen().Snapped(blunt: true));
+        bool isDisc = info.Layout.Flaws[0].Normal is not null;
+        if (!isDisc && axis == 2)
+            return 1;
+        double cut = grid.Box.Nodes().Count(node => specimen.CrackSeparates(node, Offset.Along(axis)));
+        double ratio = isDisc
+            ? Math.Sqrt(cut * grid.CellVolume(0) / grid.Spacing[axis] / info.Layout.Flaws.Sum(flaw => Math.PI / 4 * flaw.Length * flaw.Length * Math.Abs(flaw.Normal?[axis] ?? 0)))
+            : grid.Spacing[1 - axis] * (cut / grid.Layers) / info.Layout.Flaws.Sum(flaw => Math.Abs((flaw.Span.To - flaw.Span.From)[1 - axis]));
+        return ratio is > 0.7 and < 1.4 ? ratio : 1;
     }
 
     private double Skew(int sample) => Crystal is null ? 0 : samples[sample].Layout!.Crystal!.Value.Skew(samples[sample].Test!.Direction());

@@ -18,6 +18,7 @@ internal static class ToughnessCheck
             experiment.Edition == Edition.First
             || material?.Softening is not { } law
             || material.Form.Orthotropy is not null
+            || material.Form.Elasticity?.IsIsotropic() == false
             || (spec.Toughness ?? Math.Sqrt(spec.FractureEnergy * material.Moduli.Young ?? 0)) is not (> 0 and var toughness)
         )
             return null;

@@ -13,7 +13,7 @@ namespace Peridot.Stages.Prediction;
 /// <summary>What the members of an ensemble gave.</summary>
 /// <param name="Forces">Each load's <see cref="Loading"/>, by load, by member and at each of the times.</param>
 /// <param name="Peaks">Its greatest over every step, by load and by member.</param>
-/// <param name="Cracking">The part of the members in which a new crack passes through each pixel, at the end.</param>
+/// <param name="Cracking">The part of the members in which a new crack passes through each pixel at the end, seen along z.</param>
 internal sealed record EnsembleResult(double[] Times, double[][][] Forces, double[][] Peaks, Film Cracking);
 
 /// <summary>Repeats a prediction with materials that are drawn from the intervals of its constants, and with other scatter.</summary>
@@ -43,13 +43,8 @@ internal static class Ensemble
     {
         var tile = new Tile(problem, problem.Grid.Box);
         var stepper = Stepper.Of(tile, Workers.One);
-        List<(int Step, Vector2D[] Forces)> notes = [];
-        void Note()
-        {
-            double[] sums = [.. tile.Conditions.Forces().Select(sum => sum.Value)];
-            notes.Add((tile.Step, [.. sums.Chunk(2).Select(pair => new Vector2D(pair[0], pair[1]))]));
-        }
-
+        List<(int Step, Vector3D[] Forces)> notes = [];
+        void Note() => notes.Add((tile.Step, tile.Conditions.Resultants()));
         stepper.Paused = _ => Note();
         for (Note(); tile.Step < tile.Schedule.Steps; Note())
         {
@@ -65,10 +60,10 @@ internal static class Ensemble
         var (pixels, stride) = Pixels(problem.Grid);
         var cracked = new double[pixels.Count];
         Array.Fill(cracked, double.NaN);
-        foreach (var (column, row) in problem.Grid.Box.Nodes())
+        foreach (var node in problem.Grid.Box.Nodes())
         {
-            int index = tile.Layout.Index(column, row);
-            ref double pixel = ref cracked[pixels.Index(column / stride, row / stride)];
+            int index = tile.Layout.Index(node);
+            ref double pixel = ref cracked[pixels.Index(Slice.Pixel(node with { Layer = 0 }, stride))];
             if (tile.Holds[index])
                 pixel = pixel == 1 || tile.Bonds.Damage(index).Grown >= TileTotals.FaceDamage ? 1 : 0;
         }
@@ -81,7 +76,7 @@ internal static class Ensemble
         int loads = spec.Loads.Count,
             first = loads * (1 + Readings);
         var pixels = Pixels(spec.Grid).Box;
-        float[] shares = [.. Enumerable.Range(first, pixels.Count).Select(pixel => (float)members.Average(member => member[pixel]))];
+        float[] shares = [.. Enumerable.Range(first, (int)pixels.Count).Select(pixel => (float)members.Average(member => member[pixel]))];
         return new EnsembleResult(
             [.. Enumerable.Range(1, Readings).Select(reading => reading * spec.End / Readings)],
             [
@@ -90,7 +85,7 @@ internal static class Ensemble
                     .Select(load => members.Select(member => member.AsSpan(loads + load * Readings, Readings).ToArray()).ToArray()),
             ],
             [.. Enumerable.Range(0, loads).Select(load => members.Select(member => member[load]).ToArray())],
-            new Film(pixels.Width, pixels.Height, spec.Grid.Corner, spec.Grid.Size, [spec.End], [shares])
+            new Film(pixels.Width, pixels.Height, spec.Grid.Corner.Flat(), spec.Grid.Size.Flat(), [spec.End], [shares])
         );
     }
 
@@ -109,7 +104,7 @@ internal static class Ensemble
         if (material.Confidence is not { } known)
             return material with { Softening = law };
         double stiffer = Math.Exp(known.Young.Deviation * draws[0]),
-            poisson = Math.Clamp(material.Moduli.Poisson + known.Poisson.Deviation * draws[1], -0.7, 0.7),
+            poisson = material.Allowed(material.Constants().Poisson + known.Poisson.Deviation * draws[1]),
             curvature = Math.Clamp(
                 material.Form.Curvature * Math.Exp(known.Curvature.Deviation * draws[2]),
                 StableForm.LeastCurvature,
@@ -121,7 +116,7 @@ internal static class Ensemble
             ? law.Times(tougher / stiffer) with { Reserve = reserve with { Ratio = Math.Max(1, reserve.Ratio * stronger / tougher) } }
             : law.Times(stronger / stiffer);
         return material.With(
-            known.Young.Origin == Origin.Given ? material.Moduli : Moduli.PlaneStress(stiffer * material.Moduli.Young, poisson),
+            known.Young.Origin == Origin.Given ? material.Moduli : Moduli.Of(stiffer * material.Constants().Young, poisson, material.IsSolid()),
             curvature
         ) with
         {

@@ -17,32 +17,30 @@ internal static class FieldDigest
     public static UInt128 Part(Tile tile, Workers workers)
     {
         var owned = tile.Layout.Owned;
-        var rows = new UInt128[owned.Height];
-        workers.For(owned.Height, line =>
+        var lines = new UInt128[owned.Lines];
+        int parts = tile.Current.Dimensions;
+        workers.For(owned.Lines, line =>
         {
-            Span<byte> node = stackalloc byte[24];
-            Span<double> x = tile.Current.Row(0, owned, owned.Bottom + line),
-                y = tile.Current.Row(1, owned, owned.Bottom + line);
-            UInt128 sum = 0;
-            BinaryPrimitives.WriteInt32LittleEndian(node[4..], owned.Bottom + line);
-            for (int k = 0; k < x.Length; k++)
+            Span<byte> bytes = stackalloc byte[(sizeof(int) + sizeof(double)) * parts];
+            var first = owned.Line(line);
+            for (int axis = 1; axis < parts; axis++)
+                BinaryPrimitives.WriteInt32LittleEndian(bytes[(sizeof(int) * axis)..], first[axis]);
+            for (int k = 0, index = tile.Layout.Index(first); k < owned.Width; k++)
             {
-                BinaryPrimitives.WriteInt32LittleEndian(node, owned.Left + k);
+                BinaryPrimitives.WriteInt32LittleEndian(bytes, owned.Left + k);
 
                 // Adding zero turns −0 into 0.
-                BinaryPrimitives.WriteDoubleLittleEndian(node[8..], x[k] + 0.0);
-                BinaryPrimitives.WriteDoubleLittleEndian(node[16..], y[k] + 0.0);
-                sum += XxHash128.HashToUInt128(node);
+                for (int axis = 0; axis < parts; axis++)
+                    BinaryPrimitives.WriteDoubleLittleEndian(bytes[(sizeof(int) * parts + sizeof(double) * axis)..], tile.Current.Component(axis)[index + k] + 0.0);
+                lines[line] += XxHash128.HashToUInt128(bytes);
             }
-
-            rows[line] = sum;
         });
-        return Sum(rows);
+        return Sum(lines);
     }
 
     public static string Of(Grid grid, IEnumerable<UInt128> parts) =>
         Convert.ToHexStringLower(
-            SHA256.HashData(Encoding.ASCII.GetBytes(FormattableString.Invariant($"{grid.Columns} {grid.Rows} {Sum(parts):x32}")))
+            SHA256.HashData(Encoding.ASCII.GetBytes(FormattableString.Invariant($"{grid.Columns} {grid.Rows} {(grid.IsSolid ? $"{grid.Layers} " : "")}{Sum(parts):x32}")))
         );
 
     private static UInt128 Sum(IEnumerable<UInt128> terms) => terms.Aggregate(UInt128.Zero, (sum, term) => sum + term);

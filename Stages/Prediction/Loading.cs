@@ -7,7 +7,7 @@ namespace Peridot.Stages.Prediction;
 /// </summary>
 internal static class Loading
 {
-    public static double[] Along(IReadOnlyList<Vector2D> forces)
+    public static double[] Along(IReadOnlyList<Vector3D> forces)
     {
         double greatest = forces.Max(force => force.Length());
         var first = forces.FirstOrDefault(force => force.Length() >= greatest / 4);

@@ -13,7 +13,7 @@ internal sealed record HistoryRow(int Step, Totals Totals, double Before = 0, bo
 }
 
 /// <summary>The step at which one condition's force was greatest so far, with the forces of all.</summary>
-internal sealed record Peak(int Step, Vector2D[] Forces);
+internal sealed record Peak(int Step, Vector3D[] Forces);
 
 /// <summary>A prediction, finished or stopped by divergence.</summary>
 /// <param name="Frames">How many frames were written after the initial one.</param>

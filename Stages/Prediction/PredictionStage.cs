@@ -32,6 +32,7 @@ internal static class PredictionStage
         material = material
             .At(experiment.Prediction!.Grid.MeanSpacing)
             .Turned(double.DegreesToRadians(experiment.Material.Orientation ?? 0));
+        material = experiment.Material.Axes is { } axes ? material.Turned(axes) : material;
         return material.Softening is { } law ? material with { Softening = law with { Seed = seed } } : material;
     }
 
@@ -49,7 +50,7 @@ internal static class PredictionStage
             Damping = spec.Damping,
             Conditions =
             [
-                .. spec.Loads.Select(load => new Condition(load.Drive, load.Place, load.Signals.X?.Compile(), load.Signals.Y?.Compile())),
+                .. spec.Loads.Select(load => Condition.Of(load.Drive, load.Place, axis => load.Signals[axis]?.Compile())),
             ],
             InitialDisplacement = AtStart(spec.InitialDisplacement),
             InitialVelocity = AtStart(spec.InitialVelocity),
@@ -59,7 +60,7 @@ internal static class PredictionStage
         if (experiment.Edition == Edition.First)
             return problem with { Conventions = Conventions.None };
 
-        SignalSpec[] signals = [.. spec.Loads.SelectMany(load => new[] { load.Signals.X, load.Signals.Y }).OfType<SignalSpec>()];
+        SignalSpec[] signals = [.. spec.Loads.SelectMany(load => new[] { load.Signals.X, load.Signals.Y, load.Signals.Z }).OfType<SignalSpec>()];
         bool resolves = spec.Stepping == Stepping.Implicit || signals.OfType<FormulaSignal>().Any(formula => formula.Term.Holds("t"));
         problem = problem with
         {
@@ -76,7 +77,7 @@ internal static class PredictionStage
     public static int[] Rows(Problem problem, Schedule schedule, Edition edition, int after, int last)
     {
         int rows = Math.Clamp(
-            Math.Max(schedule.Steps / StepsPerRow, edition == Edition.First ? 0 : CheapNodeRows / problem.Grid.Count),
+            Math.Max(schedule.Steps / StepsPerRow, edition == Edition.First ? 0 : (int)(CheapNodeRows / problem.Grid.Box.Count)),
             LeastRows,
             MostRows
         );
@@ -112,25 +113,11 @@ internal static class PredictionStage
     /// <summary>The frames that the report shows.</summary>
     public static int[] Previewed(Problem problem) => Film.Shown(problem.Frames, PreviewedFrames);
 
-    /// <summary>The damage and the stress; nothing without a preview.</summary>
-    public static Film[] Films(Problem problem, IReadOnlyList<(int Frame, Preview Picture)> previews)
-    {
-        Film Of(Func<Preview, float[]> field) =>
-            new(
-                previews[0].Picture.Pixels.Width,
-                previews[0].Picture.Pixels.Height,
-                problem.Grid.Corner,
-                problem.Grid.Size,
-                [.. previews.Select(preview => preview.Frame * problem.Duration / problem.Frames)],
-                [.. previews.Select(preview => field(preview.Picture))]
-            );
-        return previews.Count == 0 ? [] : [Of(preview => preview.Damage), Of(preview => preview.Stress)];
-    }
-
-    private static Func<Vector2D, Vector2D>? AtStart(SignalPair? signals)
+    private static Func<Vector3D, Vector3D>? AtStart(SignalSet? signals)
     {
         Signal? x = signals?.X?.Compile(),
-            y = signals?.Y?.Compile();
-        return signals is null ? null : position => new Vector2D(x?.Invoke(position, 0) ?? 0, y?.Invoke(position, 0) ?? 0);
+            y = signals?.Y?.Compile(),
+            z = signals?.Z?.Compile();
+        return signals is null ? null : position => new Vector3D(x?.Invoke(position, 0) ?? 0, y?.Invoke(position, 0) ?? 0, z?.Invoke(position, 0) ?? 0);
     }
 }

@@ -2,12 +2,14 @@ using Peridot.Experiments;
 using Peridot.Formats;
 using Peridot.Formats.CoarseFields;
 using Peridot.Formats.Md;
+using Peridot.Formats.Text;
 using Peridot.Numerics;
 using Peridot.Numerics.CoarseGraining;
 using Peridot.Numerics.Damage;
 using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Learning;
+using Peridot.Numerics.Operator;
 
 namespace Peridot.Stages.Samples;
 
@@ -36,7 +38,7 @@ internal sealed class Coarsening(SampleSpec sample, CancellationToken cancellati
 
     private SampleInfo FromFields(Action<IEnumerable<CoarseFrame>> consume)
     {
-        var fields = new FieldReader(sample.Fields!, sample.Units, sample.Periodic);
+        var fields = new FieldReader(sample.Fields!, sample.Units, sample.Periodic, sample.Dimensions);
         var selection = new FrameSelection(sample, sample.Fields!.Name);
         List<(int First, int Second)>? bonds = null;
         double? opening = null;
@@ -45,7 +47,7 @@ internal sealed class Coarsening(SampleSpec sample, CancellationToken cancellati
             if (!sample.Fractures)
                 return frame;
             bonds ??= SheetStretch.Bonds(
-                new Specimen(fields.Grid) { Cracks = sample.Cracks ?? [], Occupied = new CoarseSample(fields.Grid, [frame]).Occupied() }
+                new Specimen(fields.Grid) { Cracks = sample.Cracks ?? [], FlatCracks = sample.FlatCracks, Occupied = new CoarseSample(fields.Grid, [frame]).Occupied() }
             );
             opening = Math.Max(opening ?? 0, SheetStretch.Opening(fields.Grid, bonds, frame.Displacement));
             return frame;
@@ -69,6 +71,7 @@ internal sealed class Coarsening(SampleSpec sample, CancellationToken cancellati
         return Describe(fields.Grid, selection.Interval, sample.Cracks ?? [], sample.DrivenEdges ?? [], new Warnings()) with
         {
             Opening = opening,
+            FlatCracks = sample.FlatCracks,
         };
     }
 
@@ -82,6 +85,7 @@ internal sealed class Coarsening(SampleSpec sample, CancellationToken cancellati
         var survey = sample.Fractures ? new Survey(geometry.Sheet, sample.Coarse.Spacing, sample.Coarse.Radius / 3) : null;
         var watch = survey is null || sample.Edition == Edition.First ? null : new FractureWatch(sample, survey, geometry.BondLength);
         var tension = mayBePulled ? new TensionWatch(sample, run, survey!) : null;
+        var crystal = sample.Orientation is { } axes ? Crystal.Cubic(axes) : survey?.Crystal ?? (sample.Dimensions == 3 ? grainer.Crystal() : null);
         AtomFrame? atoms = null;
         CoarseFrame Next(AtomFrame frame)
         {
@@ -97,15 +101,14 @@ internal sealed class Coarsening(SampleSpec sample, CancellationToken cancellati
         var pulling = tension?.Find();
         if (pulling is null && sample.HasStress)
             throw new InputException(
-                $"{sample.File.Name}: a stress is given, but the frames show no plain tension test. That is a sheet stretched along x or y for four frames or more, "
+                $"{sample.File.Name}: a stress is given, but the frames show no plain tension test. That is a sample stretched along one axis for four frames or more, "
                     + "by a periodic box or by two grips. If the grips were not found, name their edges in 'driven_edges'. Otherwise remove the stress, and give the moduli."
             );
         if (pulling is null && (Deforms() || geometry.IsSquared))
             return FromAtoms(consume, geometry.IsSquared ? Axes.All : freed | run.Deformed);
 
-        Edge[] Opened(int axis, params Edge[] edges) => (geometry.Bulk & ~geometry.Periodic).Has(axis) ? edges : [];
         var driven = pulling?.DrivenEdges ?? sample.DrivenEdges
-            ?? [.. Opened(geometry.Across, Edge.Left, Edge.Right), .. Opened(geometry.Up, Edge.Bottom, Edge.Top)];
+            ?? [.. Enumerable.Range(0, sample.Dimensions).Where(axis => (geometry.Bulk & ~geometry.Periodic).Has(geometry.FileAxis(axis))).SelectMany(EdgeSet.Ends)];
         var cracks = sample.Cracks ?? survey?.Cracks ?? [];
 
         // Listed cracks replace those that were found, but not the holes.
@@ -113,6 +116,9 @@ internal sealed class Coarsening(SampleSpec sample, CancellationToken cancellati
         var flaws = survey?.Flaws([.. cracks, .. holes.Select(hole => hole.Span)]) ?? [];
         if (pulling is not null && sample.Cracks is null)
             (flaws, cracks) = survey!.Measured();
+        var inner = sample.Cracks is null ? survey?.Inner ?? [] : [.. sample.FlatCracks.Select(crack => (Flaw: Flaw.Of(crack), Cracks: new[] { crack }))];
+        flaws = [.. flaws.Concat(inner.Select(one => one.Flaw)).OrderByDescending(flaw => flaw.Length)];
+        FlatCrack[] flat = [.. inner.SelectMany(one => one.Cracks)];
         if (sample.Role == Role.FractureTrain && freed != Axes.None)
             warnings.Add(
                 "opened",
@@ -124,7 +130,7 @@ internal sealed class Coarsening(SampleSpec sample, CancellationToken cancellati
                 "slit",
                 $"{sample.File.Name}: no atoms are missing, but a slit opens freely {Findings.Cracks(flaws, sample.Units.Length)}. It is taken as the initial crack; list 'cracks' to place it exactly."
             );
-        var evidence = watch?.Evidence(cracks, driven);
+        var evidence = watch?.Evidence(cracks, flat, driven);
         var (test, source) = pulling is null
             ? default
             : tension!.Test(pulling, evidence!.FirstBreak, new CoarseSample(grainer.Grid, [first!]).BulkDensity(), warnings);
@@ -132,10 +138,11 @@ internal sealed class Coarsening(SampleSpec sample, CancellationToken cancellati
         // Ripples are part of the moduli that a tension test gives, and the pieces of a broken sheet may do as they like.
         if (test is not null)
             warnings.Drop("buckling");
-        var grid = test is null ? grainer.Grid : grainer.Grid with { PeriodicX = false, PeriodicY = false };
+        var grid = test is null ? grainer.Grid : grainer.Grid.Repeating(Axes.None);
         return Describe(grid, run.Selection.Interval, cracks, driven, warnings, pulled: test is not null) with
         {
-            Layout = new SheetLayout(geometry.Plane, run.Thickness, flaws, survey?.Crystal),
+            Layout = new SheetLayout(geometry.Plane, run.Thickness, flaws, crystal),
+            FlatCracks = flat,
             Evidence = evidence,
             Test = test,
             StressSource = source,
@@ -152,7 +159,7 @@ internal sealed class Coarsening(SampleSpec sample, CancellationToken cancellati
     }
 
     /// <summary>A frame with its cell's strain put back.</summary>
-    private static AtomFrame Whole(AtomFrame atoms, Sheet sheet, Vector2D strain, Grid grid) =>
+    private static AtomFrame Whole(AtomFrame atoms, Sheet sheet, Vector3D strain, Grid grid) =>
         atoms with
         {
             Displacements = [.. atoms.Displacements.Select((move, atom) => move + grid.Stretched(sheet.Positions[atom], strain))],
@@ -209,19 +216,20 @@ internal sealed class Coarsening(SampleSpec sample, CancellationToken cancellati
     }
 
     private string Span(Grid grid) =>
-        $"{Findings.Point(grid.Corner / sample.Units.Length)} to {Findings.Point((grid.Corner + grid.Size) / sample.Units.Length)}";
+        $"{Numbers.Point(grid.Corner / sample.Units.Length, grid.Dimensions)} to {Numbers.Point((grid.Corner + grid.Size) / sample.Units.Length, grid.Dimensions)}";
 
-    /// <summary>All of a small sheet; of a large one, a square round the first crack's tip.</summary>
+    /// <summary>All of a small sheet; of a large one, a square round the first crack's tip. Of a solid, the middle layer of cells.</summary>
     private AtomPicture Picture(Sheet sheet, AtomFrame atoms, Grid grid, IReadOnlyList<Segment> cracks)
     {
-        Vector2D centre = cracks.Count > 0 ? cracks[0].To : grid.Corner + 0.5 * grid.Size;
+        Vector3D centre = cracks.Count > 0 ? cracks[0].To : grid.Centre;
         double half =
-            sheet.Count <= PicturedAtoms ? double.MaxValue : Math.Sqrt(grid.Size.X * grid.Size.Y * PicturedAtoms / sheet.Count) / 2;
-        float[] Moved(int points, Func<int, Vector2D> position, Vector2D[] moves) =>
+            sheet.Count / grid.Layers <= PicturedAtoms ? double.MaxValue : Math.Sqrt(grid.Size.X * grid.Size.Y * grid.Layers * PicturedAtoms / sheet.Count) / 2;
+        float[] Moved(int points, Func<int, Vector3D> position, Vector3D[] moves) =>
             [
                 .. from k in Enumerable.Range(0, points)
                 where
                     Math.Max(Math.Abs(position(k).X - centre.X), Math.Abs(position(k).Y - centre.Y)) < half
+                    && grid.Nearest(position(k)).Layer == grid.Layers / 2
                     && moves[k].Length() < grid.Size.Length() / 2
                 from value in new[] { position(k).X + moves[k].X, position(k).Y + moves[k].Y }
                 select (float)value,

@@ -77,6 +77,8 @@ internal sealed class Diagnosis
             );
         }
 
+        if (geometry.Sheet.IsSolid)
+            return;
         var heights = geometry.Sheet.Heights;
         var size = geometry.Sheet.Extent(0).Size;
         double mean = moves.Average(move => move[geometry.Normal]),
@@ -84,7 +86,7 @@ internal sealed class Diagnosis
         if (heights.Max() - heights.Min() > 0.3 * Math.Min(size.X, size.Y) && geometry is { IsChosen: false, Thickness: null })
             warnings.Add(
                 "thick",
-                $"{frame.Records.Place}: the atoms do not form a thin sheet. They are projected on the {geometry.Plane} plane; set 'plane' for another."
+                $"{frame.Records.Place}: the atoms do not form a thin sheet. They are projected on the {geometry.Plane} plane; set 'plane' for another. An experiment without 'thickness' takes them as a solid."
             );
         else if (ripple * unit > 0.5 * geometry.BondLength)
             warnings.Add(
@@ -153,7 +155,7 @@ internal sealed class Diagnosis
     private double Stretch(AtomPair pair, Func<int, Vector3D> displacement)
     {
         var change = displacement(pair.Second) - displacement(pair.First);
-        return double.Hypot((pair.Bond + geometry.InPlane(change, unit)).Length(), pair.Rise + unit * change[geometry.Normal]) / pair.Length
+        return double.Hypot((pair.Bond + geometry.Laid(change, unit)).Length(), pair.Rise + (geometry.Sheet.IsSolid ? 0 : unit * change[geometry.Normal])) / pair.Length
             - 1;
     }
 
@@ -163,7 +165,7 @@ internal sealed class Diagnosis
         return new(atom, other, sheet.Shortest(sheet.Positions[other] - sheet.Positions[atom]), sheet.Heights[other] - sheet.Heights[atom]);
     }
 
-    private readonly record struct AtomPair(int First, int Second, Vector2D Bond, double Rise)
+    private readonly record struct AtomPair(int First, int Second, Vector3D Bond, double Rise)
     {
         public double Length => double.Hypot(Bond.Length(), Rise);
     }

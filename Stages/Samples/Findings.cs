@@ -13,7 +13,13 @@ internal static class Findings
     private const int Listed = 6;
 
     /// <param name="unit">The file's unit of length.</param>
-    public static string Span(Flaw flaw, double unit) => $"from {Point(flaw.Span.From / unit)} to {Point(flaw.Span.To / unit)}";
+    public static string Span(Flaw flaw, double unit) =>
+        flaw.Normal is { } normal
+            ? $"about {Numbers.Brief(flaw.Length / unit)} wide at {Point(flaw, flaw.Centre / unit)}, across {Direction(normal)}"
+            : $"from {Point(flaw, flaw.Span.From / unit)} to {Point(flaw, flaw.Span.To / unit)}";
+
+    /// <summary>As 'orientation' has it.</summary>
+    public static string Cube(Rotation axes) => $"cubic, with x = {Direction(axes.X)} and y = {Direction(axes.Y)}";
 
     public static string Cracks(IEnumerable<Flaw> flaws, double unit) =>
         List([.. flaws.Where(flaw => !flaw.IsHole).Select(flaw => Span(flaw, unit))]);
@@ -22,7 +28,7 @@ internal static class Findings
         List([
             .. flaws
                 .Where(flaw => flaw.IsHole)
-                .Select(flaw => $"about {Numbers.Brief(flaw.Length / unit)} wide at {Point(flaw.Centre / unit)}"),
+                .Select(flaw => $"about {Numbers.Brief(flaw.Length / unit)} wide at {Point(flaw, flaw.Centre / unit)}"),
         ]);
 
     public static string Edges(IEnumerable<Edge> edges) => List([.. edges.Select(edge => Setting.Word(edge))], ", ");
@@ -39,8 +45,15 @@ internal static class Findings
                 Sides.Free => "free sides",
                 Sides.Held => "its width prescribed",
                 _ => "a barostat across",
+            },
+            faces = test.Faces.Sides switch
+            {
+                _ when !info.Grid.IsSolid => "",
+                Sides.Free => " and free faces",
+                Sides.Held => " and its thickness prescribed",
+                _ => " and a barostat through its thickness",
             };
-        return $"pulled along {info.Layout!.Plane[test.Axis]} to {100 * test.Strains.Max():g3} % by {way}, with {sides}; "
+        return $"pulled along {info.Layout!.Axes[test.Axis]} to {100 * test.Strains.Max():g3} % by {way}, with {sides}{faces}; "
             + (
                 test.Curve?.Peak() is var (strain, stress)
                     ? $"{info.StressSource} peaks at {(stress > 1e7 ? $"{Numbers.Brief(stress / 1e9)} GPa" : $"{Numbers.Brief(stress)} Pa")} and {100 * strain:g3} %"
@@ -48,7 +61,9 @@ internal static class Findings
             );
     }
 
-    public static string Point(Vector2D point) => $"[{Numbers.Brief(point.X)}, {Numbers.Brief(point.Y)}]";
+    private static string Point(Flaw flaw, Vector3D point) => Numbers.Point(point, flaw.Normal is null ? 2 : 3);
+
+    private static string Direction(Vector3D direction) => Numbers.Point(CubeFinder.Indices(direction) ?? direction, 3);
 
     private static string List(string[] items, string separator = "; ") =>
         items.Length == 0

@@ -20,7 +20,7 @@ internal sealed class FractureWatch(SampleSpec sample, Survey survey, double bon
     /// <summary>A sheet counts as evenly strained while no node is stretched this many times as far as most are.</summary>
     private const double Uneven = 2;
 
-    private readonly List<(Vector2D[] Breaks, double Median, double Greatest)> frames = [];
+    private readonly List<(Vector3D[] Breaks, double Median, double Greatest)> frames = [];
     private bool[]? occupied;
 
     private Grid Grid => survey.Grid;
@@ -29,41 +29,42 @@ internal sealed class FractureWatch(SampleSpec sample, Survey survey, double bon
     {
         survey.Next(atoms.Displacements);
         occupied ??= new CoarseSample(Grid, [coarse]).Occupied();
-        double[] stretches = SheetStretch.OfNodes(Grid with { PeriodicX = false, PeriodicY = false }, occupied, coarse.Displacement);
+        double[] stretches = SheetStretch.OfNodes(Grid.Repeating(Axes.None), occupied, coarse.Displacement);
         frames.Add((coarse.BrokenBonds, stretches[stretches.Length / 2], stretches[^1]));
     }
 
     /// <summary>The evidence, for a model that is given these cracks and driven edges.</summary>
-    public FractureEvidence Evidence(IReadOnlyList<Segment> cracks, IReadOnlyList<Edge> driven)
+    public FractureEvidence Evidence(IReadOnlyList<Segment> cracks, IReadOnlyList<FlatCrack> flat, IReadOnlyList<Edge> driven)
     {
         // The pairs across a slit part without any force.
         double reach = 0.5 * (Grid.MeanSpacing + bondLength);
         Segment[] known = [.. cracks, .. survey.Cracks];
+        FlatCrack[] inner = [.. flat, .. survey.Inner.SelectMany(one => one.Cracks)];
         int broken = 0,
             first =
                 1
                 + frames
                     .Skip(1)
                     .TakeWhile(frame =>
-                        (broken += frame.Breaks.Count(at => known.All(crack => crack.Distance(at) > reach)))
-                        < Math.Max(3, Grid.MeanSpacing / bondLength)
+                        (broken += frame.Breaks.Count(at => known.All(crack => crack.Distance(at.Flat()) > reach) && inner.All(crack => crack.Distance(at) > reach)))
+                        < Math.Max(3, Math.Pow(Grid.MeanSpacing / bondLength, Grid.Dimensions - 1))
                     )
                     .Count();
         if (first == frames.Count)
-            return new FractureEvidence(bondLength, null, Fault(cracks, driven), null);
+            return new FractureEvidence(bondLength, null, Fault(cracks, flat, driven), null);
 
         // The frames up to the greatest stretch are those before the sheet gave way.
         int peak = Enumerable.Range(0, first).MaxBy(frame => frames[frame].Median);
-        bool even = known.Length == 0 && peak > 0 && frames[(peak + 1) / 2] is var half && half.Greatest < Uneven * half.Median;
+        bool even = known.Length + inner.Length == 0 && peak > 0 && frames[(peak + 1) / 2] is var half && half.Greatest < Uneven * half.Median;
         return new FractureEvidence(
             bondLength,
             first,
-            Fault(cracks, driven),
+            Fault(cracks, flat, driven),
             even ? (frames[peak].Median, frames[peak].Median - frames[peak - 1].Median) : null
         );
     }
 
-    private string? Fault(IReadOnlyList<Segment> cracks, IReadOnlyList<Edge> driven)
+    private string? Fault(IReadOnlyList<Segment> cracks, IReadOnlyList<FlatCrack> flat, IReadOnlyList<Edge> driven)
     {
         if (survey.ReferenceIsLater)
             return "the run starts far from its reference and later comes close to it, so the reference is a torn or loaded state. "
@@ -72,10 +73,14 @@ internal sealed class FractureWatch(SampleSpec sample, Survey survey, double bon
         if (slits.Any(slit => slit.Severs(Grid)))
             return "the sheet is torn right through in its reference already. Give the state before the load as the reference.";
 
-        Vector2D[] found = [.. survey.Cracks.SelectMany(cut => cut.Points(Grid.MeanSpacing)).Where(HasMaterialAround)];
-        Vector2D[] missed = [.. found.Where(at => cracks.All(crack => crack.Distance(at) > 1.5 * Grid.MeanSpacing))];
-        if (missed.Length >= 2 && 2 * missed.Length >= found.Length && slits.Length > 0)
-            return $"the atoms have a crack {Findings.Span(slits[0], sample.Units.Length)} that 'cracks' leaves out. "
+        Vector3D[] found = [.. survey.Cracks.SelectMany(cut => cut.Points(Grid.MeanSpacing)).Where(HasMaterialAround)];
+        Vector3D[] missed = [.. found.Where(at => cracks.All(crack => crack.Distance(at) > 1.5 * Grid.MeanSpacing))];
+        var unlisted =
+            missed.Length >= 2 && 2 * missed.Length >= found.Length && slits.Length > 0
+                ? slits[0]
+                : survey.Inner.Select(one => one.Flaw).FirstOrDefault(flaw => !flaw.IsHole && flat.All(crack => crack.Distance(flaw.Centre) > flaw.Length / 2));
+        if (unlisted is not null)
+            return $"the atoms have a crack {Findings.Span(unlisted, sample.Units.Length)} that 'cracks' leaves out. "
                 + "List it, or remove 'cracks' so that it is found.";
 
         Edge[] prescribed = survey.Edges.Prescribed();
@@ -86,8 +91,8 @@ internal sealed class FractureWatch(SampleSpec sample, Survey survey, double bon
     }
 
     /// <summary>Within a hole that is wide enough to empty its nodes, no crack need be listed.</summary>
-    private bool HasMaterialAround(Vector2D point) =>
+    private bool HasMaterialAround(Vector3D point) =>
         new[] { -0.3, 0.3 }.All(shift =>
-            Grid.Nearest(point + shift * Grid.Spacing) is var (column, row) && occupied![Grid.Node(column, row)]
+            occupied![Grid.Index(Grid.Nearest((point + shift * Grid.Spacing) with { Z = Grid.Centre.Z }))]
         );
 }

@@ -11,16 +11,16 @@ namespace Peridot.Stages.Samples;
 internal sealed record FrameReading(
     long? Step,
     double? Time,
-    Vector2D CellStrain,
+    Vector3D CellStrain,
     double Shear,
     (double Area, double Height)? Box,
-    Vector2D Virial
+    Vector3D Virial
 );
 
 internal static class FrameReadings
 {
     /// <summary>Linear between the frames.</summary>
-    public static Vector2D Between(this IReadOnlyList<FrameReading> readings, double number, Func<FrameReading, Vector2D> value)
+    public static Vector3D Between(this IReadOnlyList<FrameReading> readings, double number, Func<FrameReading, Vector3D> value)
     {
         int before = (int)number;
         return number == before

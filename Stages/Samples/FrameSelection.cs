@@ -69,7 +69,7 @@ internal sealed class FrameSelection(SampleSpec sample, string file)
         );
     }
 
-    public static Vector2D[] Blend(Vector2D[] mean, Vector2D[] next, double part) =>
+    public static Vector3D[] Blend(Vector3D[] mean, Vector3D[] next, double part) =>
         [.. mean.Select((value, k) => value + part * (next[k] - value))];
 
     private static IEnumerable<T> Preceded<T>(IEnumerable<T> frames, Func<T> reference)

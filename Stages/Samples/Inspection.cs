@@ -72,7 +72,7 @@ internal sealed record Inspection(
             last = frame;
             if (geometry is null || surveyed.GetAwaiter().GetResult() is not { } survey)
                 continue;
-            Vector2D[] moves = [.. frame.Displacements.Select(move => geometry.InPlane(move, 1))];
+            Vector3D[] moves = [.. frame.Displacements.Select(move => geometry.Laid(move, 1))];
             surveyed = Task.Run<Survey?>(() =>
             {
                 survey.Next(moves);
@@ -141,7 +141,7 @@ internal sealed record Inspection(
         for (int atom = 0; atom < sheet.Count; atom += 1 + sheet.Count / 500)
         {
             bins.Within(
-                sheet.Positions[atom] + geometry.BondLength * new Vector2D(atom * 0.618 % 1 - 0.5, atom * 0.414 % 1 - 0.5),
+                sheet.Positions[atom] + geometry.BondLength * new Vector3D(atom * 0.618 % 1 - 0.5, atom * 0.414 % 1 - 0.5),
                 radius,
                 near
             );

@@ -17,14 +17,17 @@ internal sealed record PreparedSample(SampleSpec Spec, SampleInfo Info, CoarseSa
     {
         CoarseFrame[] frames = [];
         var info = new Coarsening(spec, cancellation).Run(made => frames = [.. made]);
-        return new PreparedSample(spec, info, new CoarseSample(info.Grid, frames, info.FrameInterval));
+        return Of(spec, info, frames);
     }
 
+    public static PreparedSample Of(SampleSpec spec, SampleInfo info, IReadOnlyList<CoarseFrame> frames) =>
+        new(spec, info, new CoarseSample(info.Grid, frames, info.FrameInterval) { Axes = spec.Orientation ?? info.Layout?.Crystal?.Cube });
+
     /// <summary>This sample's part of the training loss; zero if the horizon leaves it no interior.</summary>
-    public ResidualGram Gram(double horizonRatio, bool normalise)
+    public ResidualGram Gram(double horizonRatio, SweepSpec sweep)
     {
-        var gram = ResidualGram.Of(Data, new Family(horizonRatio));
-        return normalise && gram.LoadSquare > 0 ? gram.Normalised() : gram;
+        var gram = ResidualGram.Of(Data, new Family(horizonRatio, Data.Grid.Dimensions), sweep.Symmetry);
+        return sweep.Normalise && gram.LoadSquare > 0 ? gram.Normalised() : gram;
     }
 
     /// <summary>The yardstick for predictions by a kernel of some horizon, which sets the width of a collar.</summary>
@@ -40,7 +43,8 @@ internal sealed record PreparedSample(SampleSpec Spec, SampleInfo Info, CoarseSa
         {
             Conventions = Spec.Edition == Edition.First ? Conventions.None : new Conventions(Refinement: false, WholeCells: false),
             Units = Spec.Units.ForMessages(),
-            Crystal = Info.Layout?.Crystal,
+            Crystal = Data.Axes is { } axes ? Crystal.Cubic(axes) : Info.Layout?.Crystal,
+            FlatCracks = Info.FlatCracks,
             Test = Info.Test,
             IsFlawless = Info.Evidence?.Strength is not null,
         };

@@ -13,7 +13,11 @@ internal sealed record AtomPicture(float[] Atoms, float[] Nodes);
 
 /// <summary>How the atoms of a sample were taken to lie.</summary>
 /// <param name="Plane">The file's axes that became x and y.</param>
-internal sealed record SheetLayout(string Plane, double Thickness, IReadOnlyList<Flaw> Flaws, Crystal? Crystal);
+internal sealed record SheetLayout(string Plane, double Thickness, IReadOnlyList<Flaw> Flaws, Crystal? Crystal)
+{
+    /// <summary>The same, and the one that became z.</summary>
+    public string Axes => Plane + "xyz".First(letter => !Plane.Contains(letter));
+}
 
 /// <summary>What is known of a sample once it is coarse-grained, short of its fields.</summary>
 /// <param name="Loaded">Whether a body force or inertia acts in it.</param>
@@ -28,6 +32,8 @@ internal sealed record SampleInfo(
     IReadOnlyList<string> Warnings
 )
 {
+    public IReadOnlyList<FlatCrack> FlatCracks { get; init; } = [];
+
     public DispersionPoint? Dispersion { get; init; }
 
     public AtomPicture? AtomPicture { get; init; }
@@ -46,4 +52,6 @@ internal sealed record SampleInfo(
 
     /// <summary>For a fracture sample without atoms: the greatest <see cref="SheetStretch.Opening"/> of its frames.</summary>
     public double? Opening { get; init; }
+
+    public Specimen Specimen() => new(Grid) { Cracks = Cracks, FlatCracks = FlatCracks };
 }

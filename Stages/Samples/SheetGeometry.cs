@@ -18,6 +18,7 @@ internal sealed class SheetGeometry
     /// <param name="freed">Periodic directions to cut open all the same.</param>
     /// <param name="unit">The file's unit of length.</param>
     /// <param name="squared">Whether a tilted cell's atoms are moved into an upright one, which stays periodic along its base.</param>
+    /// <param name="solid">Whether the atoms keep their third axis.</param>
     public SheetGeometry(
         MdRun run,
         string? plane,
@@ -25,7 +26,8 @@ internal sealed class SheetGeometry
         double unit,
         double[] masses,
         Edition edition = Edition.Current,
-        bool squared = false
+        bool squared = false,
+        bool solid = false
     )
     {
         this.unit = unit;
@@ -38,7 +40,7 @@ internal sealed class SheetGeometry
         [
             .. Enumerable.Range(0, 3).Select(axis => periodic.Has(axis) ? WidestGap(fractions, axis) : default),
         ];
-        Sheet = new Sheet(new Vector2D[given.Length], new double[given.Length], masses);
+        Sheet = new Sheet(new Vector3D[given.Length], new double[given.Length], masses) { IsSolid = solid };
         void Cut(Vector3D at)
         {
             for (int atom = 0; atom < fractions.Length; atom++)
@@ -64,7 +66,12 @@ internal sealed class SheetGeometry
                     && gaps[axis].Width * cell!.Edge(axis).Length() * unit < 1.3 * BondLength
                 ),
         ];
-        if (
+        IsThin = Spread(normal) * unit < 1.5 * BondLength && !repeating.Contains(normal);
+
+        // A solid keeps the file's axes, unless it is a slab.
+        if (solid)
+            (Across, Up) = Beside(Enumerable.Range(0, 3).All(axis => axis == normal || Spread(normal) < Spread(axis) / 2) ? normal : 2);
+        else if (
             edition > Edition.First
             && repeating is [var through]
             && Spread(normal) * unit > 5 * BondLength
@@ -75,18 +82,20 @@ internal sealed class SheetGeometry
         Thickness = repeating.Contains(Normal) ? Math.Abs(cell!.Edge(Normal)[Normal]) * unit : null;
 
         Bulk = (Axes)
-            new[] { Across, Up }
+            new[] { Across, Up, Normal }[..(solid ? 3 : 2)]
                 .Where(axis => periodic.Has(axis) && gaps[axis].Width * cell!.Edge(axis).Length() * unit < 1.3 * BondLength)
                 .Sum(axis => 1 << axis);
         Cut(Vector3D.Of(axis => Bulk.Has(axis) ? 0 : gaps[axis].Middle - 1));
         IsTilted = Bulk != Axes.None && Math.Abs(cell!.Edge(Across)[Up]) + Math.Abs(cell.Edge(Up)[Across]) > 1e-3 * BondLength / unit;
-        IsSquared = squared && IsTilted && Bulk.Has(Across) && Bulk.Has(Up) && cell!.Edge(Across)[Up] == 0;
+        bool leans = solid && Bulk != Axes.None && Enumerable.Range(0, 3).Sum(axis => axis == Normal ? 0 : Math.Abs(cell!.Edge(Normal)[axis]) + Math.Abs(cell.Edge(axis)[Normal])) > 1e-3 * BondLength / unit;
+        IsTilted |= leans;
+        IsSquared = squared && !leans && IsTilted && Bulk.Has(Across) && Bulk.Has(Up) && cell!.Edge(Across)[Up] == 0;
         for (int atom = 0; IsSquared && atom < origins.Length; atom++)
             origins[atom] -= Math.Floor((origins[atom] - cell!.Origin)[Across] / cell.Edge(Across)[Across]) * cell.Edge(Across);
         Flatten();
-        Periodic = IsSquared ? (Axes)(1 << Across) : IsTilted ? Axes.None : Bulk & ~freed;
+        Periodic = IsSquared ? Bulk & ~(Axes)(1 << Up) : IsTilted ? Axes.None : Bulk & ~freed;
         double Period(int axis) => Periodic.Has(axis) ? cell!.Edge(axis)[axis] * unit : 0;
-        Sheet = Sheet with { Period = new Vector2D(Period(Across), Period(Up)), CellCorner = InPlane(cell?.Origin ?? default, unit) };
+        Sheet = Sheet with { Period = new Vector3D(Period(Across), Period(Up), Period(Normal)), CellCorner = Laid(cell?.Origin ?? default, unit) };
     }
 
     /// <summary>The file's axes that become x and y.</summary>
@@ -97,6 +106,9 @@ internal sealed class SheetGeometry
     public int Normal => 3 - Across - Up;
 
     public string Plane => $"{"xyz"[Across]}{"xyz"[Up]}";
+
+    /// <summary>Whether the atoms are no more than a layer or two, and so no solid.</summary>
+    public bool IsThin { get; }
 
     /// <summary>Whether the user gave the plane.</summary>
     public bool IsChosen { get; }
@@ -109,7 +121,7 @@ internal sealed class SheetGeometry
 
     public double BondLength { get; }
 
-    /// <summary>The directions in the plane along which bonds cross the box's walls. A periodic box with vacuum in it has none.</summary>
+    /// <summary>The directions, in the plane of a sheet, along which bonds cross the box's walls. A periodic box with vacuum in it has none.</summary>
     public Axes Bulk { get; }
 
     /// <summary>Those of them that stay periodic. A rectangular grid cannot repeat with a tilted cell.</summary>
@@ -119,19 +131,26 @@ internal sealed class SheetGeometry
 
     public bool IsSquared { get; }
 
-    /// <summary>Whether a model of the sheet repeats along one of its axes, 0 or 1.</summary>
-    public bool Repeats(int axis) => IsSquared || Periodic.Has(axis == 0 ? Across : Up);
+    /// <summary>The file's axis that becomes x, y or z.</summary>
+    public int FileAxis(int axis) =>
+        axis == 0 ? Across
+        : axis == 1 ? Up
+        : Normal;
+
+    /// <summary>Whether a model of the sample repeats along one of its own axes.</summary>
+    public bool Repeats(int axis) => (IsSquared && axis < 2) || Periodic.Has(FileAxis(axis));
 
     public Sheet Sheet { get; }
 
-    public Vector2D InPlane(Vector3D vector, double scale) => new(scale * vector[Across], scale * vector[Up]);
+    /// <summary>A vector of the file in the sample's own axes. A sheet drops the part along its normal.</summary>
+    public Vector3D Laid(Vector3D vector, double scale) => new(scale * vector[Across], scale * vector[Up], Sheet.IsSolid ? scale * vector[Normal] : 0);
 
     private void Flatten()
     {
         for (int atom = 0; atom < Origins.Length; atom++)
         {
-            Sheet.Positions[atom] = InPlane(Origins[atom], unit);
-            Sheet.Heights[atom] = unit * Origins[atom][Normal];
+            Sheet.Positions[atom] = Laid(Origins[atom], unit);
+            Sheet.Heights[atom] = Sheet.IsSolid ? 0 : unit * Origins[atom][Normal];
         }
     }
 

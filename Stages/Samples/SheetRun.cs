@@ -8,7 +8,7 @@ using Peridot.Numerics.Geometry;
 
 namespace Peridot.Stages.Samples;
 
-/// <summary>An MD run as a plane sheet in SI units, with its frames chosen and checked.</summary>
+/// <summary>An MD run as a plane sheet or a solid in SI units, with its frames chosen and checked.</summary>
 internal sealed class SheetRun : IDisposable
 {
     private readonly MdRun run;
@@ -40,8 +40,17 @@ internal sealed class SheetRun : IDisposable
                 sample.Units.Length,
                 AtomMasses.Required(run, sample, warnings),
                 sample.Edition,
-                squared
+                squared,
+                solid: sample.Dimensions == 3
             );
+            if (Geometry is { IsThin: true, Sheet.IsSolid: true })
+                throw new InputException(
+                    $"{run.Reference.Place}: the atoms form a sheet, and the experiment is of solids. For a sheet, add 'thickness', such as \"3.35 angstrom\"."
+                );
+            if (Geometry.Sheet.IsSolid && (sample.Md!.Options.Force.Count == 2 || sample.Md.Options.Stress.Count == 3))
+                throw new InputException(
+                    $"{run.Reference.Place}: a solid needs three columns of 'force', and all six of 'stress'. List them, or add 'thickness' to take the sample as a sheet."
+                );
             if (sample.Coarse.Radius < Geometry.BondLength || sample.Coarse.Spacing > Geometry.Sheet.Extent(0).Size.Length())
                 throw new InputException(
                     $"{run.Reference.Place}: atoms are {Numbers.Brief(Geometry.BondLength)} m apart, which does not suit a coarse spacing of {Numbers.Brief(sample.Coarse.Spacing)} m. Check 'units' and 'spacing'."
@@ -51,7 +60,7 @@ internal sealed class SheetRun : IDisposable
                     "tilt",
                     $"{run.Reference.Place}: the periodic cell is tilted, so the sheet is cut out of it, and nodes within 2δ of its edges give no residual."
                 );
-            Thickness = sample.Edition == Edition.First ? sample.Coarse.Thickness : ThicknessOfSlab();
+            Thickness = sample.Edition == Edition.First || Geometry.Sheet.IsSolid ? sample.Coarse.Thickness : ThicknessOfSlab();
             diagnosis = new Diagnosis(Geometry, sample.Units.Length, warnings);
             Selection = new FrameSelection(sample, sample.Md!.Files[0].Name);
         }
@@ -81,7 +90,7 @@ internal sealed class SheetRun : IDisposable
     public IReadOnlyList<FrameReading> Readings => readings;
 
     /// <summary>The strain that was taken out of a frame's displacement.</summary>
-    public Vector2D RemovedStrain(AtomFrame frame) =>
+    public Vector3D RemovedStrain(AtomFrame frame) =>
         readings.Between(frame.Number, reading => Geometry.IsSquared ? reading.CellStrain with { Y = 0 } : reading.CellStrain);
 
     public IEnumerable<AtomFrame> Frames(CancellationToken cancellation)
@@ -102,15 +111,15 @@ internal sealed class SheetRun : IDisposable
             throw new InputException($"{cut} A static sample needs its last frame: write the file again, or choose another with 'frames'.");
 
         // A sheet in the xy plane has no need of z.
-        if (Geometry.Normal == 2)
+        if (Geometry is { Normal: 2, Sheet.IsSolid: false })
             warnings.Drop("no z");
         diagnosis.Last(latest!);
-        Vector3D Move(Vector2D move) =>
+        Vector3D Move(Vector3D move) =>
             Vector3D.Of(axis =>
                 (
                     axis == Geometry.Across ? move.X
                     : axis == Geometry.Up ? move.Y
-                    : 0
+                    : move.Z
                 ) / sample.Units.Length
             );
         if (sample.Fractures)
@@ -134,7 +143,7 @@ internal sealed class SheetRun : IDisposable
     private AtomFrame ReferenceAsFrame()
     {
         warnings.Drop("reference");
-        return new AtomFrame(new Vector2D[Geometry.Sheet.Count], null);
+        return new AtomFrame(new Vector3D[Geometry.Sheet.Count], null);
     }
 
     private double ThicknessOfSlab()
@@ -169,15 +178,14 @@ internal sealed class SheetRun : IDisposable
     private FrameReading Read(TrackedFrame frame)
     {
         var (units, cell) = (sample.Units, frame.Cell);
-        double Strain(int axis) =>
-            Geometry.Repeats(axis == Geometry.Across ? 0 : 1) ? cell!.Edge(axis)[axis] / run.ReferenceCell!.Edge(axis)[axis] - 1 : 0;
+        double Strain(int axis) => cell!.Edge(axis)[axis] / run.ReferenceCell!.Edge(axis)[axis] - 1;
         double Side(int axis) => units.Length * Math.Abs(cell!.Edge(axis)[axis]);
         double energy = units.Pressure * Math.Pow(units.Length, 3);
         var virial = frame.Records.Virial;
         return new FrameReading(
             frame.Records.Step,
             frame.Records.Time,
-            new Vector2D(Strain(Geometry.Across), Strain(Geometry.Up)),
+            Vector3D.Of(axis => Geometry.Repeats(axis) ? Strain(Geometry.FileAxis(axis)) : 0),
             Geometry.Repeats(0) && Geometry.Repeats(1)
                 ? (
                     cell!.Edge(Geometry.Up)[Geometry.Across]
@@ -185,7 +193,7 @@ internal sealed class SheetRun : IDisposable
                 ) / run.ReferenceCell.Edge(Geometry.Up)[Geometry.Up]
                 : 0,
             cell is null ? null : (Side(Geometry.Across) * Side(Geometry.Up), Side(Geometry.Normal)),
-            sample.Md!.Options.Stress.Count == 3 ? energy * new Vector2D(virial.X, virial.Y) : Geometry.InPlane(virial, energy)
+            sample.Md!.Options.Stress.Count == 3 ? energy * new Vector3D(virial.X, virial.Y) : Geometry.Laid(virial, energy)
         );
     }
 
@@ -194,16 +202,16 @@ internal sealed class SheetRun : IDisposable
         var sheet = Geometry.Sheet;
         var unit = sample.Units.Length;
         var force = sample.Units.Unit(Dimension.Force);
-        var moves = new Vector2D[sheet.Count];
+        var moves = new Vector3D[sheet.Count];
         for (int atom = 0; atom < moves.Length; atom++)
-            moves[atom] = Geometry.InPlane(frame.Displacements[atom], unit);
+            moves[atom] = Geometry.Laid(frame.Displacements[atom], unit);
         if (Geometry.Periodic != Axes.None)
             RemoveBoxStrain(moves, frame.Cell!);
         if (sample.RemoveDrift)
         {
             int[] present = [.. Enumerable.Range(0, moves.Length).Where(atom => !double.IsNaN(moves[atom].X))];
-            Vector2D drift =
-                present.Aggregate(default(Vector2D), (sum, atom) => sum + sheet.Masses[atom] * moves[atom])
+            Vector3D drift =
+                present.Aggregate(default(Vector3D), (sum, atom) => sum + sheet.Masses[atom] * moves[atom])
                 / present.Sum(atom => sheet.Masses[atom]);
             moves = [.. moves.Select(move => move - drift)];
         }
@@ -212,7 +220,7 @@ internal sealed class SheetRun : IDisposable
         bool inPlane = sample.Md!.Options.Force.Count == 2;
         return new AtomFrame(
             moves,
-            frame.Forces?.Select(load => inPlane ? force * new Vector2D(load.X, load.Y) : Geometry.InPlane(load, force)).ToArray()
+            frame.Forces?.Select(load => inPlane ? force * new Vector3D(load.X, load.Y) : Geometry.Laid(load, force)).ToArray()
         );
     }
 
@@ -220,16 +228,16 @@ internal sealed class SheetRun : IDisposable
     /// A periodic grid cannot hold the box's own strain. Being uniform, it exerts no force, so learning loses nothing by its
     /// removal.
     /// </summary>
-    private void RemoveBoxStrain(Vector2D[] moves, Cell cell)
+    private void RemoveBoxStrain(Vector3D[] moves, Cell cell)
     {
         var sheet = Geometry.Sheet;
         var reference = run.ReferenceCell!;
-        foreach (int axis in new[] { Geometry.Across, Geometry.Up }.Where(axis => Geometry.Periodic.Has(axis)))
+        foreach (var (own, axis) in Enumerable.Range(0, 3).Select(Geometry.FileAxis).Index().Where(axis => Geometry.Periodic.Has(axis.Item)))
         {
-            Vector2D change = Geometry.InPlane(cell.Edge(axis) - reference.Edge(axis), sample.Units.Length),
-                along = axis == Geometry.Across ? new(1, 0) : new(0, 1);
+            Vector3D change = Geometry.Laid(cell.Edge(axis) - reference.Edge(axis), sample.Units.Length),
+                along = Vector3D.Along(own);
             Deformed |= change.Length() > 1e-4 * sheet.Period.Dot(along) ? (Axes)(1 << axis) : 0;
-            IsSheared |= Math.Abs(change.Cross(along)) > 1e-3 * sheet.Period.Dot(along);
+            IsSheared |= change.Cross(along).Length() > 1e-3 * sheet.Period.Dot(along);
             for (int atom = 0; atom < moves.Length && change != default; atom++)
                 moves[atom] -= ((sheet.Positions[atom] - sheet.CellCorner).Dot(along) / sheet.Period.Dot(along) - 0.5) * change;
         }

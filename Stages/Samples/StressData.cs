@@ -78,7 +78,7 @@ internal sealed class StressData(SampleSpec sample, SheetRun run, Grid grid, Pul
     private (double Strain, double Stress, double Across) OfVirial(double number, double along, double across)
     {
         double strain = StrainAt(number),
-            volume = grid.Size.X * grid.Size.Y * run.Thickness * way.LoadedPart;
+            volume = grid.Size.X * grid.Size.Y * (grid.IsSolid ? grid.Size.Z : run.Thickness) * way.LoadedPart;
         return (strain, along / volume / (1 + strain), across / volume);
     }
 
@@ -87,7 +87,7 @@ internal sealed class StressData(SampleSpec sample, SheetRun run, Grid grid, Pul
             [
                 .. from frame in run.Readings.Index()
                 where frame.Index >= numbers[0] && frame.Index <= numbers[^1]
-                select OfVirial(frame.Index, frame.Item.Virial[way.Axis], frame.Item.Virial[1 - way.Axis]),
+                select OfVirial(frame.Index, frame.Item.Virial[way.Axis], frame.Item.Virial[TensionTest.Across(way.Axis)]),
             ],
             "the sum of the atoms' stresses"
         );
@@ -99,8 +99,8 @@ internal sealed class StressData(SampleSpec sample, SheetRun run, Grid grid, Pul
             throw new InputException(
                 $"{File.Name}: the log is in {Fields.Quote(stated)} units, and the sample in '{sample.Units.Name}'. Set 'units' for this sample."
             );
-        string plane = run.Geometry.Plane;
-        var columns = CurveColumns.Of(file, spec, sample.Units, way.Axis == 0 ? plane : $"{plane[1]}{plane[0]}");
+        char Letter(int axis) => "xyz"[run.Geometry.FileAxis(axis)];
+        var columns = CurveColumns.Of(file, spec, sample.Units, $"{Letter(way.Axis)}{Letter(TensionTest.Across(way.Axis))}");
         double[] clock = Clock(columns.Clock),
             places = columns.Clock == "strain" ? numbers : [.. clock.Select((_, number) => (double)number)];
         bool perArea = columns.Kind == CurveKind.Pressure && IsTwoDimensional(spec, file);
@@ -108,7 +108,7 @@ internal sealed class StressData(SampleSpec sample, SheetRun run, Grid grid, Pul
             run
                 .Readings.Between(number, frame => new(frame.Box!.Value.Area * (perArea ? sample.Units.Length : frame.Box.Value.Height), 0))
                 .X;
-        double section = columns.Kind == CurveKind.Force ? grid.Size[1 - way.Axis] * run.Thickness : 1;
+        double section = columns.Kind == CurveKind.Force ? grid.Section(way.Axis, run.Thickness) : 1;
         List<(double, double, double)> readings =
         [
             .. from row in columns.Rows

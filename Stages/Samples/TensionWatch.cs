@@ -13,9 +13,7 @@ namespace Peridot.Stages.Samples;
 /// <param name="LoadedPart">Of the sheet's length, what carries the load. Rigid grips carry none.</param>
 internal sealed record Pulling(int Axis, Grips? Grips, double[] Strains, double LoadedPart = 1)
 {
-    public Edge[] DrivenEdges => Grips is null ? [] : Ends(Axis);
-
-    public static Edge[] Ends(int axis) => axis == 0 ? [Edge.Left, Edge.Right] : [Edge.Bottom, Edge.Top];
+    public Edge[] DrivenEdges => Grips is null ? [] : EdgeSet.Ends(Axis);
 }
 
 /// <summary>Finds out, as a fracture sample's frames stream by, whether it is a tension test.</summary>
@@ -26,7 +24,7 @@ internal sealed class TensionWatch(SampleSpec sample, SheetRun run, Survey surve
     /// <summary>A grip's atoms stray from its mean by less than this part of how far the grips part.</summary>
     private const double Even = 0.03;
 
-    private readonly List<(double Number, Vector2D Cell, AffinePart Mean)> frames = [];
+    private readonly List<(double Number, Vector3D Cell, AffinePart Mean)> frames = [];
     private int[]? gauge;
 
     private Grid Grid => survey.Grid;
@@ -58,7 +56,7 @@ internal sealed class TensionWatch(SampleSpec sample, SheetRun run, Survey surve
     {
         if (frames.Count < LeastFrames || run.IsSheared || run.Geometry is { IsTilted: true, IsSquared: false })
             return null;
-        Pulling?[] ways = [Along(0), Along(1)];
+        Pulling?[] ways = [.. Enumerable.Range(0, Grid.Dimensions).Select(Along)];
         var most = ways.OfType<Pulling>().MaxBy(way => way.Strains.Max());
         bool Pulls(Pulling? way) => way?.Strains.Max() > 1e-3 && way.Strains.Max() > -2 * way.Strains.Min();
         return Pulls(most) && !survey.Edges.Prescribed().Except(most!.DrivenEdges).Any() ? most : null;
@@ -67,26 +65,21 @@ internal sealed class TensionWatch(SampleSpec sample, SheetRun run, Survey surve
     /// <param name="firstBreak">The frame by which a new crack has formed.</param>
     public (TensionTest Test, string? Source) Test(Pulling way, int? firstBreak, double density, Warnings warnings)
     {
-        int other = 1 - way.Axis;
+        int other = TensionTest.Across(way.Axis);
         double[] strains = way.Strains,
-            widths = [.. frames.Select(frame => frame.Cell[other] - frames[0].Cell[other])];
-
-        // A width that is prescribed follows the pull right through the break, and one under a barostat does not.
-        double ratio = Tabulated.Slope([.. strains.Zip(widths)]);
-        var sides =
-            !run.Geometry.Repeats(other) ? Sides.Free
-            : strains.Zip(widths).All(frame => Math.Abs(frame.Second - ratio * frame.First) < 2e-4 * strains.Max()) ? Sides.Held
-            : Sides.Relaxed;
+            widths = Widths(other);
+        var (sides, ratio) = Holding(other, strains);
         var test = new TensionTest(
             way.Axis,
             way.Grips,
             sides,
             strains,
-            sides == Sides.Held ? ratio : 0,
+            ratio,
             firstBreak is { } broken && strains[broken] > 0 ? (strains[broken - 1] + strains[broken]) / 2 : null
         )
         {
             IsStatic = sample.LoadSteps,
+            Faces = Holding(TensionTest.Through(way.Axis), strains),
         };
         test = test with
         {
@@ -110,15 +103,26 @@ internal sealed class TensionWatch(SampleSpec sample, SheetRun run, Survey surve
         return (test, source);
     }
 
+    private double[] Widths(int axis) => [.. frames.Select(frame => frame.Cell[axis] - frames[0].Cell[axis])];
+
+    /// <summary>A width that is prescribed follows the pull right through the break, and one under a barostat does not.</summary>
+    private (Sides Sides, double Ratio) Holding(int axis, double[] strains)
+    {
+        double ratio = Tabulated.Slope([.. strains.Zip(Widths(axis))]);
+        return !run.Geometry.Repeats(axis) ? (Sides.Free, 0)
+            : strains.Zip(Widths(axis)).All(frame => Math.Abs(frame.Second - ratio * frame.First) < 2e-4 * strains.Max()) ? (Sides.Held, ratio)
+            : (Sides.Relaxed, 0);
+    }
+
     private Pulling? Along(int axis)
     {
         if (run.Geometry.Repeats(axis))
             return new Pulling(axis, null, [.. frames.Select(frame => (1 + frame.Cell[axis]) / (1 + frames[0].Cell[axis]) - 1)]);
-        var ends = Pulling.Ends(axis);
+        var ends = EdgeSet.Ends(axis);
         bool listed = ends.All((sample.DrivenEdges ?? []).Contains);
         if (survey.Edges.Held(ends[0], axis, listed) is not { } low || survey.Edges.Held(ends[1], axis, listed) is not { } high)
             return null;
-        double[] Parting(Vector2D[] lower, Vector2D[] upper) => [.. upper.Zip(lower, (a, b) => (a - b - upper[0] + lower[0])[axis])];
+        double[] Parting(Vector3D[] lower, Vector3D[] upper) => [.. upper.Zip(lower, (a, b) => (a - b - upper[0] + lower[0])[axis])];
         double[] parting = Parting(low.Inner.Moves, high.Inner.Moves);
         double apart = (high.Inner.Position - low.Inner.Position)[axis];
         if (!(Math.Max(low.Unevenness, high.Unevenness) < Even * parting.Max()) && !listed)
@@ -126,7 +130,7 @@ internal sealed class TensionWatch(SampleSpec sample, SheetRun run, Survey surve
         int layers = (int)Math.Round((low.Depth + high.Depth + run.Geometry.BondLength) / 2 / Grid.Spacing[axis]);
         return new Pulling(
             axis,
-            new Grips(Math.Max(1, layers), ends.All(edge => survey.Edges.Held(edge, 1 - axis) is not null)),
+            new Grips(Math.Max(1, layers), ends.All(edge => survey.Edges.Held(edge, TensionTest.Across(axis)) is not null)),
             [.. parting.Select(distance => distance / apart)],
             Parting(low.Outer, high.Outer).Max() / parting.Max() * apart / Grid.Size[axis]
         );

@@ -19,19 +19,19 @@ internal static class CrackPaths
     {
         var grid = Bench.Grid(90, 90);
         var (sine, cosine) = Math.SinCos(double.DegreesToRadians(turn));
-        Vector2D along = new(cosine, sine),
+        Vector3D along = new(cosine, sine),
             tip = new(0, turn == 45 ? 0.5 : 0);
         double crossing = Radius / Math.Sqrt(material.Moduli.Mu / material.Density);
         double Load(double time) => 0.5 + 0.015 * time / crossing;
-        Vector2D[] field =
+        Vector3D[] field =
         [
             .. Enumerable
                 .Range(0, grid.Count)
                 .Select(node => toughness * Williams(grid.Position(node) - tip, along, mixity, material.Moduli)),
         ];
-        Vector2D Rim(Vector2D at, double time) => Load(time) * field[(int)(at.Y + 45) * 90 + (int)(at.X + 45)];
-        IEnumerable<Vector2D> Round(double radius, int way) =>
-            Enumerable.Range(0, 65).Select(k => radius * new Vector2D(Math.Cos(k * Math.Tau / 64), way * Math.Sin(k * Math.Tau / 64)));
+        Vector3D Rim(Vector3D at, double time) => Load(time) * field[(int)(at.Y + 45) * 90 + (int)(at.X + 45)];
+        IEnumerable<Vector3D> Round(double radius, int way) =>
+            Enumerable.Range(0, 65).Select(k => radius * new Vector3D(Math.Cos(k * Math.Tau / 64), way * Math.Sin(k * Math.Tau / 64)));
         var rim = new Polygon([.. Round(60, 1), .. Round(Radius, -1)]);
         var specimen = new Specimen(grid)
         {
@@ -55,7 +55,7 @@ internal static class CrackPaths
             stepper.Advance();
             if (tile.Step % 25 != 0)
                 continue;
-            (Vector2D At, double Damage)[] cracked =
+            (Vector3D At, double Damage)[] cracked =
             [
                 .. tile
                     .Bonds.StoredNodes(grid.Box)
@@ -66,24 +66,24 @@ internal static class CrackPaths
                 continue;
             var centre = cracked
                 .Where(node => node.At.Length() is >= 14 and <= 19)
-                .Aggregate(default(Vector2D), (sum, node) => sum + node.Damage * node.At);
-            return double.RadiansToDegrees(Math.Atan2(along.Cross(centre), along.Dot(centre)));
+                .Aggregate(default(Vector3D), (sum, node) => sum + node.Damage * node.At);
+            return double.RadiansToDegrees(Math.Atan2(along.CrossZ(centre), along.Dot(centre)));
         }
 
         return double.NaN;
     }
 
     /// <summary>The displacement round the tip under a unit stress intensity.</summary>
-    private static Vector2D Williams(Vector2D at, Vector2D along, double mixity, Moduli moduli)
+    private static Vector3D Williams(Vector3D at, Vector3D along, double mixity, Moduli moduli)
     {
-        double angle = Math.Atan2(along.Cross(at), along.Dot(at)),
+        double angle = Math.Atan2(along.CrossZ(at), along.Dot(at)),
             kolosov = (3 - moduli.Poisson) / (1 + moduli.Poisson),
             whole = Math.Cos(angle);
         var (sine, cosine) = Math.SinCos(angle / 2);
         var (sliding, opening) = Math.SinCos(double.DegreesToRadians(mixity));
         var own =
-            opening * (kolosov - whole) * new Vector2D(cosine, sine)
-            + sliding * new Vector2D(sine * (kolosov + 2 + whole), -cosine * (kolosov - 2 + whole));
-        return Math.Sqrt(at.Length() / Math.Tau) / (2 * moduli.Mu) * (own.X * along + own.Y * new Vector2D(-along.Y, along.X));
+            opening * (kolosov - whole) * new Vector3D(cosine, sine)
+            + sliding * new Vector3D(sine * (kolosov + 2 + whole), -cosine * (kolosov - 2 + whole));
+        return Math.Sqrt(at.Length() / Math.Tau) / (2 * moduli.Mu) * (own.X * along + own.Y * new Vector3D(-along.Y, along.X));
     }
 }

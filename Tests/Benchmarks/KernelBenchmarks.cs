@@ -34,7 +34,7 @@ public class KernelBenchmarks
     {
         var problem = Bench.Problem(Bench.Grid(Side, Side), Bench.Classical() with { Softening = new Softening(0.01, 0.002) }, 1e6) with
         {
-            InitialVelocity = at => new Vector2D(1e-5 * Math.Sin(at.Y), 0),
+            InitialVelocity = at => new Vector3D(1e-5 * Math.Sin(at.Y), 0),
         };
         var tile = new Tile(problem, problem.Grid.Box, Enum.Parse<KernelWidth>(Width));
         stepper = Stepper.Of(tile, Workers.One);

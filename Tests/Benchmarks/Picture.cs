@@ -25,7 +25,7 @@ internal static class Picture
     {
         string example = Repository.Example("graphene");
         var problem = PredictionStage.ProblemOf(Job.Load(example).Cases[0].Experiment, (await Learner.LearnAsync(example)).Material);
-        Vector2D[] Cracked(double turn, double duration)
+        Vector3D[] Cracked(double turn, double duration)
         {
             var tile = Bench.Run(problem with { Material = problem.Material.Turned(double.DegreesToRadians(turn)), Duration = duration });
             return
@@ -50,7 +50,7 @@ internal static class Picture
 
         // LAMMPS's sheet is pulled along x, and the example's along y.
         var breaks = CurveFile.Read(InputFile.At(Path.Combine(Pulls.Folder, "zigzag-edge-200-breaks.csv")), new Warnings());
-        Vector2D[] measured = [.. breaks.Blocks[0].Rows.Select(row => new Vector2D(row[1], row[0]) / 10)];
+        Vector3D[] measured = [.. breaks.Blocks[0].Rows.Select(row => new Vector3D(row[1], row[0]) / 10)];
         var figure = new Figure("graphene", "", plot =>
         {
             Panel(plot, 0, "Peridot: 20,000 nodes", predicted);
@@ -66,7 +66,7 @@ internal static class Picture
             );
     }
 
-    private static void Panel(Plot plot, double shift, string title, Vector2D[] cracked)
+    private static void Panel(Plot plot, double shift, string title, Vector3D[] cracked)
     {
         var sheet = plot.Add.Rectangle(shift - Length / 2, shift + Length / 2, -Width / 2, Width / 2);
         (sheet.FillColor, sheet.LineColor) = (Color.FromHex("#e8edf2"), Colors.Gray);

@@ -66,7 +66,7 @@ public sealed class ExperimentFileTests : IDisposable
     public void Any_two_elastic_constants_give_the_same_material()
     {
         string[] constants = ["young = 200e9", "poisson = 0.25", "shear = 80e9", "bulk = 133.3333333333e9", "lambda = 80e9"];
-        foreach (var (first, second) in new NodeBox(0, 0, 5, 5).Nodes().Where(pair => pair.Column < pair.Row))
+        foreach (var (first, second, _) in new NodeBox(0, 0, 5, 5).Nodes().Where(pair => pair.Column < pair.Row))
         {
             var moduli = Bench
                 .ProblemOf(
@@ -102,7 +102,7 @@ public sealed class ExperimentFileTests : IDisposable
     public void Ramps_tables_and_formulas_give_their_value(string signal, double expected) =>
         Assert.Equal(
             expected,
-            Bench.ProblemOf(folder.Example("glass", "experiment.toml", ("\"2 MPa\"", signal))).Conditions[0].Y!(new Vector2D(3, 4), 6e-6),
+            Bench.ProblemOf(folder.Example("glass", "experiment.toml", ("\"2 MPa\"", signal))).Conditions[0].Y!(new Vector3D(3, 4), 6e-6),
             1e-6
         );
 
@@ -138,7 +138,7 @@ public sealed class ExperimentFileTests : IDisposable
             )
             .Specimen;
         Assert.Equal(40 * 41 / 2 - 20, Place.Everywhere.Nodes(specimen, specimen.Grid.Box).Count());
-        Assert.Equal((true, false), (specimen.GapSeparates(5, 8, 0, 3), specimen.GapSeparates(15, 8, 0, 3)));
+        Assert.Equal((true, false), (specimen.GapSeparates(new(5, 8), new(0, 3)), specimen.GapSeparates(new(15, 8), new(0, 3))));
     }
 
     [Fact]

@@ -113,7 +113,7 @@ public class DamagedInputTests
     public void Formulas() => Damage("if(x > 0 && t <= 2, -(y^2) * sin(pi * x) / 3, max(1e-3, t))", path =>
         {
             var (term, problem) = Formula.Parse(File.ReadAllText(path));
-            Formula.Compile(term ?? throw new InputException($"{path}: {problem}"))(new Vector2D(1, 2), 1);
+            Formula.Compile(term ?? throw new InputException($"{path}: {problem}"))(new Vector3D(1, 2), 1);
         });
 
     [Theory]

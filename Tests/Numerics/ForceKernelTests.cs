@@ -16,8 +16,8 @@ public class ForceKernelTests
         return Bench.Problem(grid, material with { Softening = new Softening(0.03, 0.01) }, 25) with
         {
             Specimen = new Specimen(grid) { Cracks = [new Segment(new(-23, 0.2), new(-8, 2))], Holes = [new Circle(new(9, 5), 4)] },
-            InitialDisplacement = at => new Vector2D(0, 0.018 * at.Y),
-            InitialVelocity = at => new Vector2D(0.001 * Math.Sin(at.Y), 0.001 * at.Y),
+            InitialDisplacement = at => new Vector3D(0, 0.018 * at.Y),
+            InitialVelocity = at => new Vector3D(0.001 * Math.Sin(at.Y), 0.001 * at.Y),
         };
     }
 
@@ -36,7 +36,7 @@ public class ForceKernelTests
         var problem = Cracking(learned ? Bench.Learned() : Bench.Classical(0.4), periodic: learned);
         Tile plain = Bench.Run(problem, width: KernelWidth.Scalar),
             wide = Bench.Run(problem, width: Enum.Parse<KernelWidth>(width));
-        Assert.True(Totals.Of(plain, Workers.One).CrackLength > 3);
+        Assert.True(Totals.Of(plain, Workers.One).CrackSize > 3);
         Assert.InRange(plain.Displacement().Zip(wide.Displacement(), (a, b) => (a - b).Length()).Max(), 0, 1e-9);
     }
 
@@ -79,13 +79,13 @@ public class ForceKernelTests
         var whole = Bench.Run(problem);
         Assert.All(after, tile =>
             Assert.Equal(
-                tile.Layout.Owned.Nodes().Select(node => whole.Current[whole.Layout.Index(node.Column, node.Row)]),
+                tile.Layout.Owned.Nodes().Select(node => whole.Current[whole.Layout.Index(node)]),
                 tile.Displacement()
             )
         );
         Totals ofWhole = Totals.Of(whole, Workers.One),
             ofTiles = Totals.Sum([.. after.Select(tile => TileTotals.Of(tile, Workers.One))]);
-        Assert.Equal((ofWhole.Kinetic, ofWhole.Elastic, ofWhole.CrackLength), (ofTiles.Kinetic, ofTiles.Elastic, ofTiles.CrackLength));
+        Assert.Equal((ofWhole.Kinetic, ofWhole.Elastic, ofWhole.CrackSize), (ofTiles.Kinetic, ofTiles.Elastic, ofTiles.CrackSize));
     }
 
     [Fact]

@@ -44,7 +44,7 @@ public class LearningTests
         var family = new Family(3);
         var parameters = new KernelParameters(family, 3) { Reference = 1e9 };
         var point = parameters.Start(1);
-        Vector2D[] response = LpsStencil
+        Vector3D[] response = LpsStencil
             .Of(parameters.Kernel(point), sample.Grid.Spacing)
             .Apply(sample.Grid, parameters.Moduli(point), sample.Frames[0].Displacement);
         double direct = response.Zip(sample.Frames[0].BodyForce, (a, b) => (a - b).Dot(a - b)).Sum();
@@ -87,7 +87,7 @@ public class LearningTests
         Assert.Equal(1, papers.Moduli.Young / fast.Moduli.Young, 0.005);
 
         // Waves other than those that the constraints look at.
-        var stencil = LpsStencil.Of(fast.Kernel, new Vector2D(1, 1));
+        var stencil = LpsStencil.Of(fast.Kernel, new Vector3D(1, 1));
         var random = new Random(1);
         Assert.All(Enumerable.Range(0, 2000).Select(_ => random.Noise(Math.PI)), wave =>
             Assert.True(stencil.Symbol(fast.Moduli, wave).Eigen().Least > 0)
@@ -106,10 +106,10 @@ public class LearningTests
         {
             Specimen = new Specimen(grid) { Cracks = cracks },
             Frames = 80,
-            InitialVelocity = at => new Vector2D(0.004 * at.X, 0),
+            InitialVelocity = at => new Vector3D(0.004 * at.X, 0),
         };
         double[] density = [.. Enumerable.Repeat(1.0, grid.Count)];
-        List<CoarseFrame> frames = [new(density, new Vector2D[grid.Count], new Vector2D[grid.Count])];
+        List<CoarseFrame> frames = [new(density, new Vector3D[grid.Count], new Vector3D[grid.Count])];
         Bench.Run(problem, tile =>
             frames.AddRange(tile.Step % tile.Schedule.StepsPerFrame == 0 ? [frames[0] with { Displacement = tile.Displacement() }] : [])
         );
@@ -128,7 +128,7 @@ public class LearningTests
     private static CoarseSample Loaded(Grid grid, int seed)
     {
         var random = new Random(seed);
-        Vector2D[] moves = [.. Enumerable.Range(0, grid.Count).Select(_ => random.Noise(1e-3))];
+        Vector3D[] moves = [.. Enumerable.Range(0, grid.Count).Select(_ => random.Noise(1e-3))];
         return new CoarseSample(
             grid,
             [new CoarseFrame([.. moves.Select(_ => 2000.0)], moves, LpsStencil.Of(Planted, grid.Spacing).Apply(grid, PlantedModuli, moves))]
@@ -137,11 +137,11 @@ public class LearningTests
 
     private static CoarseSample Ringing(Grid grid, double step, int seed)
     {
-        var start = Loaded(grid, seed).Frames[0] with { BodyForce = new Vector2D[grid.Count] };
+        var start = Loaded(grid, seed).Frames[0] with { BodyForce = new Vector3D[grid.Count] };
         List<CoarseFrame> frames = [start, start];
         while (frames.Count < 6)
         {
-            Vector2D[] forces = LpsStencil.Of(Planted, grid.Spacing).Apply(grid, PlantedModuli, frames[^1].Displacement);
+            Vector3D[] forces = LpsStencil.Of(Planted, grid.Spacing).Apply(grid, PlantedModuli, frames[^1].Displacement);
             frames.Add(
                 start with
                 {

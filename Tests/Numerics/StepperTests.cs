@@ -40,7 +40,7 @@ public class StepperTests
     public async Task Every_tile_of_every_tiling_gets_the_same_bits_of_a_sum()
     {
         var problem = Bench.Problem(Bench.Grid(60, 50), Bench.Classical(horizon: 2));
-        static double Term((int Column, int Row) node) => Math.Tan(node.Column + 61 * node.Row) * Math.Pow(3, node.Row - 25);
+        static double Term(Node node) => Math.Tan(node.Column + 61 * node.Row) * Math.Pow(3, node.Row - 25);
         double whole = new ExactSum(problem.Grid.Box.Nodes().Select(Term)).Value;
         foreach (var boxes in new[] { Tiling.Even(problem.Grid, 7, 3), Tiling.Weighted(problem.Grid.Box, [1, 9, 2, 1, 5]) })
         {

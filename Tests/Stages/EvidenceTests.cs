@@ -116,7 +116,7 @@ public sealed class EvidenceTests : IDisposable
     {
         var outcome = await LearnAsync(
             AtomSheets.Dump(AtomSheets.Lattice(14, 20), Enumerable.Range(0, 9), (at, frame) =>
-                new Vector2D(0, step * frame * (step * frame < 0.25 ? at.Y : at.Y > 4 ? 21 : -21))
+                new Vector3D(0, step * frame * (step * frame < 0.25 ? at.Y : at.Y > 4 ? 21 : -21))
             ),
             Gripped
         );

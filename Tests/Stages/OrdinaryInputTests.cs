@@ -12,7 +12,7 @@ namespace Peridot.Tests.Stages;
 /// <summary>Files as other programs and users make them. Expected: the numbers that each test writes into its file.</summary>
 public sealed class OrdinaryInputTests : IDisposable
 {
-    private static readonly Vector2D[] Atoms = AtomSheets.Lattice(12, 12);
+    private static readonly Vector3D[] Atoms = AtomSheets.Lattice(12, 12);
 
     private readonly Scratch folder = new();
 
@@ -29,7 +29,7 @@ public sealed class OrdinaryInputTests : IDisposable
         var fields = Assert.Single(reader.Frames()).Fields;
         Assert.Equal((6, 5, true, false), (reader.Grid.Columns, reader.Grid.Rows, reader.Grid.PeriodicX, reader.Grid.PeriodicY));
         Assert.All(fields.Density, density => Assert.Equal(2000, density));
-        Assert.InRange((fields.Displacement[^1] - 1e-10 / 64 * new Vector2D(5, 4)).Length(), 0, 1e-22);
+        Assert.InRange((fields.Displacement[^1] - 1e-10 / 64 * new Vector3D(5, 4)).Length(), 0, 1e-22);
     }
 
     [Fact]
@@ -37,7 +37,7 @@ public sealed class OrdinaryInputTests : IDisposable
     {
         string first = Stretched(0),
             cut = string.Join('\n', Stretched(10).Split('\n')[..20]);
-        var seen = Inspect(folder.Write("run.dump", $"{first}{cut}\n{AtomSheets.Dump(Atoms, [20], (_, _) => new Vector2D(0.25, 0))}"));
+        var seen = Inspect(folder.Write("run.dump", $"{first}{cut}\n{AtomSheets.Dump(Atoms, [20], (_, _) => new Vector3D(0.25, 0))}"));
         Assert.Equal((2, 0.25), (seen.Frames, Math.Round(seen.MaxDisplacement, 9)));
         Assert.Contains(seen.Warnings, warning => warning.Contains("not whole", StringComparison.Ordinal));
     }
@@ -100,7 +100,7 @@ public sealed class OrdinaryInputTests : IDisposable
     public void A_lone_frame_follows_its_reference()
     {
         folder.Write("start.dump", Stretched(900));
-        folder.Write("run.dump", AtomSheets.Dump(Atoms, [40], (_, _) => new Vector2D(0.5, 0)));
+        folder.Write("run.dump", AtomSheets.Dump(Atoms, [40], (_, _) => new Vector3D(0.5, 0)));
         Assert.DoesNotContain("'every'", Assert.Throws<InputException>(() => Load("frame_interval = 1")).Message, StringComparison.Ordinal);
         Assert.Equal(
             [0, 0.5],
@@ -138,7 +138,7 @@ public sealed class OrdinaryInputTests : IDisposable
             Bench
                 .ProblemOf(folder.Example("glass", "experiment.toml", ("\"2 MPa\"", $"\"{formula}\"")))
                 .Conditions[0]
-                .Y!(new Vector2D(x, 0), 0)
+                .Y!(new Vector3D(x, 0), 0)
         );
 
     [Theory]
@@ -156,7 +156,7 @@ public sealed class OrdinaryInputTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     private static string Stretched(params int[] steps) =>
-        AtomSheets.Dump(Atoms, steps, (at, frame) => new Vector2D(0, 0.005 * frame * at.Y));
+        AtomSheets.Dump(Atoms, steps, (at, frame) => new Vector3D(0, 0.005 * frame * at.Y));
 
     private static Inspection Inspect(params string[] paths) =>
         Inspection.Of(new MdSource([.. paths.Select(path => InputFile.At(path))], null, 0, new ReadOptions()));

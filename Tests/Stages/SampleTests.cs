@@ -111,7 +111,7 @@ public sealed class SampleTests : IDisposable
                 "fracture-test"
             ).Info.Cracks
         );
-        Assert.InRange((slit.To - new Vector2D(0, -25.6e-10)).Length(), 0, 1e-10);
+        Assert.InRange((slit.To - new Vector3D(0, -25.6e-10)).Length(), 0, 1e-10);
     }
 
     [Fact]
@@ -123,7 +123,7 @@ public sealed class SampleTests : IDisposable
         );
         var driven = sample.Score(new ScoreSpec(null, 0.05, 4), horizonRatio: 3).Sample;
         var material = Material.Of(Moduli.PlaneStress(1.2e12, 0), 2200, BernsteinKernel.Classical(3), 5e-10);
-        Vector2D[] predicted = Replay.Of(driven, material, Stepping.Explicit, 5).Frames[^1],
+        Vector3D[] predicted = Replay.Of(driven, material, Stepping.Explicit, 5).Frames[^1],
             measured = sample.Data.Frames[^1].Displacement;
         Assert.Equal(20 * (20 - 6), driven.FreeNodes().Length);
         Assert.Equal([0, 1, 2, 3, 4, 5], Enumerable.Range(0, 20).Where(column => (predicted[column] - measured[column]).Length() < 1e-20));
@@ -199,9 +199,9 @@ public sealed class SampleTests : IDisposable
         );
         Assert.Equal(expected.Data.FrameInterval, actual.Data.FrameInterval, 1e-20);
         Assert.Equal(1, actual.Info.Density / expected.Info.Density, tolerance);
-        foreach (var field in new Func<CoarseFrame, Vector2D[]>[] { frame => frame.Displacement, frame => frame.BodyForce })
+        foreach (var field in new Func<CoarseFrame, Vector3D[]>[] { frame => frame.Displacement, frame => frame.BodyForce })
         {
-            Vector2D[] wanted = field(expected.Data.Frames[^1]),
+            Vector3D[] wanted = field(expected.Data.Frames[^1]),
                 got = field(actual.Data.Frames[^1]);
             Assert.InRange(wanted.Zip(got, (a, b) => (a - b).Length()).Max() / wanted.Max(value => value.Length()), 0, tolerance);
         }

@@ -88,8 +88,8 @@ public sealed class StorageTests : IDisposable
         var problem = Bench.Problem(Bench.Grid(9, 7), Bench.Classical()) with { InitialDisplacement = at => 0.01 * at };
         var tile = new Tile(problem, problem.Grid.Box);
         string Digest() => FieldDigest.Of(problem.Grid, [FieldDigest.Part(tile, Workers.One)]);
-        var first = tile.Layout.Index(1, 2);
-        var second = tile.Layout.Index(2, 1);
+        var first = tile.Layout.Index(new(1, 2));
+        var second = tile.Layout.Index(new(2, 1));
         var original = Digest();
         (tile.Current[first], tile.Current[second]) = (tile.Current[second], tile.Current[first]);
         string swapped = Digest();

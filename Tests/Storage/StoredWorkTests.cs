@@ -120,7 +120,7 @@ public sealed class StoredWorkTests : IDisposable
 
         var cases = Job.Load(folder["experiment.toml"], Edition.First).Cases;
         var fresh = await new Plan(cases).RunAsync(_ => new LocalExecutor(cases[0].Experiment, default), new Progress(), new Timing());
-        Assert.Equal(1, (double)resumed["crack_length_m"]! / fresh[0].Prediction!.History[^1].Totals.CrackLength, 0.05);
+        Assert.Equal(1, (double)resumed["crack_length_m"]! / fresh[0].Prediction!.History[^1].Totals.CrackSize, 0.05);
     }
 
     [SkippableFact]

@@ -5,18 +5,18 @@ namespace Peridot.Tests.Support;
 /// <summary>Dumps of made-up sheets on a triangular lattice with bonds 2.5 long, centred on the origin.</summary>
 internal static class AtomSheets
 {
-    public static Vector2D[] Lattice(int columns, int rows, Func<Vector2D, bool>? kept = null) =>
+    public static Vector3D[] Lattice(int columns, int rows, Func<Vector3D, bool>? kept = null) =>
         [
             .. new NodeBox(0, 0, columns, rows)
                 .Nodes()
                 .Select(node =>
-                    2.5 * new Vector2D(node.Column + node.Row % 2 / 2.0 - columns / 2.0, (node.Row - (rows - 1) / 2.0) * Math.Sqrt(0.75))
+                    2.5 * new Vector3D(node.Column + node.Row % 2 / 2.0 - columns / 2.0, (node.Row - (rows - 1) / 2.0) * Math.Sqrt(0.75))
                 )
                 .Where(kept ?? (_ => true)),
         ];
 
     /// <param name="move">An atom's displacement in a frame.</param>
-    public static string Dump(Vector2D[] atoms, IEnumerable<int> steps, Func<Vector2D, int, Vector2D> move) =>
+    public static string Dump(Vector3D[] atoms, IEnumerable<int> steps, Func<Vector3D, int, Vector3D> move) =>
         string.Concat(
             steps.Select(
                 (step, frame) =>

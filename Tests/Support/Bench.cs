@@ -40,7 +40,7 @@ internal static class Bench
 
     /// <summary>Centred on the origin.</summary>
     public static Grid Grid(int columns, int rows, bool periodic = false, double spacing = 1) =>
-        new(columns, rows, new Vector2D(spacing, spacing), -spacing / 2 * new Vector2D(columns, rows), periodic, periodic);
+        new(columns, rows, new Vector3D(spacing, spacing), -spacing / 2 * new Vector3D(columns, rows), periodic, periodic);
 
     public static Problem Problem(Grid grid, Material material, double duration = 1) => new(new Specimen(grid), material, 1, duration, 1);
 
@@ -58,22 +58,22 @@ internal static class Bench
     }
 
     /// <summary>Peers for tiles that are all in this process.</summary>
-    public static Peers[] Connect(Tile[] tiles)
+    public static Peers[] Connect(Tile[] tiles, int messageNodes = Peers.MessageNodes)
     {
         NodeBox[] boxes = [.. tiles.Select(tile => tile.Layout.Owned)];
         var peers = new Peers[tiles.Length];
         foreach (var (number, tile) in tiles.Index())
         {
             var others = Peers.Needed(tile.Problem.Grid, boxes, number, 2 * tile.Layout.Reach).ToDictionary(k => k, k => boxes[k]);
-            Task PostAsync(int receiver, int round, double[] values) => Task.Run(() => peers[receiver].Deliver(number, round, values));
-            peers[number] = new Peers(tile, number, others, PostAsync, CancellationToken.None);
+            Task PostAsync(int receiver, int round, int part, double[] values) => Task.Run(() => peers[receiver].Deliver(number, round, part, values));
+            peers[number] = new Peers(tile, number, others, PostAsync, CancellationToken.None, messageNodes);
         }
 
         return peers;
     }
 
     /// <summary>The internal force per mass at every node, for a displacement.</summary>
-    public static Vector2D[] Acceleration(Problem problem, Func<Vector2D, Vector2D> displacement)
+    public static Vector3D[] Acceleration(Problem problem, Func<Vector3D, Vector3D> displacement)
     {
         var tile = new Tile(problem with { InitialDisplacement = displacement }, problem.Grid.Box);
         tile.Forces.Apply(Update.Acceleration(damage: true), tile.Current, tile.Previous, Workers.One);
@@ -81,10 +81,10 @@ internal static class Bench
     }
 
     public static IEnumerable<int> Slots(this Tile tile) =>
-        tile.Layout.Owned.Nodes().Select(node => tile.Layout.Index(node.Column, node.Row));
+        tile.Layout.Owned.Nodes().Select(node => tile.Layout.Index(node));
 
-    public static Vector2D Noise(this Random random, double size) =>
-        size * new Vector2D(2 * random.NextDouble() - 1, 2 * random.NextDouble() - 1);
+    public static Vector3D Noise(this Random random, double size) =>
+        size * new Vector3D(2 * random.NextDouble() - 1, 2 * random.NextDouble() - 1);
 
     /// <summary>The problem of an experiment that needs no learning.</summary>
     public static Problem ProblemOf(string path)
@@ -116,7 +116,7 @@ internal static class Bench
             total,
             coefficients => Task.FromResult(total.Evaluate(coefficients)),
             kernel =>
-                Task.FromResult<ValidationErrors[]>([.. validation.Select(sample => Validation.Of(sample, kernel.Moduli, kernel.Kernel))])
+                Task.FromResult<ValidationErrors[]>([.. validation.Select(sample => Validation.Of(sample, kernel))])
         );
     }
 }

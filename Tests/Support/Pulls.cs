@@ -33,7 +33,7 @@ internal static class Pulls
     {
         string Grip(string edge) => $$"""{ edge = "{{edge}}", velocity = ["{{test.Rate}} * x", "free"] }""";
         var (sine, cosine) = Math.SinCos(double.DegreesToRadians(test.CrackAngle));
-        var tip = test.Crack / 2 * new Vector2D(-sine, cosine);
+        var tip = test.Crack / 2 * new Vector3D(-sine, cosine);
         string flaw =
             test.Crack > 0 ? $"cracks = [{{ from = [{-tip.X}, {-tip.Y}], to = [{tip.X}, {tip.Y}] }}]"
             : test.EdgeCrack > 0 ? $"cracks = [{{ from = [0, {-test.Size.Y / 2}], to = [0, {test.EdgeCrack - test.Size.Y / 2}] }}]"

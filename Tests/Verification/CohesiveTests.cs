@@ -96,7 +96,7 @@ public sealed class CohesiveTests(ITestOutputHelper output) : IDisposable
         ) with
         {
             InitialVelocity = at =>
-                0.003 * new Vector2D(Math.Sin(Math.Tau * (at.X / 21 + 0.3)), Math.Sin(Math.Tau * (at.Y / 18 + at.X / 21 + 0.1))),
+                0.003 * new Vector3D(Math.Sin(Math.Tau * (at.X / 21 + 0.3)), Math.Sin(Math.Tau * (at.Y / 18 + at.X / 21 + 0.1))),
         };
         var plain = Bench.Run(problem, width: KernelWidth.Scalar);
         Assert.True(Totals.Of(plain, Workers.One).MaxDamage > 0.05);

@@ -18,14 +18,14 @@ public class ConservationTests(ITestOutputHelper output)
         var random = new Random(1);
         var problem = Bench.Problem(Bench.Grid(30, 24), Bench.Learned() with { Softening = new Softening(0.05, 0.01) }, 150) with
         {
-            InitialVelocity = at => new Vector2D(0.01 - 0.01 * at.Y, 0.01 * at.X) + random.Noise(0.08),
+            InitialVelocity = at => new Vector3D(0.01 - 0.01 * at.Y, 0.01 * at.X) + random.Noise(0.08),
         };
-        (Vector2D Linear, double Angular) Momenta(Tile tile) =>
+        (Vector3D Linear, double Angular) Momenta(Tile tile) =>
             (
-                tile.Slots().Aggregate(default(Vector2D), (sum, index) => sum + tile.Velocity(index)),
-                tile.Slots().Sum(index => (tile.Position(index) + tile.Current[index]).Cross(tile.Velocity(index)))
+                tile.Slots().Aggregate(default(Vector3D), (sum, index) => sum + tile.Velocity(index)),
+                tile.Slots().Sum(index => (tile.Position(index) + tile.Current[index]).CrossZ(tile.Velocity(index)))
             );
-        (Vector2D Linear, double Angular)? first = null;
+        (Vector3D Linear, double Angular)? first = null;
         var last = Bench.Run(problem, tile => first ??= Momenta(tile));
 
         Assert.True(Totals.Of(last, Workers.One).MaxDamage > 0.3);
@@ -45,7 +45,7 @@ public class ConservationTests(ITestOutputHelper output)
             400
         ) with
         {
-            InitialVelocity = _ => new Vector2D(1e-5, 0) + random.Noise(1e-4),
+            InitialVelocity = _ => new Vector3D(1e-5, 0) + random.Noise(1e-4),
         };
         List<(double Energy, double Momentum)> kept = [];
         Bench.Run(problem, tile =>
@@ -63,7 +63,7 @@ public class ConservationTests(ITestOutputHelper output)
         var (sine, cosine) = Math.SinCos(2);
         var problem = Bench.Problem(Bench.Grid(20, 20), Bench.Learned() with { Softening = new Softening(1e-3, 2e-4) }, 20) with
         {
-            InitialDisplacement = at => new Vector2D(cosine * at.X - sine * at.Y, sine * at.X + cosine * at.Y) - at,
+            InitialDisplacement = at => new Vector3D(cosine * at.X - sine * at.Y, sine * at.X + cosine * at.Y) - at,
         };
         var totals = Totals.Of(Bench.Run(problem), Workers.One);
         Assert.InRange(totals.Kinetic + Math.Abs(totals.Elastic), 0, 1e-20);
@@ -118,9 +118,8 @@ public class ConservationTests(ITestOutputHelper output)
             for (int bond = 0; bond < tile.Bonds.Bonds; bond += 2)
             {
                 double left = random.NextDouble() > share ? 1 : Math.Max(0, 2 * random.NextDouble() - 1);
-                var (across, up) = tile.Stencil.Offsets[bond];
                 tile.Bonds.Weaken(index, bond, left);
-                tile.Bonds.Weaken(index + up * tile.Layout.Stride + across, bond ^ 1, left);
+                tile.Bonds.Weaken(index + tile.Layout.Step(tile.Stencil.Offsets[bond]), bond ^ 1, left);
             }
         }
 

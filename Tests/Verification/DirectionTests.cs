@@ -20,9 +20,9 @@ public sealed class DirectionTests : IDisposable
     public void The_crystal_is_found_from_the_atoms(double turn, double expected)
     {
         var (sine, cosine) = Math.SinCos(double.DegreesToRadians(turn));
-        Vector2D[] atoms =
+        Vector3D[] atoms =
         [
-            .. AtomSheets.Lattice(14, 14).Select(at => at.X * new Vector2D(cosine, sine) + at.Y * new Vector2D(-sine, cosine)),
+            .. AtomSheets.Lattice(14, 14).Select(at => at.X * new Vector3D(cosine, sine) + at.Y * new Vector3D(-sine, cosine)),
         ];
         var crystal = new Survey(new Sheet(atoms, new double[atoms.Length], new double[atoms.Length]), 5, 3).Crystal!.Value;
         Assert.Equal((6, expected), (crystal.Fold, Math.Round(double.RadiansToDegrees(crystal.Angle), 1)));
@@ -54,7 +54,7 @@ public sealed class DirectionTests : IDisposable
                     Bench.Run(
                         Bench.Problem(Bench.Grid(16, 16), material, 1e-3) with
                         {
-                            InitialDisplacement = at => new Vector2D(strain * at.X, 0),
+                            InitialDisplacement = at => new Vector3D(strain * at.X, 0),
                         },
                         width: width
                     ),

@@ -15,7 +15,7 @@ public class ElasticityTests(ITestOutputHelper output)
     public void Quadrature_is_exact_on_its_function_space(double horizon)
     {
         var family = new Family(horizon);
-        foreach (var (a, b) in new NodeBox(0, 0, 6, 6).Nodes().Where(powers => powers.Column + powers.Row is >= 2 and <= 5))
+        foreach (var (a, b, _) in new NodeBox(0, 0, 6, 6).Nodes().Where(powers => powers.Column + powers.Row is >= 2 and <= 5))
         {
             double angular = Integrate.GaussLegendre(angle => Math.Pow(Math.Cos(angle), a) * Math.Pow(Math.Sin(angle), b), 0, Math.Tau, 64);
             double sum = family
@@ -34,16 +34,16 @@ public class ElasticityTests(ITestOutputHelper output)
         const double Size = 1e-8;
         var problem = Bench.Problem(Bench.Grid(25, 25), Of(kind));
         var (lambda, mu) = problem.Material.Moduli;
-        Vector2D AtCentre(Func<Vector2D, Vector2D> field) =>
+        Vector3D AtCentre(Func<Vector3D, Vector3D> field) =>
             Bench.Acceleration(problem, position => Size * field(position))[12 * 25 + 12] / Size;
 
-        Assert.InRange(AtCentre(at => new Vector2D(3 * at.X - at.Y, 2 * at.X + at.Y)).Length(), 0, 1e-6);
+        Assert.InRange(AtCentre(at => new Vector3D(3 * at.X - at.Y, 2 * at.X + at.Y)).Length(), 0, 1e-6);
 
         // The stable form of a sign-changing kernel is a fit; that of a positive kernel is exact.
         double tolerance = kind == "learned" ? 5e-3 : 1e-5;
-        Assert.Equal(2 * (lambda + 2 * mu), AtCentre(at => new Vector2D(at.X * at.X, 0)).X, tolerance);
-        Assert.Equal(2 * mu, AtCentre(at => new Vector2D(at.Y * at.Y, 0)).X, tolerance);
-        Assert.Equal(lambda + mu, AtCentre(at => new Vector2D(at.X * at.Y, 0)).Y, tolerance);
+        Assert.Equal(2 * (lambda + 2 * mu), AtCentre(at => new Vector3D(at.X * at.X, 0)).X, tolerance);
+        Assert.Equal(2 * mu, AtCentre(at => new Vector3D(at.Y * at.Y, 0)).X, tolerance);
+        Assert.Equal(lambda + mu, AtCentre(at => new Vector3D(at.X * at.Y, 0)).Y, tolerance);
     }
 
     [Theory]
@@ -80,7 +80,7 @@ public class ElasticityTests(ITestOutputHelper output)
                     tile.Slots()
                         .Sum(index =>
                             Math.Pow(
-                                (tile.Current[index] - new Vector2D(x(tile.Position(index), 0), y(tile.Position(index), 0))).Length(),
+                                (tile.Current[index] - new Vector3D(x(tile.Position(index), 0), y(tile.Position(index), 0))).Length(),
                                 2
                             )
                         )
@@ -111,7 +111,7 @@ public class ElasticityTests(ITestOutputHelper output)
         double speed = Math.Sqrt(longitudinal ? material.Moduli.Lambda + 2 * material.Moduli.Mu : material.Moduli.Mu),
             wave = Math.Tau / Length,
             duration = 1.5 / (wave * speed);
-        Vector2D Shape(Vector2D at) => 1e-4 * Math.Cos(wave * at.X) * (longitudinal ? new Vector2D(1, 0) : new Vector2D(0, 1));
+        Vector3D Shape(Vector3D at) => 1e-4 * Math.Cos(wave * at.X) * (longitudinal ? new Vector3D(1, 0) : new Vector3D(0, 1));
         var tile = Bench.Run(Bench.Problem(Bench.Grid(Length, 4, periodic: true), material, duration) with { InitialDisplacement = Shape });
         double left =
             tile.Slots().Sum(index => tile.Current[index].Dot(Shape(tile.Position(index))))
@@ -139,7 +139,7 @@ public class ElasticityTests(ITestOutputHelper output)
                 ],
             }
         );
-        Vector2D At(int column, int row) => tile.Current[tile.Layout.Index(column, row)];
+        Vector3D At(int column, int row) => tile.Current[tile.Layout.Index(new(column, row))];
         double Mean(int column) => Enumerable.Range(0, 40).Average(row => At(column, row).X);
         double along = (Mean(90) - Mean(50)) / 40,
             across = (At(70, 39).Y - At(70, 0).Y) / 39,
@@ -161,7 +161,7 @@ public class ElasticityTests(ITestOutputHelper output)
                 new Condition(Drive.Traction, new Place(Edge.Left), (_, _) => -1e-4, null),
             ],
         };
-        var nodes = new Snapshot(Bench.Run(problem), 100).Row(0);
+        var nodes = new Snapshot(Bench.Run(problem), 100).Line(default);
         var (lambda, mu) = problem.Material.Moduli;
         Assert.Equal(1 / (lambda + 2 * mu), (nodes[60].Displacement.X - nodes[40].Displacement.X) / 20 / 1e-4, 0.002);
         Assert.Equal(1, nodes[50].Stress.XX / 1e-4, 0.002);
@@ -207,10 +207,10 @@ public class ElasticityTests(ITestOutputHelper output)
     [Fact]
     public void Oblong_cells_leave_the_material_isotropic()
     {
-        var stencil = Bench.Learned().Form.On(new Vector2D(1.02, 0.98));
+        var stencil = Bench.Learned().Form.On(new Vector3D(1.02, 0.98));
         var (lambda, mu) = Bench.Learned().Moduli;
-        Assert.Equal(lambda + 2 * mu, stencil.Symbol(new Vector2D(1e-3, 0)).XX / 1e-6, 2e-3);
-        Assert.Equal(lambda + 2 * mu, stencil.Symbol(new Vector2D(0, 1e-3)).YY / 1e-6, 2e-3);
+        Assert.Equal(lambda + 2 * mu, stencil.Symbol(new Vector3D(1e-3, 0)).XX / 1e-6, 2e-3);
+        Assert.Equal(lambda + 2 * mu, stencil.Symbol(new Vector3D(0, 1e-3)).YY / 1e-6, 2e-3);
     }
 
     private static Material Of(string kind) =>

@@ -69,12 +69,12 @@ public class FractureTests(ITestOutputHelper output)
         foreach (int side in (int[])[1, -1])
         {
             // The mean direction from the notch's tip to the broken nodes 10 to 50 mm ahead of it.
-            Vector2D[] crack =
+            Vector3D[] crack =
             [
                 .. tile.Slots()
                     .Where(index => tile.Bonds.Damage(index).Grown > 0.3)
                     .Select(tile.Position)
-                    .Select(at => new Vector2D(at.X, side * at.Y - 0.025))
+                    .Select(at => new Vector3D(at.X, side * at.Y - 0.025))
                     .Where(at => at is { X: > 0, Y: > 0 } && at.Length() is > 0.01 and < 0.05),
             ];
             double angle = double.RadiansToDegrees(Math.Atan2(crack.Sum(at => at.Y), crack.Sum(at => at.X)));
@@ -98,7 +98,7 @@ public class FractureTests(ITestOutputHelper output)
         var problem = Bench.Problem(grid, material, 60) with
         {
             Specimen = new Specimen(grid) { Cracks = [new Segment(new(-12, 0), new(-4, 0))] },
-            InitialVelocity = at => new Vector2D(0, 0.0004 * at.Y),
+            InitialVelocity = at => new Vector3D(0, 0.0004 * at.Y),
             Conditions =
             [
                 .. new[] { Edge.Top, Edge.Bottom }.Select(edge => new Condition(Drive.Velocity, new Place(edge, Layers: 3), null, (at, _) =>
@@ -107,12 +107,12 @@ public class FractureTests(ITestOutputHelper output)
             ],
         };
         Tile Run(Problem run, Stepping stepping, double step) => Bench.Run(run with { Stepping = stepping, LongestStep = step });
-        double CrackLength(Stepping stepping) => Totals.Of(Run(problem, stepping, 0.25), Workers.One).CrackLength;
-        Assert.Equal(1, CrackLength(Stepping.Implicit) / CrackLength(Stepping.Explicit), 0.1);
+        double CrackSize(Stepping stepping) => Totals.Of(Run(problem, stepping, 0.25), Workers.One).CrackSize;
+        Assert.Equal(1, CrackSize(Stepping.Implicit) / CrackSize(Stepping.Explicit), 0.1);
 
         // Where a crack goes is too sensitive for an order to be read, so that is done without damage.
         var elastic = problem with { Material = material with { Softening = null }, Duration = 20 };
-        Vector2D[] exact = Run(elastic, Stepping.Explicit, 0.05).Displacement();
+        Vector3D[] exact = Run(elastic, Stepping.Explicit, 0.05).Displacement();
         double Error(double step) => exact.Zip(Run(elastic, Stepping.Implicit, step).Displacement(), (a, b) => (a - b).Length()).Sum();
         Assert.Equal(paper ? 0.95 : 2, Math.Log2(Error(0.4) / Error(0.2)), 0.25);
     }
@@ -160,7 +160,7 @@ public class FractureTests(ITestOutputHelper output)
             Bench.Problem(grid, Bench.Classical() with { Softening = new Softening(0.01, 0.002) }, 5) with
             {
                 Specimen = new Specimen(grid) { Unbreakable = [Polygon.Rectangle(new(0, -10), new(20, 10))] },
-                InitialDisplacement = at => new Vector2D(0, 0.05 * at.Y),
+                InitialDisplacement = at => new Vector3D(0, 0.05 * at.Y),
             }
         );
         Assert.All(tile.Slots().Where(index => tile.Position(index).X > 0), index => Assert.Equal(0, tile.Bonds.Damage(index).Total));
@@ -203,7 +203,7 @@ public class FractureTests(ITestOutputHelper output)
                 Cracks = [new Segment(new(-160, 0), new(-100, 0))],
                 Unbreakable = [Polygon.Rectangle(new(-160, 30), new(160, 40)), Polygon.Rectangle(new(-160, -40), new(160, -30))],
             },
-            InitialDisplacement = at => strain * new Vector2D(-poisson * at.X, at.Y),
+            InitialDisplacement = at => strain * new Vector3D(-poisson * at.X, at.Y),
             Conditions =
             [
                 .. new[] { Edge.Top, Edge.Bottom }.Select(edge => new Condition(Drive.Velocity, new Place(edge), null, (_, _) => 0)),
@@ -218,5 +218,5 @@ public class FractureTests(ITestOutputHelper output)
         return path;
     }
 
-    private static double Damage(Tile tile, int column, int row) => tile.Bonds.Damage(tile.Layout.Index(column, row)).Total;
+    private static double Damage(Tile tile, int column, int row) => tile.Bonds.Damage(tile.Layout.Index(new(column, row))).Total;
 }

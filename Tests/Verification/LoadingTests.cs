@@ -118,14 +118,14 @@ public sealed class LoadingTests(ITestOutputHelper output) : IDisposable
         {
             Stepping = Stepping.Implicit,
             LongestStep = 4,
-            InitialVelocity = at => spinning ? 0.004 * new Vector2D(-at.Y, at.X) : new Vector2D(1e-3 * Math.Sin(Math.PI * at.X / 40), 0),
+            InitialVelocity = at => spinning ? 0.004 * new Vector3D(-at.Y, at.X) : new Vector3D(1e-3 * Math.Sin(Math.PI * at.X / 40), 0),
         };
         static (double Energy, double Spin) Measure(Tile tile)
         {
             var totals = Totals.Of(tile, Workers.One);
             return (
                 totals.Kinetic + totals.Elastic,
-                tile.Slots().Sum(index => (tile.Position(index) + tile.Current[index]).Cross(tile.Velocity(index)))
+                tile.Slots().Sum(index => (tile.Position(index) + tile.Current[index]).CrossZ(tile.Velocity(index)))
             );
         }
 

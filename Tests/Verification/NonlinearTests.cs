@@ -23,7 +23,7 @@ public class NonlinearTests
             q = strain * (2 + strain);
         Assert.Equal(
             (q / 2 - curvature * q * q / 8) * (1 - curvature * q / 2) * (1 + strain),
-            Stress(material, new Vector2D(strain, 0), 0).X,
+            Stress(material, new Vector3D(strain, 0), 0).X,
             1e-12
         );
     }
@@ -48,7 +48,7 @@ public class NonlinearTests
             axial = Math.Pow(c, 4) / along + mixed * s * s * c * c + Math.Pow(s, 4) / across,
             lateral = -poisson / along + (1 / along + 1 / across - mixed) * s * s * c * c,
             slide = (2 / along - mixed) * s * Math.Pow(c, 3) - (2 / across - mixed) * Math.Pow(s, 3) * c;
-        var stress = Stress(material, 1e-6 * new Vector2D(axial, lateral), 1e-6 * slide) / 1e-6;
+        var stress = Stress(material, 1e-6 * new Vector3D(axial, lateral), 1e-6 * slide) / 1e-6;
         Assert.Equal(1, stress.X, 1e-4);
         Assert.Equal(0, stress.Y, 1e-4);
     }
@@ -74,7 +74,7 @@ public class NonlinearTests
                     {
                         Cracks = crack > 0 ? [new Segment(new(0, -crack * spacing), new(0, crack * spacing))] : [],
                     },
-                    InitialVelocity = at => new Vector2D(rate * at.X, 0),
+                    InitialVelocity = at => new Vector3D(rate * at.X, 0),
                     Conditions =
                     [
                         .. new[] { Edge.Right, Edge.Left }.Select(edge => new Condition(
@@ -108,12 +108,12 @@ public class NonlinearTests
     {
         var problem = Torn(fold, reserve, 6);
         var plain = Bench.Run(problem, width: KernelWidth.Scalar);
-        Assert.True(Totals.Of(plain, Workers.One).CrackLength > 1);
+        Assert.True(Totals.Of(plain, Workers.One).CrackSize > 1);
         foreach (var width in new[] { KernelWidth.Bits128, KernelWidth.Bits256, KernelWidth.Bits512 })
             Assert.All(plain.Displacement().Zip(Bench.Run(problem, width: width).Displacement()), pair =>
                 Assert.InRange((pair.First - pair.Second).Length(), 0, 1e-9)
             );
-        Vector2D Momentum(Tile tile) => tile.Slots().Aggregate(default(Vector2D), (sum, slot) => sum + tile.Velocity(slot));
+        Vector3D Momentum(Tile tile) => tile.Slots().Aggregate(default(Vector3D), (sum, slot) => sum + tile.Velocity(slot));
         Assert.InRange((Momentum(Bench.Run(problem)) - Momentum(new Tile(problem, problem.Grid.Box))).Length(), 0, 1e-11);
     }
 
@@ -138,7 +138,7 @@ public class NonlinearTests
                     await stepper.AdvanceAsync();
             })
         );
-        Vector2D Whole((int Column, int Row) node) => whole.Current[whole.Layout.Index(node.Column, node.Row)];
+        Vector3D Whole(Node node) => whole.Current[whole.Layout.Index(node)];
         Assert.All(tiles, tile => Assert.Equal(tile.Layout.Owned.Nodes().Select(Whole), tile.Displacement()));
     }
 
@@ -155,12 +155,12 @@ public class NonlinearTests
         return Bench.Problem(grid, material, duration) with
         {
             Specimen = new Specimen(grid) { Cracks = [new Segment(new(-1.2, -4), new(1.1, 3.3))], Holes = [new Circle(new(7, 5), 2.2)] },
-            InitialVelocity = at => 0.015 * new Vector2D(at.X + 0.4 * at.Y, 0.3 * at.X + 0.05 * at.Y * at.Y),
+            InitialVelocity = at => 0.015 * new Vector3D(at.X + 0.4 * at.Y, 0.3 * at.X + 0.05 * at.Y * at.Y),
         };
     }
 
     /// <summary>Of a periodic sheet under an even strain.</summary>
-    private static Vector2D Stress(Material material, Vector2D strain, double shear)
+    private static Vector3D Stress(Material material, Vector3D strain, double shear)
     {
         var problem = Bench.Problem(Bench.Grid(12, 12, periodic: true), material);
         var tile = new Tile(problem, problem.Grid.Box);

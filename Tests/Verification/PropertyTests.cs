@@ -34,7 +34,7 @@ public sealed class PropertyTests : IDisposable
                 history.Where(row => !row.Interpolated).Select(row => (row.Totals.Work - row.Totals.Kinetic - row.Totals.Elastic) / most),
                 lost => Assert.InRange(lost, -0.02, trial.Breaks ? 1 : 0.02)
             );
-            Assert.Equal(trial.Breaks, history[^1].Totals.CrackLength > 0);
+            Assert.Equal(trial.Breaks, history[^1].Totals.CrackSize > 0);
         }
     }
 
@@ -50,7 +50,7 @@ public sealed class PropertyTests : IDisposable
             [
                 last.Work,
                 last.Elastic,
-                last.CrackLength,
+                last.CrackSize,
                 .. last.Forces.Select((_, k) => history.Max(row => row.Totals.Forces[k].Length())),
             ];
         }

@@ -1,0 +1,151 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
+using Peridot.Numerics.Forces;
+using Peridot.Numerics.Geometry;
+using Peridot.Numerics.Solvers;
+
+namespace Peridot.Numerics.Dynamics;
+
+/// <summary>The part of a tile's <see cref="TileTotals"/> that one row has in all its layers.</summary>
+internal sealed class RowTotals
+{
+    private readonly Tile tile;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public RowTotals(Tile tile, NodeBox row)
+    {
+        this.tile = tile;
+        ExactSum kinetic = new(),
+            elastic = new();
+        double[] values = ArrayPool<double>.Shared.Rent(StressGauge.Room(row.Width));
+        for (int line = 0; line < row.Lines; line++)
+        {
+            int first = tile.Layout.Index(row.Line(line));
+            Nodes += tile.Holds.AsSpan(first, row.Width).Count(true);
+            kinetic.Consume(Motion(first, values.AsSpan(0, row.Width)));
+            elastic.Consume(Energy(first, values, row.Width));
+            Compression = Math.Max(Compression, LineCompression(first, row.Width));
+        }
+
+        ArrayPool<double>.Shared.Return(values);
+        (Kinetic, Elastic) = (kinetic.Terms(), elastic.Terms());
+        var bonds = tile.Bonds;
+        Bonds = Nodes * bonds.Bonds;
+        ExactSum? size = null;
+        var origin = tile.Problem.Specimen.CrackOrigin();
+        foreach (int index in bonds.StoredNodes(row))
+        {
+            if (!tile.Holds[index])
+                continue;
+            var (total, grown) = bonds.Damage(index);
+            Bonds -= bonds.Bonds - (long)bonds.Get(index, bonds.InitialRow);
+            MaxDamage = Math.Max(MaxDamage, total);
+            if (grown != 0)
+                (size ??= new ExactSum()).Add(grown * bonds.Get(index, bonds.FamilyRow) / tile.BondsPerCrack);
+            if (grown >= TileTotals.FaceDamage && tile.Position(index) is var position)
+                Tip = CrackTip.Further(Tip, new CrackTip(position, tile.Problem.Specimen.Advance(position, origin)));
+        }
+
+        CrackSize = size?.Terms() ?? [];
+    }
+
+    public long Nodes { get; }
+
+    public long Bonds { get; }
+
+    public double[] Kinetic { get; }
+
+    public double[] Elastic { get; }
+
+    public double[] CrackSize { get; }
+
+    public double MaxDamage { get; }
+
+    public CrackTip? Tip { get; }
+
+    public double Compression { get; }
+
+    private double Volume => tile.Problem.Grid.CellVolume(tile.Problem.Thickness);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Span<double> Motion(int first, Span<double> energies)
+    {
+        energies.Clear();
+        double rate = tile.VelocityPerMove,
+            volume = Volume,
+            uniform = tile.Problem.Densities is null ? tile.Problem.Material.Density : 0;
+        for (int axis = 0; axis < tile.Current.Dimensions; axis++)
+        {
+            Span<double> now = tile.Current.Component(axis).Span.Slice(first, energies.Length),
+                before = tile.Previous.Component(axis).Span.Slice(first, energies.Length);
+            for (int k = 0; k < energies.Length; k++)
+                energies[k] += rate * (now[k] - before[k]) * (rate * (now[k] - before[k]));
+        }
+
+        var holds = tile.Holds.AsSpan(first, energies.Length);
+        for (int k = 0; k < holds.Length; k++)
+            energies[k] = holds[k] ? volume * (uniform > 0 ? uniform : tile.Density(first + k)) * energies[k] / 2 : 0;
+        return energies;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Span<double> Energy(int first, double[] room, int width)
+    {
+        var other = tile.Problem.Stepping == Stepping.Explicit ? tile.Previous : tile.Current;
+        tile.Gauge.Energy(tile.Current, other, first, room.AsSpan(0, StressGauge.Room(width)));
+        var holds = tile.Holds.AsSpan(first, width);
+        double volume = Volume;
+        for (int k = 0; k < holds.Length; k++)
+            room[k] = holds[k] ? volume * room[k] : 0;
+        return room.AsSpan(0, width);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double LineCompression(int first, int width)
+    {
+        Span<double> x = tile.Current.X.Span,
+            y = tile.Current.Y.Span,
+            z = tile.Current.Z is { } deep ? deep.Span : default;
+        int above = tile.Layout.Step(Offset.Along(1)),
+            beyond = tile.Layout.Step(Offset.Along(2));
+        double slight = 0.1 * tile.Problem.Grid.MeanSpacing,
+            greatest = 0;
+        for (int k = first; k < first + width; k++)
+        {
+            double change = Math.Abs(x[k + 1] - x[k]) + Math.Abs(y[k + 1] - y[k]) + Math.Abs(x[k + above] - x[k]) + Math.Abs(y[k + above] - y[k]);
+            if (!z.IsEmpty)
+                change += Math.Abs(z[k + 1] - z[k]) + Math.Abs(z[k + above] - z[k]) + (tile.Current[k + beyond] - tile.Current[k]).Abs().Sum();
+            if (change > slight)
+                greatest = Math.Max(greatest, CompressionAt(k));
+        }
+
+        return greatest;
+    }
+
+    /// <summary>
+    /// By what part the cell of an undamaged node and its next neighbours is shortened in its worst direction; over 1 if it is turned
+    /// inside out. Slight strains may read as 0.
+    /// </summary>
+    private double CompressionAt(int index)
+    {
+        var grid = tile.Problem.Grid;
+        for (int axis = 0; axis < grid.Dimensions; axis++)
+        {
+            if (tile.Bonds.Strength(index, tile.AxialBonds[axis]) != 1)
+                return 0;
+        }
+
+        if (!tile.Holds[index] || tile.Bonds.Lost(index) > 0)
+            return 0;
+        Vector3D Side(int axis) =>
+            Vector3D.Along(axis) + (tile.Current[index + tile.Layout.Step(Offset.Along(axis))] - tile.Current[index]) / grid.Spacing[axis];
+        Vector3D across = Side(0),
+            up = Side(1);
+
+        // The least singular value of the deformation gradient, with the sign of its determinant.
+        if (!grid.IsSolid)
+            return 1 - (double.Hypot(across.X + up.Y, across.Y - up.X) - double.Hypot(across.X - up.Y, across.Y + up.X)) / 2;
+        var square = Symmetric.Outer(across) + Symmetric.Outer(up) + Symmetric.Outer(Side(2));
+        return 1 - Math.CopySign(Math.Sqrt(Math.Abs((-1 * square).Greatest())), across.Cross(up).Dot(Side(2)));
+    }
+}

@@ -1,0 +1,61 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Peridot.Numerics.Forces;
+
+/// <summary>
+/// How the values of a chunk of nodes lie in an array: a row of lanes for each bond. A solid's are compact. They are in single precision,
+/// and chunks that are alike share one array, which a last element marks and nothing may change.
+/// </summary>
+internal readonly record struct ChunkForm(int Bonds, int Lanes, bool IsCompact)
+{
+    public double[] Filled(int rows, Func<int, double> value)
+    {
+        var chunk = new double[IsCompact ? rows * Lanes / 2 + 1 : rows * Lanes];
+        for (int slot = 0; slot < rows * Lanes; slot++)
+            Write(chunk, slot, value(slot));
+        return chunk;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Read(double[] chunk, int slot) => IsCompact ? MemoryMarshal.Cast<double, float>(chunk.AsSpan())[slot] : chunk[slot];
+
+    public void Write(double[] chunk, int slot, double value)
+    {
+        if (IsCompact)
+            MemoryMarshal.Cast<double, float>(chunk.AsSpan())[slot] = (float)value;
+        else
+            chunk[slot] = value;
+    }
+
+    public bool IsShared(double[] chunk) => IsCompact && chunk[^1] != 0;
+
+    /// <summary>Marks an array as shared, if it is compact.</summary>
+    public double[] Shared(double[] chunk) => Marked(chunk, 1);
+
+    /// <summary>One that is not shared.</summary>
+    public double[] Copy(double[] chunk) => Marked([.. chunk], 0);
+
+    private double[] Marked(double[] chunk, double mark)
+    {
+        if (IsCompact)
+            chunk[^1] = mark;
+        return chunk;
+    }
+}
+
+/// <summary>Compares arrays bit by bit.</summary>
+internal sealed class SameValues<T> : IEqualityComparer<T[]>
+    where T : unmanaged
+{
+    public static SameValues<T> Comparer { get; } = new();
+
+    public bool Equals(T[]? x, T[]? y) => MemoryMarshal.AsBytes(x.AsSpan()).SequenceEqual(MemoryMarshal.AsBytes(y.AsSpan()));
+
+    public int GetHashCode(T[] obj)
+    {
+        var hash = default(HashCode);
+        hash.AddBytes(MemoryMarshal.AsBytes(obj.AsSpan()));
+        return hash.ToHashCode();
+    }
+}

@@ -1,0 +1,218 @@
+using System.Runtime.CompilerServices;
+using Peridot.Numerics.Forces;
+using Peridot.Numerics.Geometry;
+using Peridot.Numerics.Materials;
+using Peridot.Numerics.Operator;
+using Peridot.Numerics.Solvers;
+
+namespace Peridot.Numerics.Laws;
+
+/// <summary>
+/// The forces of <see cref="ScalarForces"/> in a solid, a vector of nodes at a time. Its bonds take far longer than its fields do to
+/// stream from memory, so all pressures are found first and then all forces, and threads repeat no work. As in a sheet, every kind of
+/// chunk gives an intact node the same bits, so results do not depend on where tiles, blocks or chunks begin.
+/// </summary>
+internal sealed unsafe class SolidForces<T, TSpan> : BondForces
+    where T : struct, ILanes<T>
+    where TSpan : struct, ITimeSpan
+{
+    /// <summary>The lines that a block needs at once stay within the second-level cache.</summary>
+    private static readonly Offset Block = new(256, 8, 8);
+
+    private readonly BondPair[] breaking,
+        frozen;
+    private readonly SolidChunk<T, TSpan> kernel;
+    private readonly WeakeningPass<T, Spatial>? weakening;
+    private readonly Func<NodeField>? startOfStep;
+    private readonly NodeArray ownedColumns;
+    private readonly Strain[] strains;
+
+    /// <summary>The nodes whose pressure is worked out. Along an axis that the tile spans, the ghosts are voids or its own nodes.</summary>
+    private readonly NodeBox pressed;
+    private readonly NodeBox[] pressureBlocks,
+        forceBlocks;
+    private (Update Update, NodeField Displacement, NodeField Target) job;
+    private int runaway;
+
+    /// <param name="start">For a <see cref="WholeStep"/>, gives the displacement at its start.</param>
+    public SolidForces(
+        TileLayout layout,
+        BondTable bonds,
+        NodeArray inverseDensity,
+        StableStencil stencil,
+        Softening? softening,
+        Func<NodeField>? start = null
+    )
+        : base(layout, bonds, inverseDensity)
+    {
+        startOfStep = start;
+        breaking = BondPair.Of(stencil, layout, softening);
+        frozen = BondPair.Of(stencil, layout, null);
+        kernel = new SolidChunk<T, TSpan>(layout, stencil);
+        weakening = softening is { } law ? new(law, layout, bonds, stencil.Spacing) : null;
+        strains = new Strain[bonds.Chunks.Length];
+        ownedColumns = new NodeArray(layout.Stride);
+        ownedColumns.Span.Slice(layout.Margin, layout.Owned.Width).Fill(1);
+        int Rim(int axis) => layout.Owned.Length(axis) == layout.Grid.Box.Length(axis) ? 0 : layout.Reach;
+        pressed = layout.Owned.Grow(new Offset(Rim(0), Rim(1), Rim(2)));
+        pressureBlocks = [.. (pressed with { Left = layout.Owned.Left - (Rim(0) + T.Count - 1) / T.Count * T.Count }).Blocks(Block)];
+        forceBlocks = [.. layout.Owned.Blocks(Block)];
+    }
+
+    /// <summary>How far the bonds of a chunk were stretched when it was last seen.</summary>
+    private enum Strain : byte
+    {
+        Slight,
+        NearSoftening,
+        PastKnee,
+    }
+
+    public override int Apply(Update update, NodeBox region, NodeField displacement, NodeField target, Workers workers)
+    {
+        if (region != Layout.Owned)
+            throw new ArgumentException("A solid's forces are found for a whole tile at once.", nameof(region));
+        if (startOfStep?.Invoke() is { } first)
+            kernel.Span(first, displacement);
+        job = (update, displacement, target);
+        runaway = Bounded;
+        workers.For(pressureBlocks.Length, block => Pressures(pressureBlocks[block]));
+        foreach (var plane in kernel.Planes)
+            Wrap(plane);
+        workers.For(forceBlocks.Length, block => Forces(forceBlocks[block]));
+        return runaway;
+    }
+
+    /// <summary>The slot that starts one of a block's lines, taken layer by layer within each row.</summary>
+    private int Start(NodeBox block, int line) => Layout.Index(new(block.Left, block.Bottom + line / block.Depth, block.Back + line % block.Depth));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Pressures(NodeBox block)
+    {
+        fixed (BondPair* pairs = job.Update.Damage ? breaking : frozen, rest = frozen)
+        {
+            for (int line = 0; line < block.Lines; line++)
+            {
+                for (int index = Start(block, line), end = index + block.Width; index < end; index += T.Count)
+                {
+                    double[]? state = Bonds.Chunks[index / T.Count];
+                    if (state == Bonds.Void)
+                        continue;
+                    ref var strain = ref strains[index / T.Count];
+                    if (strain == Strain.Slight && Pressure(pairs, index, state))
+                        continue;
+                    bool calm = !job.Update.Damage || weakening is null || Weaken(pairs, index);
+                    state = Bonds.Chunks[index / T.Count];
+                    strain = calm ? Strain.Slight : Strain.NearSoftening;
+                    if (Pressure(rest, index, state))
+                        continue;
+                    strain = Strain.PastKnee;
+                    fixed (double* strengths = state ?? Bonds.Intact)
+                        kernel.Pressure<StretchedChunk>(rest, job.Displacement, index, strengths);
+                }
+            }
+        }
+    }
+
+    /// <summary>Returns false if a bond is past the pairs' alarm.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool Pressure(BondPair* pairs, int index, double[]? state)
+    {
+        if (state is null || state == Bonds.Intact)
+            return kernel.Pressure<IntactChunk>(pairs, job.Displacement, index, null);
+        fixed (double* strengths = state)
+            return kernel.Pressure<StoredChunk>(pairs, job.Displacement, index, strengths);
+    }
+
+    /// <summary>Returns whether no bond is near to softening. A chunk gets storage of its own only once a bond does weaken.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool Weaken(BondPair* pairs, int index)
+    {
+        for (double[] state = Bonds.Chunks[index / T.Count] ?? Bonds.Intact; ; state = Bonds.Materialise(index / T.Count))
+        {
+            fixed (double* strengths = state, discounts = Bonds.Discounts(index / T.Count))
+            {
+                var found = weakening!.Run(pairs, job.Displacement, index, strengths, discounts, Bonds.Form.IsShared(state));
+                if (found != Weakening.Barred)
+                    return found == Weakening.Calm;
+            }
+        }
+    }
+
+    /// <summary>Copies the tile's own values to its ghosts across each periodic axis that it spans.</summary>
+    private void Wrap(NodeArray values)
+    {
+        var done = pressed;
+        for (int axis = 0; axis < 3; axis++)
+        {
+            var (from, to) = Layout.Bonded.Range(axis);
+            if (!Layout.Grid.Periodic.Has(axis) || pressed.Range(axis) == (from, to))
+                continue;
+            int period = pressed.Length(axis);
+            for (int k = 0; k < 2 * Layout.Reach; k++)
+            {
+                int place = k < Layout.Reach ? -1 - k : period + k - Layout.Reach,
+                    back = Layout.Step(Offset.Along(axis, place < 0 ? period : -period));
+                var ghosts = done.With(axis, place, place + 1);
+                for (int line = 0; line < ghosts.Lines; line++)
+                {
+                    int start = Layout.Index(ghosts.Line(line));
+                    values.Span.Slice(start + back, ghosts.Width).CopyTo(values.Span[start..]);
+                }
+            }
+
+            done = done.With(axis, from, to);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Forces(NodeBox block)
+    {
+        var (update, displacement, target) = job;
+        fixed (BondPair* pairs = frozen)
+        {
+            for (int line = 0; line < block.Lines; line++)
+            {
+                int start = Start(block, line);
+                double* inverseDensity = InverseDensity.Pointer + start % InverseDensity.Length,
+                    owned = ownedColumns.Pointer + start % Layout.Stride;
+                for (int k = 0, index = start; k < block.Width; k += T.Count, index += T.Count)
+                {
+                    double[]? state = Bonds.Chunks[index / T.Count];
+                    if (state == Bonds.Void)
+                        continue;
+                    T x,
+                        y,
+                        z;
+                    fixed (double* strengths = state ?? Bonds.Intact)
+                    {
+                        if (strains[index / T.Count] == Strain.PastKnee)
+                            kernel.Force<StretchedChunk>(pairs, displacement, index, strengths, out x, out y, out z);
+                        else if (state is null)
+                            kernel.Force<IntactChunk>(pairs, displacement, index, null, out x, out y, out z);
+                        else
+                            kernel.Force<StoredChunk>(pairs, displacement, index, strengths, out x, out y, out z);
+                    }
+
+                    // Lanes past the last owned node are ghosts. They stand still here, and the next exchange overwrites them.
+                    T mask = T.Load(owned + k),
+                        gain = update.Gain * T.Load(inverseDensity + k);
+                    Moves now = Moves.Of(displacement, index),
+                        next = Moves.Of(target, index);
+                    T moved = Move(update, mask, gain, x, now.X, next.X) + Move(update, mask, gain, y, now.Y, next.Y) + Move(update, mask, gain, z, now.Z, next.Z);
+                    if (!T.AllAtMost(moved, update.Limit))
+                        NoteRunaway(ref runaway, update, displacement, target, index, T.Count);
+                }
+            }
+        }
+    }
+
+    /// <summary>Updates one component, and returns the size of its move.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Move(in Update update, T mask, T gain, T force, double* now, double* target)
+    {
+        T own = T.Load(now),
+            move = mask * T.MulAdd(gain, force, update.Carry * (own - T.Load(target)));
+        T.Store(T.MulAdd(update.Keep, own, move), target);
+        return T.Abs(move);
+    }
+}
