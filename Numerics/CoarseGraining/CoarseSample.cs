@@ -72,6 +72,14 @@ internal sealed record CoarseSample(Grid Grid, IReadOnlyList<CoarseFrame> Frames
             yield return (Frames[frame].Displacement, Load(frame));
     }
 
+    /// <summary>How far it moves for its load: for a wave, 1 over its stiffness.</summary>
+    public double Compliance()
+    {
+        static double Spread(Vector3D[] field) =>
+            field.Aggregate((sum, value) => sum + value) / field.Length is var mean ? field.Sum(value => (value - mean).Dot(value - mean)) : 0;
+        return Math.Sqrt(Balances().Sum(balance => Spread(balance.Displacement)) / Balances().Sum(balance => balance.Load.Sum(load => load.Dot(load))));
+    }
+
     /// <summary>b − ρü in one frame, with ü by central differences.</summary>
     public Vector3D[] Load(int frame)
     {

@@ -12,10 +12,12 @@ internal sealed unsafe class SolidChunk<T, TSpan>
     private const MethodImplOptions Apart = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
 
     private readonly PressureLaw node;
-    private readonly int pairs,
-        gradients;
+    private readonly int pairs;
     private readonly double* pressures,
         surfaces;
+
+    /// <summary>From the pressures to each plane of gradient terms. No call may be left in a loop, or it would spill every register.</summary>
+    private readonly nint[] toGradients;
 
     /// <summary>For a <see cref="WholeStep"/>, from a node's displacement at its end to that at its start.</summary>
     private nint toStartX,
@@ -26,10 +28,10 @@ internal sealed unsafe class SolidChunk<T, TSpan>
     {
         node = new PressureLaw(stencil);
         pairs = stencil.Bonds.Length / 2;
-        gradients = stencil.GradientPairs;
-        Planes = [.. Enumerable.Range(0, 2 + gradients).Select(_ => new NodeArray(layout.Length))];
+        Planes = [.. Enumerable.Range(0, 2 + stencil.GradientPairs).Select(_ => new NodeArray(layout.Length))];
         pressures = Planes[0].Pointer;
         surfaces = Planes[1].Pointer;
+        toGradients = [.. Planes.Skip(2).Select(plane => (nint)(plane.Pointer - pressures))];
     }
 
     /// <summary>For every slot: the pressure, half the surface factor, and each gradient term.</summary>
@@ -57,7 +59,7 @@ internal sealed unsafe class SolidChunk<T, TSpan>
             coupled = default,
             lost = default,
             excess = default;
-        for (BondPair* plain = pair + gradients, end = pair + pairs; pair < end; pair++, strength += 2 * T.Count)
+        for (int b = 0; b < pairs; b++, pair++, strength += 2 * T.Count)
         {
             T zAhead = pair->ZAhead(z, ownZ),
                 zBehind = pair->ZBehind(z, ownZ);
@@ -71,8 +73,8 @@ internal sealed unsafe class SolidChunk<T, TSpan>
             );
             coupled = pair->AddCoupled(left, ahead.R, behind.R, coupled);
             lost = pair->AddLost(left, lost);
-            if (pair < plain)
-                T.Store(pair->GradientTerm(left, ahead.R, behind.R), Planes[1 + (plain - pair)].Pointer + index);
+            if (b < toGradients.Length)
+                T.Store(pair->GradientTerm(left, ahead.R, behind.R), pressures + index + toGradients[b]);
         }
 
         T surface = TChunk.IsStored ? T.Widen(strength) : 1.0;
@@ -102,7 +104,7 @@ internal sealed unsafe class SolidChunk<T, TSpan>
             behindX = default,
             behindY = default,
             behindZ = default;
-        for (BondPair* plain = pair + gradients, end = pair + pairs; pair < end; pair++, strength += 2 * T.Count)
+        for (int b = 0; b < pairs; b++, pair++, strength += 2 * T.Count)
         {
             nint step = pair->Step(1);
             T zAhead = pair->ZAhead(z, ownZ),
@@ -124,9 +126,9 @@ internal sealed unsafe class SolidChunk<T, TSpan>
                 pullBehind = pair->Pull(behind.R, T.Load(pressure - step) + own);
             }
 
-            if (pair < plain)
+            if (b < toGradients.Length)
             {
-                double* gradient = Planes[1 + (plain - pair)].Pointer + index;
+                double* gradient = pressure + toGradients[b];
                 T ownGradient = T.Load(gradient);
                 pull = pair->AddGradientPull(ownGradient - T.Load(gradient + step), pull);
                 pullBehind = pair->AddGradientPull(T.Load(gradient - step) - ownGradient, pullBehind);

@@ -16,8 +16,12 @@ internal sealed unsafe class VectorGauge<T, TSpace>(TileLayout layout, BondTable
     private readonly PressureLaw node = new(stencil);
     private readonly int gradients = stencil.GradientPairs;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization), SkipLocalsInit]
     public override void Energy(NodeField first, NodeField second, int start, Span<double> energy)
     {
+        double* room = stackalloc double[2 * bonds.Bonds * T.Count + TileLayout.Line],
+            one = (double*)(((nint)room + 63) & ~63),
+            other = first == second ? one : one + bonds.Bonds * T.Count;
         for (int k = 0; k < energy.Length; k += T.Count)
         {
             fixed (
@@ -25,8 +29,10 @@ internal sealed unsafe class VectorGauge<T, TSpace>(TileLayout layout, BondTable
                     result = energy.Slice(k, T.Count)
             )
             {
-                Moves one = Moves.Of(first, start + k),
-                    other = Moves.Of(second, start + k);
+                // In a sheet, a chunk without storage has no bond past the knee.
+                Measure(first, start + k, TSpace.IsSolid || strengths is not null, one);
+                if (other != one)
+                    Measure(second, start + k, TSpace.IsSolid || strengths is not null, other);
                 T.Store(strengths is null ? Energy<IntactChunk>(one, other, null) : Energy<StoredChunk>(one, other, strengths), result);
             }
         }
@@ -54,14 +60,32 @@ internal sealed unsafe class VectorGauge<T, TSpace>(TileLayout layout, BondTable
         where TChunk : struct, IChunk =>
         TChunk.IsStored ? new(TSpace.Load<T>(strengths, 2 * pair * T.Count), TSpace.Load<T>(strengths, (2 * pair + 1) * T.Count)) : default;
 
-    /// <summary>In a sheet, a chunk without storage has no bond past the knee.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T Measure<TChunk>(in BondPair pair, Moves moves, int way)
-        where TChunk : struct, IChunk =>
-        TChunk.IsStored || TSpace.IsSolid ? pair.At<T, TSpace>(moves, way).R : pair.Unextended<T, TSpace>(moves, way).R;
+    /// <summary>Writes the r of every bond of a vector of nodes, laid out as γ is.</summary>
+    [MethodImpl(Apart)]
+    private void Measure(NodeField displacement, int index, bool extended, double* stretches)
+    {
+        var moves = Moves.Of(displacement, index);
+        T ownX = T.Load(moves.X),
+            ownY = T.Load(moves.Y),
+            ownZ = T.Load(moves.Z);
+        foreach (ref readonly var pair in pairs.AsSpan())
+        {
+            var ahead = TSpace.IsSolid ? pair.Ahead(moves.X, moves.Y, ownX, ownY, pair.ZAhead(moves.Z, ownZ)) : pair.Ahead(moves.X, moves.Y, ownX, ownY);
+            var behind = TSpace.IsSolid ? pair.Behind(moves.X, moves.Y, ownX, ownY, pair.ZBehind(moves.Z, ownZ)) : pair.Behind(moves.X, moves.Y, ownX, ownY);
+            if (extended)
+            {
+                pair.Extend(ref ahead);
+                pair.Extend(ref behind);
+            }
+
+            T.Store(ahead.R, stretches);
+            T.Store(behind.R, stretches + T.Count);
+            stretches += 2 * T.Count;
+        }
+    }
 
     [MethodImpl(Apart)]
-    private T Energy<TChunk>(Moves first, Moves second, double* strengths)
+    private T Energy<TChunk>(double* first, double* second, double* strengths)
         where TChunk : struct, IChunk
     {
         T springs = default,
@@ -69,13 +93,13 @@ internal sealed unsafe class VectorGauge<T, TSpace>(TileLayout layout, BondTable
             coupled = default,
             otherCoupled = default,
             lost = default;
-        for (int b = 0; b < pairs.Length; b++)
+        for (int b = 0; b < pairs.Length; b++, first += 2 * T.Count, second += 2 * T.Count)
         {
             ref readonly var pair = ref pairs[b];
-            T ahead = Measure<TChunk>(pair, first, 1),
-                behind = Measure<TChunk>(pair, first, -1),
-                otherAhead = Measure<TChunk>(pair, second, 1),
-                otherBehind = Measure<TChunk>(pair, second, -1);
+            T ahead = T.Load(first),
+                behind = T.Load(first + T.Count),
+                otherAhead = T.Load(second),
+                otherBehind = T.Load(second + T.Count);
             var left = Left<TChunk>(strengths, b);
             springs = pair.AddSprings(left, ahead * otherAhead, behind * otherBehind, springs);
             if (b < gradients)

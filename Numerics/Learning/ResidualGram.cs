@@ -122,7 +122,7 @@ internal sealed record ResidualGram(int Size, double[] Products, Symmetry? Symme
     }
 
     /// <summary>Scaled so that the loss is the squared residual relative to the load, which gives every sample the same say.</summary>
-    public ResidualGram Normalised() => this with { Products = [.. Products.Select(product => product / LoadSquare)] };
+    public ResidualGram Normalised(double weight = 1) => this with { Products = [.. Products.Select(product => product / LoadSquare * weight)] };
 
     public LossAndGradient Evaluate(ReadOnlySpan<double> coefficients)
     {

@@ -24,10 +24,11 @@ internal sealed record PreparedSample(SampleSpec Spec, SampleInfo Info, CoarseSa
         new(spec, info, new CoarseSample(info.Grid, frames, info.FrameInterval) { Axes = spec.Orientation ?? info.Layout?.Crystal?.Cube });
 
     /// <summary>This sample's part of the training loss; zero if the horizon leaves it no interior.</summary>
+    /// <remarks>A solid's cell holds few waves, so the longer ones, which set its stiffness, count for more.</remarks>
     public ResidualGram Gram(double horizonRatio, SweepSpec sweep)
     {
         var gram = ResidualGram.Of(Data, new Family(horizonRatio, Data.Grid.Dimensions), sweep.Symmetry);
-        return sweep.Normalise && gram.LoadSquare > 0 ? gram.Normalised() : gram;
+        return sweep.Normalise && gram.LoadSquare > 0 ? gram.Normalised(Data.Grid.IsSolid ? Data.Compliance() : 1) : gram;
     }
 
     /// <summary>The yardstick for predictions by a kernel of some horizon, which sets the width of a collar.</summary>

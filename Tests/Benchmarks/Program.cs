@@ -8,6 +8,9 @@ Dictionary<string, Func<Task>> measures = new()
     ["glass"] = Speed.GlassAsync,
     ["million"] = Speed.MillionAsync,
     ["scale"] = Speed.ScaleAsync,
+    ["block"] = SolidSpeed.BlockAsync,
+    ["cores"] = SolidSpeed.CoresAsync,
+    ["volume"] = SolidSpeed.VolumeAsync,
     ["learning"] = Speed.LearningAsync,
     ["large"] = Speed.LargeAsync,
     ["reading"] = Reading.RunAsync,
@@ -17,6 +20,8 @@ Dictionary<string, Func<Task>> trials = new()
 {
     ["thermal"] = Thermal.RunAsync,
     ["tension"] = () => Tension.RunAsync(args.Length > 1 ? double.Parse(args[1], null) : 5),
+    ["silicon"] = () => Tension.SiliconAsync(args.Length > 1 ? double.Parse(args[1], null) : 5.43, args.ElementAtOrDefault(2)),
+    ["solids"] = SolidAccuracy.RunAsync,
     ["ordinary"] = () => Ordinary.RunAsync(args[1]),
     ["picture"] = () => Picture.RunAsync(args[1]),
     ["paths"] = Cohesive.PathsAsync,
@@ -38,7 +43,7 @@ if (args.Length > 0 && trials.TryGetValue(args[0], out var trial))
 if (!args.All(measures.ContainsKey))
 {
     Console.Error.WriteLine(
-        $"Give any of {string.Join(", ", measures.Keys)} (none for all), or one of: thermal, tension [SPACING], ordinary FOLDER, picture FILE, paths, size-effect, panel, soak [SEED [FAULTS]], partition, bare FILE."
+        $"Give any of {string.Join(", ", measures.Keys)} (none for all), or one of: thermal, tension [SPACING], silicon [SPACING [MODEL]], solids, ordinary FOLDER, picture FILE, paths, size-effect, panel, soak [SEED [FAULTS]], partition, bare FILE."
     );
     return 2;
 }

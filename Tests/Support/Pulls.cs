@@ -13,9 +13,11 @@ internal static class Pulls
     public static IReadOnlyList<TensionRecipe> All { get; } = Recipe.Load(Path.Combine(Folder, "generate.toml")).Tension;
 
     /// <summary>The strain at the peak, and the stress there in GPa.</summary>
-    public static (double Strain, double Stress) Measured(TensionRecipe test) =>
+    public static (double Strain, double Stress) Measured(TensionRecipe test) => Peak(Path.Combine(Folder, $"{test.Name}.csv"));
+
+    public static (double Strain, double Stress) Peak(string curve) =>
         CurveFile
-            .Read(InputFile.At(Path.Combine(Folder, $"{test.Name}.csv")), new Warnings())
+            .Read(InputFile.At(curve), new Warnings())
             .Blocks[0]
             .Rows.Select(row => (row[0], row[1]))
             .MaxBy(row => row.Item2);

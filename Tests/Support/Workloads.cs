@@ -14,6 +14,12 @@ internal static class Workloads
             .Replace("spacing = \"0.2 mm\"", $"spacing = \"{spacing}\"", StringComparison.Ordinal)
             .Replace("end = \"43 us\"", $"end = \"{end}\"\n{more}", StringComparison.Ordinal);
 
+    /// <summary>The same for the glass block.</summary>
+    public static string Block(string spacing, string end = "43 us", string more = "") =>
+        File.ReadAllText(Repository.Example("glass-block"))
+            .Replace("spacing = \"0.5 mm\"", $"spacing = \"{spacing}\"", StringComparison.Ordinal)
+            .Replace("end = \"43 us\"", $"end = \"{end}\"\n{more}", StringComparison.Ordinal);
+
     /// <summary>The graphene example without its prediction, on the training samples that match a pattern.</summary>
     public static string Graphene(string ratios, string orders, string training = "*")
     {
