@@ -46,7 +46,7 @@ internal static class TensionSummary
     {
         var test = info.Test!;
         var (strain, strength) = score.Curve.Peak();
-        var truth = test.Curve?.Peak();
+        var truth = test.Curve?.Falls() == true ? test.Curve.Peak() : default((double Strain, double Stress)?);
         var spread = info.Layout!.Flaws.Count > 0 ? confidence?.Toughness : confidence?.Strength;
         return new JsonObject
         {
@@ -58,7 +58,7 @@ internal static class TensionSummary
             ["failure_strain"] = Rounded(strain),
             ["strength_error"] = Rounded(strength / truth?.Stress - 1),
             ["failure_strain_error"] = Rounded(strain / truth?.Strain - 1),
-            ["curve_error"] = Rounded(truth is null ? null : score.CurveError(test)),
+            ["curve_error"] = Rounded(test.Curve is null ? null : score.CurveError(test)),
             ["onset_error"] = Rounded(score.Onset / test.Onset - 1),
             ["nonaffine_error"] = Rounded(score.Nonaffine),
             ["crack_error"] = Rounded(score.Crack),

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Peridot.Numerics.Geometry;
 
 namespace Peridot.Numerics.Forces;
@@ -15,10 +16,12 @@ namespace Peridot.Numerics.Forces;
 internal sealed class BondTable
 {
     private readonly TileLayout layout;
+    private readonly int shift;
 
     public BondTable(TileLayout layout, int bonds, int lanes, BondScatter? scatter = null)
     {
         this.layout = layout;
+        shift = int.Log2(lanes);
         Form = new ChunkForm(bonds, lanes, IsCompact: layout.Grid.IsSolid);
         Chunks = new double[]?[layout.Length / lanes];
         Intact = Form.Shared(Form.Filled(Rows, slot => slot / lanes >= FamilyRow ? bonds : 1));
@@ -68,14 +71,14 @@ internal sealed class BondTable
     }
 
     /// <summary>One of a node's values: the stored γ of a bond, or a named row.</summary>
-    public double Get(int index, int row) => Form.Read(Chunks[index / Lanes] ?? Intact, row * Lanes + index % Lanes);
+    public double Get(int index, int row) => Form.Read(Chunks[index >> shift] ?? Intact, row * Lanes + Lane(index));
 
     public double Strength(int index, int bond) => Math.Abs(Get(index, bond));
 
     public void Set(int index, int row, double value)
     {
         if (value != Get(index, row))
-            Form.Write(Materialise(index / Lanes), row * Lanes + index % Lanes, value);
+            Form.Write(Materialise(index >> shift), row * Lanes + Lane(index), value);
     }
 
     /// <summary>Lowers γ to a value, unless it is lower already or the bond may not break.</summary>
@@ -93,28 +96,31 @@ internal sealed class BondTable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Lost(int index)
     {
-        if (Chunks[index / Lanes] is not { } chunk || Form.IsShared(chunk))
+        if (Chunks[index >> shift] is not { } chunk || Form.IsShared(chunk))
             return 0;
-        double lost = Form.Read(chunk, InitialRow * Lanes + index % Lanes);
-        for (int slot = index % Lanes; slot < Bonds * Lanes; slot += Lanes)
-            lost -= Math.Abs(Form.Read(chunk, slot));
+        double lost = Form.Read(chunk, InitialRow * Lanes + Lane(index));
+        var compact = MemoryMarshal.Cast<double, float>(chunk.AsSpan());
+        var (bonds, lanes, isCompact) = Form;
+        for (int slot = Lane(index); slot < bonds * lanes; slot += lanes)
+            lost -= Math.Abs(isCompact ? compact[slot] : chunk[slot]);
         return lost;
     }
 
     /// <summary>φ, the part of its family that a node has lost, with and without the initial cracks.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (double Total, double Grown) Damage(int index)
     {
-        if (Chunks[index / Lanes] is null)
+        if (Chunks[index >> shift] is not { } chunk || chunk == Intact)
             return default;
-        double family = Math.Max(1, Get(index, FamilyRow)),
-            grown = Lost(index) / family;
-        return (grown + (Get(index, FamilyRow) - Get(index, InitialRow)) / family, grown);
+        double family = Form.Read(chunk, FamilyRow * Lanes + Lane(index)),
+            grown = Lost(index) / Math.Max(1, family);
+        return (grown + (family - Form.Read(chunk, InitialRow * Lanes + Lane(index))) / Math.Max(1, family), grown);
     }
 
     /// <summary>Whether any bond of a node is weaker than at the start, by however little.</summary>
     public bool HasWeakened(int index)
     {
-        if (Chunks[index / Lanes] is not { } chunk || Form.IsShared(chunk))
+        if (Chunks[index >> shift] is not { } chunk || Form.IsShared(chunk))
             return false;
         int whole = 0;
         for (int bond = 0; bond < Bonds; bond++)
@@ -129,11 +135,13 @@ internal sealed class BondTable
         {
             for (int first = layout.Index(box.Line(line)), end = first + box.Width; first < end; first += Lanes)
             {
-                if (Chunks[first / Lanes] is not { } chunk || chunk == Void)
+                if (Chunks[first >> shift] is not { } chunk || chunk == Void || chunk == Intact)
                     continue;
                 for (int index = first; index < Math.Min(end, first + Lanes); index++)
                     yield return index;
             }
         }
     }
+
+    private int Lane(int index) => index & (Lanes - 1);
 }

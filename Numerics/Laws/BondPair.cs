@@ -96,6 +96,9 @@ internal readonly unsafe struct BondPair
         }
     }
 
+    /// <summary>The sum of both ends' <see cref="Stiffened"/> in the bulk.</summary>
+    public double Spring => spring;
+
     /// <summary>The direction of the bond ahead.</summary>
     public Vector3D Unit { get; }
 
@@ -116,23 +119,23 @@ internal readonly unsafe struct BondPair
     public Deformed<T> Behind<T>(double* x, double* y, T ownX, T ownY)
         where T : struct, ILanes<T> => Measure(T.Load(x - step) - ownX - bondX, T.Load(y - step) - ownY - bondY);
 
-    /// <summary>In a solid, the z of the bond ahead as it is deformed.</summary>
+    /// <summary>In a solid, the z of the bond ahead as it is deformed, from the move of its far end less that of its near one.</summary>
     [MethodImpl(AggressiveInlining)]
-    public T ZAhead<T>(double* z, T ownZ)
-        where T : struct, ILanes<T> => T.Load(z + step) - ownZ + bondZ;
+    public T ZAhead<T>(T parting)
+        where T : struct, ILanes<T> => parting + bondZ;
 
     [MethodImpl(AggressiveInlining)]
-    public T ZBehind<T>(double* z, T ownZ)
-        where T : struct, ILanes<T> => T.Load(z - step) - ownZ - bondZ;
+    public T ZBehind<T>(T parting)
+        where T : struct, ILanes<T> => parting - bondZ;
 
-    /// <summary>The bond ahead in a solid, given its <see cref="ZAhead"/>.</summary>
+    /// <summary>The bond ahead in a solid, from those partings along x and y, and its <see cref="ZAhead"/>.</summary>
     [MethodImpl(AggressiveInlining)]
-    public Deformed<T> Ahead<T>(double* x, double* y, T ownX, T ownY, T z)
-        where T : struct, ILanes<T> => Measure(T.Load(x + step) - ownX + bondX, T.Load(y + step) - ownY + bondY, z);
+    public Deformed<T> Ahead<T>(T partingX, T partingY, T z)
+        where T : struct, ILanes<T> => Measure(partingX + bondX, partingY + bondY, z);
 
     [MethodImpl(AggressiveInlining)]
-    public Deformed<T> Behind<T>(double* x, double* y, T ownX, T ownY, T z)
-        where T : struct, ILanes<T> => Measure(T.Load(x - step) - ownX - bondX, T.Load(y - step) - ownY - bondY, z);
+    public Deformed<T> Behind<T>(T partingX, T partingY, T z)
+        where T : struct, ILanes<T> => Measure(partingX - bondX, partingY - bondY, z);
 
     /// <summary>Positive where a bond may be softening or past the knee.</summary>
     [MethodImpl(AggressiveInlining)]
@@ -267,6 +270,21 @@ internal readonly unsafe struct BondPair
     [MethodImpl(AggressiveInlining)]
     public T Pull<T>(T r, T pressures, T surface)
         where T : struct, ILanes<T> => T.MulAdd(spring * surface, r, push * pressures);
+
+    /// <summary>The same with an operation less, for a solid: the far end's pressure is added to the <see cref="Pushed"/> of the near one.</summary>
+    /// <param name="stiffness">The sum of both ends' <see cref="Stiffened"/>.</param>
+    [MethodImpl(AggressiveInlining)]
+    public T SolidPull<T>(T r, T pressure, T pushed, T stiffness)
+        where T : struct, ILanes<T> => T.MulAdd(stiffness, r, T.MulAdd(pressure, push, pushed));
+
+    [MethodImpl(AggressiveInlining)]
+    public T Pushed<T>(T pressure)
+        where T : struct, ILanes<T> => push * pressure;
+
+    /// <summary>Adds an end's share of the spring, from half its surface factor.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public T Stiffened<T>(T surface, T sum)
+        where T : struct, ILanes<T> => T.MulAdd(surface, spring, sum);
 
     /// <summary>Adds to what multiplies p y the share of the difference in <see cref="GradientTerm"/> between the bond's ends.</summary>
     [MethodImpl(AggressiveInlining)]

@@ -59,12 +59,14 @@ internal sealed unsafe class SolidChunk<T, TSpan>
             coupled = default,
             lost = default,
             excess = default;
-        for (int b = 0; b < pairs; b++, pair++, strength += 2 * T.Count)
+        for (int b = 0, count = pairs, gradients = toGradients.Length; b < count; b++, pair++, strength += 2 * T.Count)
         {
-            T zAhead = pair->ZAhead(z, ownZ),
-                zBehind = pair->ZBehind(z, ownZ);
-            Deformed<T> ahead = pair->Ahead(x, y, ownX, ownY, zAhead),
-                behind = pair->Behind(x, y, ownX, ownY, zBehind);
+            nint step = pair->Step(1),
+                back = -step;
+            T zAhead = pair->ZAhead(T.Load(z + step) - ownZ),
+                zBehind = pair->ZBehind(T.Load(z + back) - ownZ);
+            Deformed<T> ahead = pair->Ahead(T.Load(x + step) - ownX, T.Load(y + step) - ownY, zAhead),
+                behind = pair->Behind(T.Load(x + back) - ownX, T.Load(y + back) - ownY, zBehind);
             Complete<TChunk>(pair, new Moves(x, y, z), ref ahead, ref behind, ref zAhead, ref zBehind);
             var left = TChunk.IsStored ? new Strengths<T, TChunk>(T.Widen(strength), T.Widen(strength + T.Count)) : default;
             excess = T.Max(
@@ -73,7 +75,7 @@ internal sealed unsafe class SolidChunk<T, TSpan>
             );
             coupled = pair->AddCoupled(left, ahead.R, behind.R, coupled);
             lost = pair->AddLost(left, lost);
-            if (b < toGradients.Length)
+            if (b < gradients)
                 T.Store(pair->GradientTerm(left, ahead.R, behind.R), pressures + index + toGradients[b]);
         }
 
@@ -97,41 +99,49 @@ internal sealed unsafe class SolidChunk<T, TSpan>
             ownY = T.Load(y),
             ownZ = T.Load(z),
             own = T.Load(pressure),
-            ownSurface = TChunk.IsStored ? T.Load(surface) : default;
+            ownSurface = T.Load(surface);
         T aheadX = default,
             aheadY = default,
             aheadZ = default,
             behindX = default,
             behindY = default,
             behindZ = default;
-        for (int b = 0; b < pairs; b++, pair++, strength += 2 * T.Count)
+        for (int b = 0, count = pairs, gradients = toGradients.Length; b < count; b++, pair++, strength += 2 * T.Count)
         {
-            nint step = pair->Step(1);
-            T zAhead = pair->ZAhead(z, ownZ),
-                zBehind = pair->ZBehind(z, ownZ);
-            Deformed<T> ahead = pair->Ahead(x, y, ownX, ownY, zAhead),
-                behind = pair->Behind(x, y, ownX, ownY, zBehind);
+            nint step = pair->Step(1),
+                back = -step;
+            T zAhead = pair->ZAhead(T.Load(z + step) - ownZ),
+                zBehind = pair->ZBehind(T.Load(z + back) - ownZ);
+            Deformed<T> ahead = pair->Ahead(T.Load(x + step) - ownX, T.Load(y + step) - ownY, zAhead),
+                behind = pair->Behind(T.Load(x + back) - ownX, T.Load(y + back) - ownY, zBehind);
             Complete<TChunk>(pair, new Moves(x, y, z), ref ahead, ref behind, ref zAhead, ref zBehind);
-            T pull,
+            T pushed = pair->Pushed(own),
+                pull,
                 pullBehind;
-            if (TChunk.IsStored)
+            if (typeof(TChunk) == typeof(IntactChunk))
             {
-                var left = new Strengths<T, TChunk>(T.Widen(strength), T.Widen(strength + T.Count));
-                pull = left.Ahead(pair->Pull(ahead.R, T.Load(pressure + step) + own, T.Load(surface + step) + ownSurface));
-                pullBehind = left.Behind(pair->Pull(behind.R, T.Load(pressure - step) + own, T.Load(surface - step) + ownSurface));
+                pull = pair->SolidPull(ahead.R, T.Load(pressure + step), pushed, pair->Spring);
+                pullBehind = pair->SolidPull(behind.R, T.Load(pressure + back), pushed, pair->Spring);
             }
             else
             {
-                pull = pair->Pull(ahead.R, T.Load(pressure + step) + own);
-                pullBehind = pair->Pull(behind.R, T.Load(pressure - step) + own);
+                T stiffened = ownSurface * pair->Spring;
+                pull = pair->SolidPull(ahead.R, T.Load(pressure + step), pushed, pair->Stiffened(T.Load(surface + step), stiffened));
+                pullBehind = pair->SolidPull(behind.R, T.Load(pressure + back), pushed, pair->Stiffened(T.Load(surface + back), stiffened));
             }
 
-            if (b < toGradients.Length)
+            if (TChunk.IsStored)
+            {
+                pull *= T.Abs(T.Widen(strength));
+                pullBehind *= T.Abs(T.Widen(strength + T.Count));
+            }
+
+            if (b < gradients)
             {
                 double* gradient = pressure + toGradients[b];
                 T ownGradient = T.Load(gradient);
                 pull = pair->AddGradientPull(ownGradient - T.Load(gradient + step), pull);
-                pullBehind = pair->AddGradientPull(T.Load(gradient - step) - ownGradient, pullBehind);
+                pullBehind = pair->AddGradientPull(T.Load(gradient + back) - ownGradient, pullBehind);
             }
 
             pull *= ahead.P;

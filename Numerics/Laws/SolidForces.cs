@@ -189,6 +189,8 @@ internal sealed unsafe class SolidForces<T, TSpan> : BondForces
                             kernel.Force<StretchedChunk>(pairs, displacement, index, strengths, out x, out y, out z);
                         else if (state is null)
                             kernel.Force<IntactChunk>(pairs, displacement, index, null, out x, out y, out z);
+                        else if (state == Bonds.Intact)
+                            kernel.Force<NearSurfaceChunk>(pairs, displacement, index, null, out x, out y, out z);
                         else
                             kernel.Force<StoredChunk>(pairs, displacement, index, strengths, out x, out y, out z);
                     }

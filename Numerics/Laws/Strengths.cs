@@ -21,6 +21,12 @@ internal readonly struct StoredChunk : IChunk
     public static bool IsStored => true;
 }
 
+/// <summary>A chunk of a solid with every γ 1, near nodes whose surface factor is not.</summary>
+internal readonly struct NearSurfaceChunk : IChunk
+{
+    public static bool IsStored => false;
+}
+
 /// <summary>A chunk of a solid in which a bond that still holds is past the knee of its stretch.</summary>
 internal readonly struct StretchedChunk : IChunk
 {

@@ -33,7 +33,8 @@ internal sealed unsafe class VectorGauge<T, TSpace>(TileLayout layout, BondTable
                 Measure(first, start + k, TSpace.IsSolid || strengths is not null, one);
                 if (other != one)
                     Measure(second, start + k, TSpace.IsSolid || strengths is not null, other);
-                T.Store(strengths is null ? Energy<IntactChunk>(one, other, null) : Energy<StoredChunk>(one, other, strengths), result);
+                bool whole = strengths is null || bonds.Chunks[(start + k) / T.Count] == bonds.Intact;
+                T.Store(whole ? Energy<IntactChunk>(one, other, null) : Energy<StoredChunk>(one, other, strengths), result);
             }
         }
     }
@@ -64,14 +65,22 @@ internal sealed unsafe class VectorGauge<T, TSpace>(TileLayout layout, BondTable
     [MethodImpl(Apart)]
     private void Measure(NodeField displacement, int index, bool extended, double* stretches)
     {
-        var moves = Moves.Of(displacement, index);
-        T ownX = T.Load(moves.X),
-            ownY = T.Load(moves.Y),
-            ownZ = T.Load(moves.Z);
+        double* x = displacement.X.Pointer + index,
+            y = displacement.Y.Pointer + index,
+            z = TSpace.IsSolid ? displacement.Z!.Pointer + index : x;
+        T ownX = T.Load(x),
+            ownY = T.Load(y),
+            ownZ = T.Load(z);
         foreach (ref readonly var pair in pairs.AsSpan())
         {
-            var ahead = TSpace.IsSolid ? pair.Ahead(moves.X, moves.Y, ownX, ownY, pair.ZAhead(moves.Z, ownZ)) : pair.Ahead(moves.X, moves.Y, ownX, ownY);
-            var behind = TSpace.IsSolid ? pair.Behind(moves.X, moves.Y, ownX, ownY, pair.ZBehind(moves.Z, ownZ)) : pair.Behind(moves.X, moves.Y, ownX, ownY);
+            nint step = pair.Step(1),
+                back = -step;
+            var ahead = TSpace.IsSolid
+                ? pair.Ahead(T.Load(x + step) - ownX, T.Load(y + step) - ownY, pair.ZAhead(T.Load(z + step) - ownZ))
+                : pair.Ahead(x, y, ownX, ownY);
+            var behind = TSpace.IsSolid
+                ? pair.Behind(T.Load(x + back) - ownX, T.Load(y + back) - ownY, pair.ZBehind(T.Load(z + back) - ownZ))
+                : pair.Behind(x, y, ownX, ownY);
             if (extended)
             {
                 pair.Extend(ref ahead);

@@ -11,7 +11,7 @@ internal static class PredictionStage
 {
     /// <summary>
     /// A row costs as much as a step or two. So a run gets one every hundred steps, and a small one as many as take a tenth of a second,
-    /// but no fewer than 40 or more than 400.
+    /// but no fewer than 40 or more than 400. A solid takes fewer steps, and may get as few as 20.
     /// </summary>
     private const int StepsPerRow = 100,
         CheapNodeRows = 2_500_000,
@@ -78,7 +78,7 @@ internal static class PredictionStage
     {
         int rows = Math.Clamp(
             Math.Max(schedule.Steps / StepsPerRow, edition == Edition.First ? 0 : (int)(CheapNodeRows / problem.Grid.Box.Count)),
-            LeastRows,
+            problem.Grid.IsSolid ? Math.Clamp(schedule.Steps / LeastRows, LeastRows / 2, LeastRows) : LeastRows,
             MostRows
         );
         int perFrame = Math.Clamp(
