@@ -6,7 +6,9 @@ using Peridot.Numerics.Operator;
 
 namespace Peridot.Experiments;
 
-/// <summary>Turns the elastic constants that engineers use into the stiffness of a solid, or that which acts in the plane of a sheet.</summary>
+/// <summary>
+/// Turns the elastic constants that engineers use into the stiffness of a solid, or that which acts in the plane of a sheet.
+/// </summary>
 internal static class ElasticConstants
 {
     /// <summary>From E₁ and E₂, ν₁₂ and G₁₂; null unless 'young' is a pair.</summary>
@@ -35,8 +37,11 @@ internal static class ElasticConstants
         if (section.Optional("stiffness")?.Section() is { } table)
         {
             bool cubic = Elasticity.Names.Except(["c11", "c12", "c44"]).All(name => table.Optional(name) is null);
-            double Constant(string name) => table.Required(name, "a cubic solid has c11, c12 and c44, and an orthotropic one all nine").Quantity(Dimension.Pressure);
-            stiffness = cubic ? Elasticity.Cubic(Constant("c11"), Constant("c12"), Constant("c44")) : Elasticity.Of([.. Elasticity.Names.Select(Constant)]);
+            double Constant(string name) =>
+                table.Required(name, "a cubic solid has c11, c12 and c44, and an orthotropic one all nine").Quantity(Dimension.Pressure);
+            stiffness = cubic
+                ? Elasticity.Cubic(Constant("c11"), Constant("c12"), Constant("c44"))
+                : Elasticity.Of([.. Elasticity.Names.Select(Constant)]);
         }
         else if (section.Optional("young") is { Node.List: not null } young)
         {
@@ -65,8 +70,17 @@ internal static class ElasticConstants
         var table = setting.Section();
         Vector3D?[] given = [.. "xyz".Select(axis => table.Optional($"{axis}")?.Vector(Dimension.Number, 3, "[h, k, l]").Normalised())];
         Vector3D Axis(int axis) => given[axis] ?? (given[(axis + 1) % 3] ?? default).Cross(given[(axis + 2) % 3] ?? default);
-        if (!(Math.Abs(Axis(0).Dot(Axis(1))) + (Axis(0).Cross(Axis(1)) - Axis(2)).Length() + Math.Abs(Axis(0).Length() * Axis(2).Length() - 1) < 0.01))
-            table.Complain("needs two directions at a right angle, such as { x = [1, 1, 1], y = [1, 1, -2] }; a third must make them right-handed");
+        if (
+            !(
+                Math.Abs(Axis(0).Dot(Axis(1)))
+                    + (Axis(0).Cross(Axis(1)) - Axis(2)).Length()
+                    + Math.Abs(Axis(0).Length() * Axis(2).Length() - 1)
+                < 0.01
+            )
+        )
+            table.Complain(
+                "needs two directions at a right angle, such as { x = [1, 1, 1], y = [1, 1, -2] }; a third must make them right-handed"
+            );
         return Rotation.Of(Axis(0), Axis(1));
     }
 

@@ -94,7 +94,8 @@ internal sealed record Experiment(
         if (Samples.Count == 0 && Prediction is null)
             return "asks for nothing. Add [[samples]] to learn from, or [predict]";
         if (Material.Model?.Material.IsSolid() == true && Prediction is { Grid.IsSolid: false })
-            return "has the model of a solid, and predicts a sheet. Give 'size' three lengths; for plane strain, make the third one spacing and set periodic = \"z\"";
+            return "has the model of a solid, and predicts a sheet. Give 'size' three lengths; "
+                + "for plane strain, make the third one spacing and set periodic = \"z\"";
         if (Material.Model?.Material.IsSolid() == false && Dimensions == 3)
             return "has the model of a sheet, and predicts a solid. Give 'size' two lengths, or learn a model from solid samples";
         if (paper && Dimensions == 3)

@@ -57,7 +57,8 @@ internal sealed record MaterialSpec(
         var elasticity = solid ? ElasticConstants.ReadAnisotropic(section) : null;
         var spec = new MaterialSpec(
             model,
-            elasticity?.Mean() ?? (section.Optional("young")?.Node?.List is null ? ElasticConstants.Read(section, planeStrain) : orthotropy?.Mean()),
+            elasticity?.Mean()
+                ?? (section.Optional("young")?.Node?.List is null ? ElasticConstants.Read(section, planeStrain) : orthotropy?.Mean()),
             section.Optional("density")?.Positive(Dimension.Density),
             horizon?.Number(2, solid ? Limits.SolidHorizonRatio : Limits.HorizonRatio),
             planeStrain,

@@ -89,7 +89,12 @@ internal sealed record PredictionSpec(
         foreach (var (key, drive, dimension) in given)
         {
             loads.Add(
-                new LoadSpec(given.Length > 1 ? $"{name} {key}" : name, drive, place, Signals.Read(load.Optional(key)!, dimension, edition, dimensions))
+                new LoadSpec(
+                    given.Length > 1 ? $"{name} {key}" : name,
+                    drive,
+                    place,
+                    Signals.Read(load.Optional(key)!, dimension, edition, dimensions)
+                )
             );
             if (load.File.IsSound && place.IsEmpty(specimen, drive))
                 load.Complain(

@@ -15,7 +15,9 @@ internal enum Orientation
 /// <summary>One fracture run: an initial opening velocity with driven edges, or the paper's pulse of body force.</summary>
 internal sealed record FractureRun(string Name, double Velocity, double Force, double RiseTime);
 
-/// <summary>What <c>peridot generate</c> makes of a honeycomb sheet, in LAMMPS's metal units. The defaults give the graphene example.</summary>
+/// <summary>
+/// What <c>peridot generate</c> makes of a honeycomb sheet, in LAMMPS's metal units. The defaults give the graphene example.
+/// </summary>
 /// <param name="Along">Which direction of the honeycomb lies along x.</param>
 /// <param name="Elements">One element, or one for each sublattice.</param>
 /// <param name="Potential">The potential's file: one of the user's, or the name of one that LAMMPS ships; null for Tersoff's

@@ -151,7 +151,12 @@ internal sealed record SampleSpec(
             Cracks = section.Optional("cracks") is null ? null : through,
             FlatCracks = flat,
             Orientation = dimensions == 3 && section.Optional("orientation") is { } axes ? ElasticConstants.ReadOrientation(axes) : null,
-            DrivenEdges = section.Optional("driven_edges")?.Items().Select(edge => SpecimenSpec.Edge(edge, dimensions)).Distinct().ToArray(),
+            DrivenEdges = section
+                .Optional("driven_edges")
+                ?.Items()
+                .Select(edge => SpecimenSpec.Edge(edge, dimensions))
+                .Distinct()
+                .ToArray(),
             DrivenLayers =
                 section.Optional("driven_layers") is not { } layers ? 1
                 : layers.Node?.Value is string && layers.OneOf(["collar"]) is not null ? null

@@ -64,7 +64,9 @@ internal static class Shapes
     public static bool IsBody(Setting? shapes) =>
         (shapes?.Items() ?? [])
             .SelectMany(item => item.Node?.Table ?? [])
-            .Any(entry => entry.Key.ToLowerInvariant() is var key && (key is "stl" or "z" || (key != "points" && entry.Value.List?.Count == 3)));
+            .Any(entry =>
+                entry.Key.ToLowerInvariant() is var key && (key is "stl" or "z" || (key != "points" && entry.Value.List?.Count == 3))
+            );
 
     /// <summary>One shape, or a list that are joined.</summary>
     public static Shape Joined(Setting setting, int dimensions) =>
@@ -95,7 +97,10 @@ internal static class Shapes
         }
 
         if (dimensions == 3 && (HasZ(centre) || (centre is null && radius is not null && shape.Optional("z") is null)))
-            return new Sphere(shape.Required("centre", "[x, y, z] for a sphere, or [x, y] for a circle through all z").Vector(Dimension.Length, 3), Radius(shape));
+            return new Sphere(
+                shape.Required("centre", "[x, y, z] for a sphere, or [x, y] for a circle through all z").Vector(Dimension.Length, 3),
+                Radius(shape)
+            );
         return Extruded(
             shape,
             radius is null && centre is null

@@ -33,7 +33,8 @@ internal sealed record SolidRecipe(
     {
         var (file, folder) = RecipeFile.Open(path);
         var lattice = file.Root.Child("lattice");
-        string kind = lattice.Optional("type")?.OneOf(["honeycomb", .. UnitCell.Lattices]) ?? (lattice.Optional("data") is null ? "honeycomb" : "");
+        string kind = lattice.Optional("type")?.OneOf(["honeycomb", .. UnitCell.Lattices])
+            ?? (lattice.Optional("data") is null ? "honeycomb" : "");
         if (kind == "honeycomb")
             return null;
         var potential = file.Root.Child("potential");

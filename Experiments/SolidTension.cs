@@ -57,8 +57,14 @@ internal sealed record SolidTension(
         );
         var (length, width, thickness) = test.Size;
         if (Math.Min(length, width) < 3 * Grip || thickness < Grip || length * width * thickness > LargestVolume)
-            run.Complain($"needs a length and a width of {3 * Grip} Å or more, a thickness of {Grip} Å, and a volume of {LargestVolume} Å³ at most. Check the unit of 'size'");
-        else if (Math.Max(test.Crack, test.Hole) + test.EdgeCrack > width - Grip || test.Hole > length - 3 * Grip || test.Penny > Math.Min(width, thickness) - Grip)
+            run.Complain(
+                $"needs a length and a width of {3 * Grip} Å or more, a thickness of {Grip} Å, and a volume of {LargestVolume} Å³ at most. Check the unit of 'size'"
+            );
+        else if (
+            Math.Max(test.Crack, test.Hole) + test.EdgeCrack > width - Grip
+            || test.Hole > length - 3 * Grip
+            || test.Penny > Math.Min(width, thickness) - Grip
+        )
             run.Complain("has a flaw as wide as the solid. Shorten it, or enlarge 'size'");
         else if (test.Strain / test.Rate / test.TimeStep > MostSteps)
             run.Complain($"would take over {MostSteps} steps. Check the units of 'rate' and 'time_step'");

@@ -61,7 +61,12 @@ internal static class SpecimenSpec
         double spacing = setting.Positive(Dimension.Length);
         double[] nodes = [.. Enumerable.Range(0, dimensions).Select(axis => (high - low)[axis] / spacing)];
         double count = nodes.Aggregate((product, along) => product * along);
-        if (count <= Limits.Nodes && nodes.Index().All(along => along.Item <= Limits.NodesAlong && along.Item >= (along.Index == 2 && periodic.Has(2) ? 0.5 : 1.5)))
+        if (
+            count <= Limits.Nodes
+            && nodes
+                .Index()
+                .All(along => along.Item <= Limits.NodesAlong && along.Item >= (along.Index == 2 && periodic.Has(2) ? 0.5 : 1.5))
+        )
             return Grid.Filling(low, high - low, spacing, periodic);
         if (!double.IsNaN(count))
             setting.Complain(

@@ -35,14 +35,31 @@ internal sealed record UnitCell(Vector3D Size, IReadOnlyList<(Vector3D At, int T
     {
         var frame = MdFile.Frames(file, new ReadOptions(), new Warnings()).First();
         if (frame.Cell is not { IsOrthogonal: true } cell || frame.Count > MostAtoms || frame.Species.Count != frame.Count)
-            throw new InputException($"{file.Name}: it should be a data file with an upright box and {MostAtoms} atoms at most. Write a cell that is not tilted.");
-        int[] types = [.. frame.Species.Select(type => int.TryParse(type, CultureInfo.InvariantCulture, out int number) && number is > 0 and < 100 ? number : 0)];
-        masses ??= [.. Enumerable.Range(1, Math.Max(types.Max(), frame.SpeciesMasses.Count)).Select(type => frame.SpeciesMasses.GetValueOrDefault($"{type}"))];
+            throw new InputException(
+                $"{file.Name}: it should be a data file with an upright box and {MostAtoms} atoms at most. Write a cell that is not tilted."
+            );
+        int[] types =
+        [
+            .. frame.Species.Select(type =>
+                int.TryParse(type, CultureInfo.InvariantCulture, out int number) && number is > 0 and < 100 ? number : 0
+            ),
+        ];
+        masses ??=
+        [
+            .. Enumerable
+                .Range(1, Math.Max(types.Max(), frame.SpeciesMasses.Count))
+                .Select(type => frame.SpeciesMasses.GetValueOrDefault($"{type}")),
+        ];
         if (types.Min() == 0 || types.Max() > masses.Count || masses.Min() <= 0)
             throw new InputException($"{file.Name}: every atom needs a numbered type with a mass. Add a Masses section, or give 'masses'.");
         return new UnitCell(
             Vector3D.Of(axis => cell.Edge(axis)[axis]),
-            [.. frame.Positions.Select(cell.Fractions()).Select(at => Vector3D.Of(axis => at[axis] - Math.Floor(at[axis] + 1e-9))).Zip(types)],
+            [
+                .. frame
+                    .Positions.Select(cell.Fractions())
+                    .Select(at => Vector3D.Of(axis => at[axis] - Math.Floor(at[axis] + 1e-9)))
+                    .Zip(types),
+            ],
             masses
         );
     }
@@ -55,9 +72,14 @@ internal sealed record UnitCell(Vector3D Size, IReadOnlyList<(Vector3D At, int T
     public double? Period(Vector3D direction)
     {
         bool Repeats(Vector3D shift) =>
-            Atoms.Take(16).All(atom =>
-                Atoms.Any(other => other.Type == atom.Type && Vector3D.Of(axis => Math.IEEERemainder((atom.At + shift - other.At)[axis], 1)).Length() < 1e-4)
-            );
+            Atoms
+                .Take(16)
+                .All(atom =>
+                    Atoms.Any(other =>
+                        other.Type == atom.Type
+                        && Vector3D.Of(axis => Math.IEEERemainder((atom.At + shift - other.At)[axis], 1)).Length() < 1e-4
+                    )
+                );
         Vector3D[] within = [.. Atoms.Take(64).Select(atom => atom.At - Atoms[0].At).Where(Repeats)];
         return (
             from cells in Offset.Every(12, 3).Within()

@@ -2,7 +2,9 @@ using Peridot.Numerics.Materials;
 
 namespace Peridot.Numerics;
 
-/// <summary>A peridynamic model of a sheet or a solid: its kernel, moduli, density and damage criterion. All values are in SI units.</summary>
+/// <summary>
+/// A peridynamic model of a sheet or a solid: its kernel, moduli, density and damage criterion. All values are in SI units.
+/// </summary>
 public sealed class Model
 {
     internal Model(Material material, double thickness)

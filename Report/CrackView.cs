@@ -23,8 +23,12 @@ internal static class CrackView
             $"""
             <figure><canvas class="crack" width="900" height="520" tabindex="0" aria-label="The cracks in three dimensions"
             data-corners="{corners.Width} {corners.Height}" data-cell="{cell.X} {cell.Y} {cell.Z}" data-size="{x} {y} {z}"
-            data-faces="{Convert.ToBase64String(MemoryMarshal.AsBytes(crack.Faces.AsSpan()))}" data-since="{Convert.ToBase64String(crack.Since)}"></canvas>
-            <figcaption>The cracks in a box of {length.Show(x)} × {length.Show(y)} × {length.Show(z)}. Drag, or use the arrow keys, to turn them.
+            data-faces="{Convert.ToBase64String(MemoryMarshal.AsBytes(crack.Faces.AsSpan()))}" data-since="{Convert.ToBase64String(
+                crack.Since
+            )}"></canvas>
+            <figcaption>The cracks in a box of {length.Show(x)} × {length.Show(y)} × {length.Show(
+                z
+            )}. Drag, or use the arrow keys, to turn them.
             Initial ones are grey, and new ones go from purple to yellow with the time at which they formed.</figcaption></figure>
             """
         );

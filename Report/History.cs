@@ -74,7 +74,11 @@ internal sealed class History(PredictionResult prediction, PredictionSpec spec)
     private double[] Of(Func<Totals, double> value) => [.. rows.Select(row => value(row.Totals))];
 
     private (string, double[])[] Components(IReadOnlyList<string> names, string symbol, Func<Totals, Vector3D[]> vectors) =>
-        [.. names.SelectMany((name, k) => Axes().Select(axis => ($"{name}_{symbol}{"xyz"[axis]}", Of(totals => vectors(totals)[k][axis]))))];
+        [
+            .. names.SelectMany(
+                (name, k) => Axes().Select(axis => ($"{name}_{symbol}{"xyz"[axis]}", Of(totals => vectors(totals)[k][axis])))
+            ),
+        ];
 
     private IEnumerable<int> Axes() => Enumerable.Range(0, spec.Grid.Dimensions);
 }

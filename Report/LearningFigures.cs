@@ -68,7 +68,9 @@ internal static class LearningFigures
         var spacing = outcome.Samples[outcome.Experiment.With(Role.Train)[0]].Grid.Spacing;
         var kernel = LpsStencil.Of(material.Kernel, spacing);
         var form = (material.IsSolid() ? material.Turned(Rotation.None) : material).Form.On(spacing);
-        var rest = material.Form.Elasticity is { } solid ? new LocalStencil(solid.Deviation() with { Axes = Rotation.None }, spacing) : null;
+        var rest = material.Form.Elasticity is { } solid
+            ? new LocalStencil(solid.Deviation() with { Axes = Rotation.None }, spacing)
+            : null;
         double[] waves = [.. Enumerable.Range(0, 81).Select(k => k / 80.0 * Math.PI / spacing.X)];
         double Hertz(double stiffness) => Math.Sqrt(Math.Max(0, stiffness) / material.Density) / Math.Tau;
         var length = Scale.For([spacing.X * 4], "m");

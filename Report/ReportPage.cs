@@ -47,7 +47,12 @@ internal sealed class ReportPage
         if (outcome.Prediction is { } prediction)
         {
             Panel[] panels = FractureFigures.Panels(outcome.Footage.Films);
-            page.AddSection("Prediction", panels, FractureFigures.Of(new History(prediction, outcome.Experiment.Prediction!), panels), outcome.Footage.Crack);
+            page.AddSection(
+                "Prediction",
+                panels,
+                FractureFigures.Of(new History(prediction, outcome.Experiment.Prediction!), panels),
+                outcome.Footage.Crack
+            );
         }
 
         if (outcome.Ensemble is { } ensemble)

@@ -79,8 +79,12 @@ internal static class Summary
             ["mu_gpa"] = material.Moduli.Mu / 1e9,
             ["young_gpa"] = constants.Young / 1e9,
             ["poisson"] = constants.Poisson,
-            ["stiffness_gpa"] = material.Form.Elasticity is { } solid ? Voigt(solid) : Voigt(material.Form.Orthotropy ?? Orthotropy.Of(material.Moduli)),
-            ["orientation"] = material.Form.Elasticity?.Axes is var (x, y, _) ? new JsonObject { ["x"] = Parts(x, 3), ["y"] = Parts(y, 3) } : null,
+            ["stiffness_gpa"] = material.Form.Elasticity is { } solid
+                ? Voigt(solid)
+                : Voigt(material.Form.Orthotropy ?? Orthotropy.Of(material.Moduli)),
+            ["orientation"] = material.Form.Elasticity?.Axes is var (x, y, _)
+                ? new JsonObject { ["x"] = Parts(x, 3), ["y"] = Parts(y, 3) }
+                : null,
             ["curvature"] = material.Form.Curvature,
             ["curvature_contrast"] = material.Form.CurvatureAnisotropy?.Contrast,
             ["critical_stretch"] = material.Softening?.CriticalStretch,

@@ -167,6 +167,9 @@ internal static class SummaryTables
         double At(int row, int column) => (double)stiffness![row]![column]!;
         int normals = stiffness?.AsArray().Count == 6 ? 3 : 2;
         return stiffness is not null
-            && Enumerable.Range(1, stiffness.AsArray().Count - 1).Sum(k => Math.Abs(At(0, 0) - (k < normals ? At(k, k) : At(0, 1) + 2 * At(k, k)))) > 1e-6 * At(0, 0);
+            && Enumerable
+                .Range(1, stiffness.AsArray().Count - 1)
+                .Sum(k => Math.Abs(At(0, 0) - (k < normals ? At(k, k) : At(0, 1) + 2 * At(k, k))))
+                > 1e-6 * At(0, 0);
     }
 }

@@ -113,7 +113,8 @@ internal static class CriterionVerdict
         [.. outcome.Experiment.With(Role.FractureTrain).Select(sample => (outcome.Experiment.Samples[sample], outcome.Samples[sample]))];
 
     private static string Advice(SampleSpec spec, SampleInfo info) =>
-        info.Cracks.Count + info.FlatCracks.Count == 0 && info.Evidence?.Strength is null ? "No initial crack was found or listed; if there is one, give 'cracks'."
+        info.Cracks.Count + info.FlatCracks.Count == 0 && info.Evidence?.Strength is null
+            ? "No initial crack was found or listed; if there is one, give 'cracks'."
         : info.DrivenEdges.Count == 0 && spec.Md is not { Options.Force.Count: > 0 }
             ? "No edge is driven; if the sheet was pulled by its edges, give 'driven_edges'."
         : info.Evidence is null ? "Check that a crack runs within its frames, and that the moduli and the time between frames are right."

@@ -33,9 +33,14 @@ internal sealed record Estimate(double Seconds, double Bytes, long Nodes, long S
                 ? new LearnedKernel(Moduli.PlaneStress(1.2e12, 0), new BernsteinKernel(experiment.Sweep.HorizonRatios.Max(), 6, [1]), 0)
                 : new LearnedKernel(Moduli.PlaneStrain(2e11, 0.2), new BernsteinKernel(experiment.Sweep.HorizonRatios.Min(), 3, [1], 3), 0);
         var material = MaterialChoice.Of(experiment, sampled.Samples, stages.Contains(Stage.Kernel) ? stiff : null);
-        double perNodeStep = material is null ? 0 : SecondsPerNodeStep(material) * BondLaw.Of(material, material.Kernel.Family().UnitSpacing).RelativeCost;
+        double perNodeStep = material is null
+            ? 0
+            : SecondsPerNodeStep(material) * BondLaw.Of(material, material.Kernel.Family().UnitSpacing).RelativeCost;
         double Cost(Problem problem) =>
-            perNodeStep * problem.Grid.Box.Count * problem.Schedule().Steps * (problem.Stepping == Stepping.Explicit ? 1 : ImplicitSlowdown);
+            perNodeStep
+            * problem.Grid.Box.Count
+            * problem.Schedule().Steps
+            * (problem.Stepping == Stepping.Explicit ? 1 : ImplicitSlowdown);
 
         // A small sample is all edges and cracks, which cost several times the bulk.
         double Replays(int[] samples) =>
@@ -59,7 +64,9 @@ internal sealed record Estimate(double Seconds, double Bytes, long Nodes, long S
         long nodes = prediction?.Grid.Box.Count ?? 0;
         return new Estimate(
             stages.Sum(Seconds),
-            RuntimeBytes + sampled.Samples.Sum(sample => CoarseFrameBytes * sample.Grid.Count * sample.Frames) + (prediction is null ? 0 : Footprint.Of(prediction, prediction.Grid.Box)[0]),
+            RuntimeBytes
+                + sampled.Samples.Sum(sample => CoarseFrameBytes * sample.Grid.Count * sample.Frames)
+                + (prediction is null ? 0 : Footprint.Of(prediction, prediction.Grid.Box)[0]),
             nodes,
             prediction?.Schedule().Steps ?? 0
         );
@@ -67,7 +74,11 @@ internal sealed record Estimate(double Seconds, double Bytes, long Nodes, long S
 
     private static double SecondsPerNodeStep(Material material)
     {
-        var grid = Grid.Filling(default, material.Spacing * (material.IsSolid() ? new Vector3D(48, 24, 24) : new(256, 128)), material.Spacing);
+        var grid = Grid.Filling(
+            default,
+            material.Spacing * (material.IsSolid() ? new Vector3D(48, 24, 24) : new(256, 128)),
+            material.Spacing
+        );
         var tile = new Tile(new Problem(new Specimen(grid), material with { Formulation = Formulation.Stable }, 1, 1e-30, 1), grid.Box);
         var stepper = Stepper.Of(tile, Workers.One);
         return Enumerable

@@ -81,7 +81,16 @@ internal static class KeyForms
             ["kernel"] = Numbers([material.Kernel.HorizonRatio, material.Kernel.Singularity, .. material.Kernel.Coefficients]),
             ["curvature"] = material.Form.Curvature == 1 ? null : material.Form.Curvature,
             ["sign"] = material.Form.Sign,
-            ["bonds"] = List(material.Form.Classes, bond => Numbers([bond.Across, bond.Up, bond.Stiffness, bond.Coupling, bond.Gradient, .. material.IsSolid() ? [bond.Deep] : Array.Empty<double>()])),
+            ["bonds"] = List(material.Form.Classes, bond =>
+                Numbers([
+                    bond.Across,
+                    bond.Up,
+                    bond.Stiffness,
+                    bond.Coupling,
+                    bond.Gradient,
+                    .. material.IsSolid() ? [bond.Deep] : Array.Empty<double>(),
+                ])
+            ),
             ["elasticity"] = material.Form.Elasticity is { } solid ? new JsonArray(Numbers(solid.Constants()), Of(solid.Axes)) : null,
             ["softening"] = material.Softening is { } law ? Numbers(law.CriticalStretch, law.Width) : null,
             ["anisotropy"] = Of(material.Softening?.Anisotropy),
@@ -167,7 +176,9 @@ internal static class KeyForms
         : [Of(cube), contrast + 0.0];
 
     private static JsonArray? Of(IReadOnlyList<FlatCrack> cracks) =>
-        cracks.Count == 0 ? null : List(cracks, crack => new JsonArray(Of(crack.Centre), Of(crack.Normal), crack.Radius, List(crack.Corners, Of)));
+        cracks.Count == 0
+            ? null
+            : List(cracks, crack => new JsonArray(Of(crack.Centre), Of(crack.Normal), crack.Radius, List(crack.Corners, Of)));
 
     private static JsonArray Of(Vector3D vector) => vector.Z == 0 ? Numbers(vector.X, vector.Y) : Numbers(vector.X, vector.Y, vector.Z);
 
@@ -188,7 +199,8 @@ internal static class KeyForms
             _ => throw new UnreachableException(),
         };
 
-    private static JsonArray? Of(SignalSet? signals) => signals is null ? null : List(Enumerable.Range(0, signals.Z is null ? 2 : 3), axis => Of(signals[axis]));
+    private static JsonArray? Of(SignalSet? signals) =>
+        signals is null ? null : List(Enumerable.Range(0, signals.Z is null ? 2 : 3), axis => Of(signals[axis]));
 
     private static JsonObject? Of(SignalSpec? signal) =>
         signal switch

@@ -74,7 +74,11 @@ internal static class TensionVerdict
         double ratio = spec.Grid.MeanSpacing / material.Spacing;
         if (ratio > SpacingRange || ratio < 0.45)
             yield return $"The prediction's spacing is {ratio:g2} times that of the training samples. The fracture energy is kept, but that has been checked against MD only from half to four times.";
-        if (specimen.IsCracked && specimen.Cracks.Sum(crack => (crack.To - crack.From).Length()) + specimen.FlatCracks.Sum(crack => 2 * crack.Radius) < ShortFlaw * spec.Grid.MeanSpacing)
+        if (
+            specimen.IsCracked
+            && specimen.Cracks.Sum(crack => (crack.To - crack.From).Length()) + specimen.FlatCracks.Sum(crack => 2 * crack.Radius)
+                < ShortFlaw * spec.Grid.MeanSpacing
+        )
             yield return $"The specimen's cracks span fewer than {ShortFlaw} spacings, which does not resolve them. Use a finer spacing.";
         if (confidence.Crystal is not { } own)
             yield break;

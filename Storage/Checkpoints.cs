@@ -80,7 +80,8 @@ internal sealed class Checkpoints(string folder)
             ? Directory.GetDirectories(folder).Select(path => Path.GetFileName(path)).OrderDescending(StringComparer.Ordinal)
             : [];
 
-    private string PartPath(string name, NodeBox box) => Path.Combine(folder, name, $"{Part}-{box.Left}-{box.Bottom}{(box.Back == 0 ? "" : $"-{box.Back}")}");
+    private string PartPath(string name, NodeBox box) =>
+        Path.Combine(folder, name, $"{Part}-{box.Left}-{box.Bottom}{(box.Back == 0 ? "" : $"-{box.Back}")}");
 
     private TilePatch? ReadPart(string name, NodeBox box) => SealedFile.Load(PartPath(name, box), PredictionForms.Patch(box));
 }

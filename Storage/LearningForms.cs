@@ -21,7 +21,8 @@ internal static class LearningForms
             [Role.FractureTest] = "FractureTest",
         };
 
-    public static StoredForm<FitResult> Fit { get; } = new JsonForm<FitResult>("fit", Write, ReadFit, version1 => version1["Learned"]?["Deviation"] = null).Sealed;
+    public static StoredForm<FitResult> Fit { get; } =
+        new JsonForm<FitResult>("fit", Write, ReadFit, version1 => version1["Learned"]?["Deviation"] = null).Sealed;
 
     /// <summary>The loss on each training sample, a packed pull, or a packed member of an ensemble.</summary>
     public static StoredForm<double[]> Trial { get; } =

@@ -51,7 +51,8 @@ internal static class PredictionForms
             ["Stress"] = Packed(slice.Stress),
         };
 
-    private static Slice ReadSlice(JsonNode node) => new(node.Get("Pixels").AsBox(), node.Get("Damage").AsPacked(), node.Get("Stress").AsPacked());
+    private static Slice ReadSlice(JsonNode node) =>
+        new(node.Get("Pixels").AsBox(), node.Get("Damage").AsPacked(), node.Get("Stress").AsPacked());
 
     private static JsonObject Write(PredictionResult result) =>
         new()

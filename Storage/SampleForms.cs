@@ -26,7 +26,8 @@ internal static class SampleForms
     public static StoredForm<SampleInfo> Info { get; } = new JsonForm<SampleInfo>("sample", Write, ReadInfo, InfoToVersion2).Sealed;
 
     /// <summary>Frames are written as they are made, so none need be held.</summary>
-    public static StoredForm<IEnumerable<CoarseFrame>> Coarse { get; } = new("coarse", Write, reader => ReadFrames(reader, ReadPairs), reader => ReadFrames(reader, SealedFile.ReadArray<Vector3D>));
+    public static StoredForm<IEnumerable<CoarseFrame>> Coarse { get; } =
+        new("coarse", Write, reader => ReadFrames(reader, ReadPairs), reader => ReadFrames(reader, SealedFile.ReadArray<Vector3D>));
 
     public static JsonObject Line(Segment line) => new() { ["From"] = Point(line.From), ["To"] = Point(line.To) };
 
@@ -72,7 +73,12 @@ internal static class SampleForms
                     ["Plane"] = layout.Plane,
                     ["Thickness"] = Real(layout.Thickness),
                     ["Crystal"] = layout.Crystal is { } crystal ? Write(crystal) : null,
-                    ["Flaws"] = List(layout.Flaws, flaw => new JsonObject { ["Span"] = Line(flaw.Span), ["IsHole"] = flaw.IsHole, ["Normal"] = flaw.Normal is { } normal ? Point(normal) : null }),
+                    ["Flaws"] = List(layout.Flaws, flaw => new JsonObject
+                    {
+                        ["Span"] = Line(flaw.Span),
+                        ["IsHole"] = flaw.IsHole,
+                        ["Normal"] = flaw.Normal is { } normal ? Point(normal) : null,
+                    }),
                 }
                 : null,
             ["Evidence"] = info.Evidence is { } evidence
@@ -114,7 +120,10 @@ internal static class SampleForms
                 ? new SheetLayout(
                     layout.GetText("Plane"),
                     layout.GetReal("Thickness"),
-                    layout.GetList("Flaws", flaw => new Flaw(ReadLine(flaw.Get("Span")), (bool)flaw.Get("IsHole")) { Normal = flaw.Maybe("Normal")?.AsPoint() }),
+                    layout.GetList("Flaws", flaw => new Flaw(ReadLine(flaw.Get("Span")), (bool)flaw.Get("IsHole"))
+                    {
+                        Normal = flaw.Maybe("Normal")?.AsPoint(),
+                    }),
                     layout.Maybe("Crystal") is { } crystal ? ReadCrystal(crystal) : null
                 )
                 : null,
@@ -193,7 +202,8 @@ internal static class SampleForms
         writer.Write(false);
     }
 
-    private static Vector3D[] ReadPairs(BinaryReader reader) => [.. reader.ReadArray<System.Numerics.Complex>().Select(pair => new Vector3D(pair.Real, pair.Imaginary))];
+    private static Vector3D[] ReadPairs(BinaryReader reader) =>
+        [.. reader.ReadArray<System.Numerics.Complex>().Select(pair => new Vector3D(pair.Real, pair.Imaginary))];
 
     private static List<CoarseFrame> ReadFrames(BinaryReader reader, Func<BinaryReader, Vector3D[]> vectors)
     {

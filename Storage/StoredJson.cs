@@ -70,7 +70,14 @@ internal static class StoredJson
     public static Vector3D AsPoint(this JsonNode node) => new(node.GetReal("X"), node.GetReal("Y"), node["Z"]?.AsReal() ?? 0);
 
     public static NodeBox AsBox(this JsonNode node) =>
-        new((int)node.Get("Left"), (int)node.Get("Bottom"), (int)node.Get("Right"), (int)node.Get("Top"), (int?)node["Back"] ?? 0, (int?)node["Front"] ?? 1);
+        new(
+            (int)node.Get("Left"),
+            (int)node.Get("Bottom"),
+            (int)node.Get("Right"),
+            (int)node.Get("Top"),
+            (int?)node["Back"] ?? 0,
+            (int?)node["Front"] ?? 1
+        );
 
     /// <summary>The member of an enumeration that is stored under this name.</summary>
     public static T AsMember<T>(this JsonNode node, IReadOnlyDictionary<T, string> names) =>

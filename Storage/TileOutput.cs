@@ -9,7 +9,8 @@ namespace Peridot.Storage;
 internal static class TileOutput
 {
     /// <summary>A larger grid has larger pieces, so that the store does not drown in files.</summary>
-    public static NodeBox[] Pieces(Grid grid, NodeBox tile) => Tiling.Bands(tile, (int)Math.Clamp(grid.Box.Count / 64, 1 << 16, grid.IsSolid ? 1 << 18 : 1 << 20));
+    public static NodeBox[] Pieces(Grid grid, NodeBox tile) =>
+        Tiling.Bands(tile, (int)Math.Clamp(grid.Box.Count / 64, 1 << 16, grid.IsSolid ? 1 << 18 : 1 << 20));
 
     /// <param name="series">Null if only the preview is wanted.</param>
     public static Preview WriteFrame(Tile tile, VtkSeries? series, Workers workers)

@@ -43,7 +43,9 @@ internal sealed class CheckCommand : Command<CheckCommand.Settings>
         string[] warnings =
         [
             .. outcomes.SelectMany(outcome => outcome.Warnings().Append(CriterionVerdict.Objection(outcome))).OfType<string>().Distinct(),
-            .. Memory.Shortfall(bytes) is { } shortfall ? [$"It does not fit into this machine's memory: {shortfall}. Submit it to a cluster, or use a coarser spacing."] : Array.Empty<string>(),
+            .. Memory.Shortfall(bytes) is { } shortfall
+                ? [$"It does not fit into this machine's memory: {shortfall}. Submit it to a cluster, or use a coarser spacing."]
+                : Array.Empty<string>(),
         ];
         (SampleSpec Spec, SampleInfo Info)[] samples =
         [

@@ -19,7 +19,8 @@ internal static class FindingsView
     public static JsonObject With(this JsonObject json, IReadOnlyList<Flaw>? flaws, IEnumerable<Edge>? driven, double unit)
     {
         JsonArray Point(Flaw flaw, Vector3D point) => JsonFile.Parts(point / unit, flaw.Normal is null ? 2 : 3);
-        JsonObject Round(Flaw flaw) => new() { ["centre"] = Point(flaw, flaw.Centre), ["radius"] = JsonFile.Number(flaw.Length / 2 / unit) };
+        JsonObject Round(Flaw flaw) =>
+            new() { ["centre"] = Point(flaw, flaw.Centre), ["radius"] = JsonFile.Number(flaw.Length / 2 / unit) };
         JsonObject Crack(Flaw flaw)
         {
             if (flaw.Normal is not { } normal)

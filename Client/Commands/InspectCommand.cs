@@ -57,8 +57,10 @@ internal sealed class InspectCommand : Command<InspectCommand.Settings>
                     ["warnings"] = JsonFile.List(seen.Warnings, warning => warning),
                     ["plane"] = sheet?.Plane,
                     ["thickness"] = sheet?.Thickness,
-                    ["areal_density"] = sheet?.ArealDensity,
-                    ["density"] = sheet?.ArealDensity / sheet?.Thickness,
+                    ["areal_density"] = sheet?.IsSolid == true ? null : sheet?.ArealDensity,
+                    ["density"] = sheet?.ArealDensity / (sheet?.IsSolid == true ? 1 : sheet?.Thickness),
+                    ["solid"] = sheet?.IsSolid,
+                    ["crystal"] = sheet?.Cube is { } cube ? Findings.Cube(cube) : null,
                 }.With(sheet?.Flaws, sheet?.DrivenEdges, 1)
             );
             return Program.Done;
@@ -91,10 +93,16 @@ internal sealed class InspectCommand : Command<InspectCommand.Settings>
     private static (string Name, string Value)[] Lines(SheetFindings sheet) =>
         [
             ("plane", sheet.Plane),
-            ("thickness", sheet.Thickness is { } box ? $"{box:G6}, the box's" : "not in the file; an experiment's 'thickness' will apply"),
+            sheet.IsSolid
+                ? ("solid", sheet.Cube is { } cube ? Findings.Cube(cube) : "no single cubic crystal")
+                : (
+                    "thickness",
+                    sheet.Thickness is { } box ? $"{box:G6}, the box's" : "not in the file; an experiment's 'thickness' will apply"
+                ),
             (
                 "density",
                 sheet.ArealDensity is not { } areal ? "unknown without masses"
+                : sheet.IsSolid ? $"{areal:G3} mass per volume"
                 : sheet.Thickness is null ? $"{areal:G3} mass per area"
                 : $"{areal / sheet.Thickness:G3} mass per volume"
             ),

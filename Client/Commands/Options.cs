@@ -8,7 +8,8 @@ namespace Peridot.Client.Commands;
 /// <summary>Checks on the options that several commands share.</summary>
 internal static partial class Options
 {
-    public const string TilesHelp = "Cut a prediction into so many tiles across and up, such as 3x2, or for a solid 3x2x2. The default is one per silo.";
+    public const string TilesHelp =
+        "Cut a prediction into so many tiles across and up, such as 3x2, or for a solid 3x2x2. The default is one per silo.";
     public const string ThreadsHelp = "Threads to compute on. The default is one per core.";
     public const string JsonHelp = "Print one JSON value.";
 
@@ -24,7 +25,10 @@ internal static partial class Options
     {
         if (given is null)
             return null;
-        int[] tiles = [.. TilesPattern().Match(given).Groups.Values.Skip(1).Where(part => part.Success).Select(part => int.Parse(part.Value, null))];
+        int[] tiles =
+        [
+            .. TilesPattern().Match(given).Groups.Values.Skip(1).Where(part => part.Success).Select(part => int.Parse(part.Value, null)),
+        ];
         return tiles.Length > 1 && tiles.Aggregate(1L, (product, count) => product * count) <= Limits.Tiles
             ? tiles
             : throw new InputException(

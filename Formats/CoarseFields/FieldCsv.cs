@@ -4,7 +4,9 @@ using Peridot.Numerics.Geometry;
 
 namespace Peridot.Formats.CoarseFields;
 
-/// <summary>Coarse fields as a table: frame or time, x, y, density, ux, uy, and the body force bx, by. A solid has z, uz and bz too.</summary>
+/// <summary>
+/// Coarse fields as a table: frame or time, x, y, density, ux, uy, and the body force bx, by. A solid has z, uz and bz too.
+/// </summary>
 internal static partial class FieldCsv
 {
     private static readonly string[] Columns = ["x", "y", "density", "ux", "uy", "bx", "by", "frame", "time", "z", "uz", "bz"];
@@ -29,11 +31,19 @@ internal static partial class FieldCsv
     }
 
     public static void Write(string path, FieldHeader header, IEnumerable<FieldRows> frames) =>
-        CsvFile.Write(path, frames.SelectMany((frame, number) => Rows(frame, number, header.Version > 1)), $"# peridot-fields {header.Version} units={header.Units} periodic={header.Periodic}");
+        CsvFile.Write(
+            path,
+            frames.SelectMany((frame, number) => Rows(frame, number, header.Version > 1)),
+            $"# peridot-fields {header.Version} units={header.Units} periodic={header.Periodic}"
+        );
 
     private static IEnumerable<object?[]> Rows(FieldRows frame, int number, bool solid)
     {
-        int[] columns = [.. solid ? (int[])[0, 1, 9, 2, 3, 4, 10, 5, 6, 11] : [0, 1, 2, 3, 4, 5, 6], .. frame.Time is null ? (int[])[7] : [7, 8]];
+        int[] columns =
+        [
+            .. solid ? (int[])[0, 1, 9, 2, 3, 4, 10, 5, 6, 11] : [0, 1, 2, 3, 4, 5, 6],
+            .. frame.Time is null ? (int[])[7] : [7, 8],
+        ];
         if (number == 0)
             yield return [.. columns.Select(column => Columns[column])];
         for (int k = 0; k < frame.Positions.Count; k++)
@@ -60,7 +70,9 @@ internal static partial class FieldCsv
                 $"there is no column '{missing}'. Coarse fields need x, y, density, ux and uy, and may have bx, by, frame and time."
             );
         if (dimensions == 3 && Enumerable.Range(9, at[5] >= 0 ? 3 : 2).FirstOrDefault(k => at[k] < 0) is > 0 and var deep)
-            throw reader.Error($"there is no column '{Columns[deep]}', which a solid's fields need. For a sheet, give the experiment a 'thickness'.");
+            throw reader.Error(
+                $"there is no column '{Columns[deep]}', which a solid's fields need. For a sheet, give the experiment a 'thickness'."
+            );
         string[] labels = [.. Columns.Select(name => $"column '{name}'")];
         double Value(int column) => row.Number(at[column], labels[column]);
         double Deep(int column) => dimensions == 3 ? Value(column) : 0;

@@ -84,7 +84,12 @@ internal static class FieldHdf5
                 : throw new InputException($"{file.Name}: '{name}' should hold finite numbers in frame {frame}. Mend them.");
         }
 
-        List<Vector3D> Vectors(string name, ulong frame) => [.. Values(name, frame, nodes, (ulong)dimensions).Chunk(dimensions).Select(v => new Vector3D(v[0], v[1], v.ElementAtOrDefault(2)))];
+        List<Vector3D> Vectors(string name, ulong frame) =>
+            [
+                .. Values(name, frame, nodes, (ulong)dimensions)
+                    .Chunk(dimensions)
+                    .Select(v => new Vector3D(v[0], v[1], v.ElementAtOrDefault(2))),
+            ];
         var positions = Vectors("position", 0);
         for (ulong frame = 0; frame < frames; frame++)
         {

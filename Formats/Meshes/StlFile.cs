@@ -48,7 +48,9 @@ internal static class StlFile
             stream.ReadExactly(record);
             triangles.Add(new Triangle(Corner(1), Corner(2), Corner(3)));
             if (!double.IsFinite((Corner(1) + Corner(2) + Corner(3)).Sum()))
-                throw new InputException($"{file.Name}: triangle {triangles.Count} has a corner that is not a number. Export the part again.");
+                throw new InputException(
+                    $"{file.Name}: triangle {triangles.Count} has a corner that is not a number. Export the part again."
+                );
         }
 
         return triangles;
@@ -102,7 +104,9 @@ internal static class StlFile
 
         List<Triangle> kept =
         [
-            .. triangles.Select(one => new Triangle(Weld(one.A), Weld(one.B), Weld(one.C))).Where(one => one.A != one.B && one.B != one.C && one.C != one.A),
+            .. triangles
+                .Select(one => new Triangle(Weld(one.A), Weld(one.B), Weld(one.C)))
+                .Where(one => one.A != one.B && one.B != one.C && one.C != one.A),
         ];
         HashSet<Segment> open = [];
         foreach (var edge in kept.SelectMany(one => new Segment[] { new(one.A, one.B), new(one.B, one.C), new(one.C, one.A) }))

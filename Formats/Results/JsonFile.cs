@@ -20,7 +20,8 @@ internal static class JsonFile
 
     public static JsonArray List<T>(IEnumerable<T> items, Func<T, JsonNode?> convert) => [.. items.Select(convert)];
 
-    public static JsonArray Parts(Vector3D vector, int dimensions) => List(Enumerable.Range(0, dimensions), axis => Number(vector[axis] + 0.0));
+    public static JsonArray Parts(Vector3D vector, int dimensions) =>
+        List(Enumerable.Range(0, dimensions), axis => Number(vector[axis] + 0.0));
 
     /// <summary>JSON has no NaN and no infinity.</summary>
     public static JsonNode? Number(double? value) => value is { } number && double.IsFinite(number) ? number : null;

@@ -65,7 +65,11 @@ internal static class ModelAdditions
         };
         form.OnUnitCells();
         bool Suits(Crystal? crystal) => crystal is null || crystal.Value.Cube is not null == material.IsSolid();
-        if (!Suits(form.CurvatureAnisotropy?.Crystal) || !Suits(ReadAnisotropy(root.Member("anisotropy"))?.Crystal) || (material.IsSolid() && form.Orthotropy is not null))
+        if (
+            !Suits(form.CurvatureAnisotropy?.Crystal)
+            || !Suits(ReadAnisotropy(root.Member("anisotropy"))?.Crystal)
+            || (material.IsSolid() && form.Orthotropy is not null)
+        )
             throw new FormatException("it has parts of a sheet and of a solid");
         var cohesion = root.Member("tensile_strength") is null
             ? null
@@ -95,7 +99,8 @@ internal static class ModelAdditions
     private static JsonObject? Of(Anisotropy? anisotropy) =>
         anisotropy is var (crystal, contrast) ? With(Of(crystal), "contrast", contrast) : null;
 
-    private static JsonObject Of(Crystal crystal) => crystal.Cube is { } axes ? Of(axes) : new() { ["fold"] = crystal.Fold, ["angle"] = crystal.Angle };
+    private static JsonObject Of(Crystal crystal) =>
+        crystal.Cube is { } axes ? Of(axes) : new() { ["fold"] = crystal.Fold, ["angle"] = crystal.Angle };
 
     private static JsonObject Of(Rotation axes) =>
         new()
@@ -118,7 +123,12 @@ internal static class ModelAdditions
     {
         Vector3D Axis(string name) => Vector3D.Of(axis => parent.List(name).ElementAtOrDefault(axis).GetDouble());
         var axes = new Rotation(Axis("x"), Axis("y"), Axis("z"));
-        return Math.Abs(axes.X.Length() - 1) + Math.Abs(axes.Y.Length() - 1) + Math.Abs(axes.X.Dot(axes.Y)) + (axes.X.Cross(axes.Y) - axes.Z).Length() < 1e-6
+        return
+            Math.Abs(axes.X.Length() - 1)
+                + Math.Abs(axes.Y.Length() - 1)
+                + Math.Abs(axes.X.Dot(axes.Y))
+                + (axes.X.Cross(axes.Y) - axes.Z).Length()
+            < 1e-6
             ? axes
             : throw new FormatException("'x', 'y' and 'z' must be unit vectors at right angles");
     }

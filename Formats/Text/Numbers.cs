@@ -63,7 +63,8 @@ internal static class Numbers
     public static string Exact(double value) => value.ToString("R", CultureInfo.InvariantCulture);
 
     /// <summary>As an experiment file has it, in brief.</summary>
-    public static string Point(Vector3D point, int dimensions) => $"[{string.Join(", ", Enumerable.Range(0, dimensions).Select(axis => Brief(point[axis])))}]";
+    public static string Point(Vector3D point, int dimensions) =>
+        $"[{string.Join(", ", Enumerable.Range(0, dimensions).Select(axis => Brief(point[axis])))}]";
 
     /// <summary>A number for a message.</summary>
     public static string Brief(double value) => Digits(value, 4);

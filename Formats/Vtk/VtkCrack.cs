@@ -26,7 +26,12 @@ internal static class VtkCrack
     public static void Write(string path, Grid grid, IReadOnlyList<CrackFace> faces)
     {
         OrderedDictionary<Node, int> corners = [];
-        int[] joined = [.. faces.SelectMany(face => face.Corners()).Select(corner => corners.TryAdd(corner, corners.Count) ? corners.Count - 1 : corners[corner])];
+        int[] joined =
+        [
+            .. faces
+                .SelectMany(face => face.Corners())
+                .Select(corner => corners.TryAdd(corner, corners.Count) ? corners.Count - 1 : corners[corner]),
+        ];
         float[] places =
         [
             .. from corner in corners.Keys

@@ -39,7 +39,8 @@ internal sealed class VtkSeries(string results, Grid grid)
     }
 
     /// <summary>Nodes are VTK's points, so a piece shares its last row, column and layer with the next.</summary>
-    public NodeBox Points(NodeBox piece) => (piece with { Right = piece.Right + 1, Top = piece.Top + 1, Front = piece.Front + 1 }).Intersect(grid.Box);
+    public NodeBox Points(NodeBox piece) =>
+        (piece with { Right = piece.Right + 1, Top = piece.Top + 1, Front = piece.Front + 1 }).Intersect(grid.Box);
 
     public string Extent(NodeBox piece)
     {
@@ -74,7 +75,10 @@ internal sealed class VtkSeries(string results, Grid grid)
         );
         if (grid.IsSolid)
         {
-            VtkFile.Write(Path.Combine(results, FrameName(frame, "pvtp")), VtkCrack.Index(pieces.Select(piece => PieceName(frame, piece, "vtp"))));
+            VtkFile.Write(
+                Path.Combine(results, FrameName(frame, "pvtp")),
+                VtkCrack.Index(pieces.Select(piece => PieceName(frame, piece, "vtp")))
+            );
             Collect(CrackName, "pvtp", frame, frameInterval);
         }
 
@@ -84,7 +88,8 @@ internal sealed class VtkSeries(string results, Grid grid)
     /// <summary>Whether the folder has whole files of every frame up to one.</summary>
     /// <param name="thorough">Whether to read all of each piece, and not only its end.</param>
     public bool IsWhole(int lastFrame, bool thorough) =>
-        IsWhole(results, FileName, "pvti", lastFrame, thorough) && (!grid.IsSolid || IsWhole(results, CrackName, "pvtp", lastFrame, thorough));
+        IsWhole(results, FileName, "pvti", lastFrame, thorough)
+        && (!grid.IsSolid || IsWhole(results, CrackName, "pvtp", lastFrame, thorough));
 
     private static bool IsWhole(string results, string name, string kind, int lastFrame, bool thorough) =>
         Listed(Path.Combine(results, name), "DataSet", "file")?.Length > lastFrame

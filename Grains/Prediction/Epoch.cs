@@ -48,7 +48,9 @@ internal sealed class Epoch : IAsyncDisposable
 
         int reach = problem.Law().Reach;
         IEnumerable<NodeBox> Fitting(NodeBox box) =>
-            whole || new TileLayout(problem.Grid, box, reach).Slots <= TileLayout.MostSlots ? [box] : Tiling.Weighted(box, [1, 1]).SelectMany(Fitting);
+            whole || new TileLayout(problem.Grid, box, reach).Slots <= TileLayout.MostSlots
+                ? [box]
+                : Tiling.Weighted(box, [1, 1]).SelectMany(Fitting);
         var placed = boxes.Zip(homes).SelectMany(tile => Fitting(tile.First).Select(box => (Box: box, Home: tile.Second)));
         addresses = [.. placed.Select((tile, k) => new TileAddress(k, tile.Box, attempt.Key(caseNumber, $"{Id:N}-{k}", tile.Home)))];
         tiles = [.. addresses.Select(address => grains.GetGrain<ITileGrain>(address.Key))];
@@ -68,7 +70,9 @@ internal sealed class Epoch : IAsyncDisposable
         var checkpoint = from is null ? null : new CheckpointId(from.Step, from.Epoch);
         NodeBox[] boxes = [.. addresses.Select(address => address.Box)];
         double[] bytes = Footprint.Of(problem, boxes);
-        var bySilo = addresses.AggregateBy(address => PinnedPlacement.SiloOf(address.Key), 0.0, (sum, address) => sum + bytes[address.Number]).ToDictionary();
+        var bySilo = addresses
+            .AggregateBy(address => PinnedPlacement.SiloOf(address.Key), 0.0, (sum, address) => sum + bytes[address.Number])
+            .ToDictionary();
         TileOrder[] orders =
         [
             .. addresses.Select(own => new TileOrder(

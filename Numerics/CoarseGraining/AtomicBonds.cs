@@ -77,10 +77,14 @@ internal sealed class AtomicBonds
     /// </summary>
     public Crystal? Crystal()
     {
+        // A solid's faces lack more bonds of some directions than of others, so its atoms count only if they have all of theirs.
+        int usual = sheet.IsSolid
+            ? Enumerable.Range(0, sheet.Count).CountBy(atom => Partners(atom).Length).MaxBy(count => count.Value).Key
+            : 0;
         Vector3D[] bonds =
         [
             .. from atom in Enumerable.Range(0, sheet.Count)
-            where atom % (1 + sheet.Count / 4000) == 0
+            where atom % (1 + sheet.Count / 4000) == 0 && Partners(atom).Length >= usual
             from other in Partners(atom).ToArray()
             let bond = sheet.Shortest(sheet.Positions[other] - sheet.Positions[atom])
             where bond.Length() > Length / 2

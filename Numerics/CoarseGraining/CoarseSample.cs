@@ -76,8 +76,12 @@ internal sealed record CoarseSample(Grid Grid, IReadOnlyList<CoarseFrame> Frames
     public double Compliance()
     {
         static double Spread(Vector3D[] field) =>
-            field.Aggregate((sum, value) => sum + value) / field.Length is var mean ? field.Sum(value => (value - mean).Dot(value - mean)) : 0;
-        return Math.Sqrt(Balances().Sum(balance => Spread(balance.Displacement)) / Balances().Sum(balance => balance.Load.Sum(load => load.Dot(load))));
+            field.Aggregate((sum, value) => sum + value) / field.Length is var mean
+                ? field.Sum(value => (value - mean).Dot(value - mean))
+                : 0;
+        return Math.Sqrt(
+            Balances().Sum(balance => Spread(balance.Displacement)) / Balances().Sum(balance => balance.Load.Sum(load => load.Dot(load)))
+        );
     }
 
     /// <summary>b − ρü in one frame, with ü by central differences.</summary>

@@ -10,7 +10,12 @@ namespace Peridot.Numerics.CoarseGraining;
 internal static class CubeFinder
 {
     /// <summary>Its eigenvalues are far apart in any axes that matter.</summary>
-    private static readonly Symmetric[] Probes = [new(1, 0.37, -0.23, 0.61, -0.45, -0.77), new(0.1, 0.9, 0.7, -0.3, 0.2, -0.8), new(-1, 0.2, 0.1, 0.15, 0.8, 0.9)];
+    private static readonly Symmetric[] Probes =
+    [
+        new(1, 0.37, -0.23, 0.61, -0.45, -0.77),
+        new(0.1, 0.9, 0.7, -0.3, 0.2, -0.8),
+        new(-1, 0.2, 0.1, 0.15, 0.8, 0.9),
+    ];
 
     /// <summary>Null unless the bonds are those of one cubic crystal.</summary>
     /// <param name="length">The typical one. The second neighbours of a body-centred crystal would cancel its first.</param>
@@ -46,7 +51,8 @@ internal static class CubeFinder
         Vector3D first = Take(0),
             second = Take(1),
             third = first.Cross(second);
-        Vector3D Side(int axis) => new Vector3D(first[axis], second[axis], third[axis]) is var own && Indices(own) is { } whole ? whole : own;
+        Vector3D Side(int axis) =>
+            new Vector3D(first[axis], second[axis], third[axis]) is var own && Indices(own) is { } whole ? whole : own;
         return Crystal.Cubic(Rotation.Of(Side(0), Side(1)));
     }
 
@@ -62,7 +68,12 @@ internal static class CubeFinder
 
     /// <summary>An orthonormal one of the tensors without trace.</summary>
     private static IEnumerable<Symmetric> Basis() =>
-        new Symmetric[] { new(1, 0, -1), new(0, 1, 0), new(0, 0, 0, 1), new(0, 0, 0, 0, 1), 1 / Math.Sqrt(3) * new Symmetric(1, 0, 1, 0, 0, -2) }.Select(
-            unit => Math.Sqrt(0.5) * unit
-        );
+        new Symmetric[]
+        {
+            new(1, 0, -1),
+            new(0, 1, 0),
+            new(0, 0, 0, 1),
+            new(0, 0, 0, 0, 1),
+            1 / Math.Sqrt(3) * new Symmetric(1, 0, 1, 0, 0, -2),
+        }.Select(unit => Math.Sqrt(0.5) * unit);
 }

@@ -72,7 +72,8 @@ internal sealed class EdgeWatch
         (beforeLast, last) = (last, displacements);
     }
 
-    public Edge[] Prescribed() => [.. bands.Select(band => band.Edge).Where(edge => Enumerable.Range(0, Dimensions).Any(axis => Held(edge, axis) is not null))];
+    public Edge[] Prescribed() =>
+        [.. bands.Select(band => band.Edge).Where(edge => Enumerable.Range(0, Dimensions).Any(axis => Held(edge, axis) is not null))];
 
     /// <summary>Null unless the edge is free, and its motion along an axis was prescribed.</summary>
     /// <param name="assumed">Whether the outermost layer is taken, if no atoms are found to be.</param>

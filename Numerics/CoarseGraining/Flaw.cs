@@ -18,7 +18,9 @@ internal sealed record Flaw(Segment Span, bool IsHole)
 
     public static Flaw Of(FlatCrack crack)
     {
-        var along = crack.Radius * crack.Normal.Cross(Vector3D.Along(Enumerable.Range(0, 3).MinBy(axis => Math.Abs(crack.Normal[axis])))).Normalised();
+        var along =
+            crack.Radius
+            * crack.Normal.Cross(Vector3D.Along(Enumerable.Range(0, 3).MinBy(axis => Math.Abs(crack.Normal[axis])))).Normalised();
         return new Flaw(new Segment(crack.Centre - along, crack.Centre + along), IsHole: false) { Normal = crack.Normal };
     }
 
@@ -58,7 +60,8 @@ internal sealed record Flaw(Segment Span, bool IsHole)
 
     /// <summary>Whether it reaches from one side of a grid to the other.</summary>
     public bool Severs(Grid grid) =>
-        Normal is null && Enumerable.Range(0, 2).Any(axis => Math.Abs((Span.To - Span.From)[axis]) > grid.Size[axis] - grid.Spacing[axis] / 2);
+        Normal is null
+        && Enumerable.Range(0, 2).Any(axis => Math.Abs((Span.To - Span.From)[axis]) > grid.Size[axis] - grid.Spacing[axis] / 2);
 
     /// <summary>Cuts stop short of a hole's rim, so it is measured by the widest circle near their middle that holds no atom.</summary>
     private static Segment Diameter(Segment span, double spacing, Func<Vector3D, double> clearance)

@@ -24,9 +24,13 @@ internal static class InnerFlaws
         {
             List<(Node Node, int Axis)> joined = [first];
             for (int next = 0; next < joined.Count; next++)
-                joined.AddRange(
-                    [.. from step in grid.Reach(1).Within() from axis in (int[])[0, 1, 2] let cut = (joined[next].Node + step, axis) where loose.Remove(cut) select cut]
-                );
+                joined.AddRange([
+                    .. from step in grid.Reach(1).Within()
+                    from axis in (int[])[0, 1, 2]
+                    let cut = (joined[next].Node + step, axis)
+                    where loose.Remove(cut)
+                    select cut,
+                ]);
             if (joined.Count < LeastCuts)
                 continue;
             Vector3D[] middles = [.. joined.Select(Middle)];

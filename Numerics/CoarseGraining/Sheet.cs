@@ -39,7 +39,8 @@ internal sealed record Sheet(
         Math.Max(Math.Max(Math.Sqrt(size.X * size.Y / Count), Math.Cbrt(size.X * size.Y * size.Z / Count)), size.Length() / Count);
 
     /// <summary>The shortest periodic image of a separation.</summary>
-    public Vector3D Shortest(Vector3D separation) => new(Shortest(separation.X, Period.X), Shortest(separation.Y, Period.Y), Shortest(separation.Z, Period.Z));
+    public Vector3D Shortest(Vector3D separation) =>
+        new(Shortest(separation.X, Period.X), Shortest(separation.Y, Period.Y), Shortest(separation.Z, Period.Z));
 
     private static double Shortest(double separation, double period) =>
         period > 0 && Math.Abs(separation) > period / 2 ? Math.IEEERemainder(separation, period) : separation;

@@ -24,7 +24,10 @@ internal sealed class SlitTips
             .Index()
             .GroupBy(atom => sheet.Masses[atom.Index])
             .ToDictionary(kind => kind.Key, kind => kind.CountBy(atom => atom.Item).MaxBy(count => count.Value).Key);
-        faces = [.. sheet.Positions.Where((at, atom) => counts[atom] < usual[sheet.Masses[atom]] && Depth(at) > 2 * bondLength && IsDeep(at))];
+        faces =
+        [
+            .. sheet.Positions.Where((at, atom) => counts[atom] < usual[sheet.Masses[atom]] && Depth(at) > 2 * bondLength && IsDeep(at)),
+        ];
         faces = faces.Length < Common * sheet.Count ? faces : [];
     }
 
@@ -63,13 +66,16 @@ internal sealed class SlitTips
         var centre = near.Aggregate((sum, at) => sum + at) / near.Length;
         var axes = (1.0 / near.Length * near.Aggregate(default(Symmetric), (sum, at) => sum + Symmetric.Outer(at - centre))).Principal();
         double radius = Math.Sqrt(2 * (axes[1].Value + axes[2].Value));
-        bool isRound = axes[2].Value < 1.3 * axes[1].Value && near.All(at => (at - centre).Cross(axes[0].Direction).Length() < 1.1 * radius + bondLength / 2);
+        bool isRound =
+            axes[2].Value < 1.3 * axes[1].Value
+            && near.All(at => (at - centre).Cross(axes[0].Direction).Length() < 1.1 * radius + bondLength / 2);
         return isRound && Math.Sqrt(axes[0].Value) < 1.7 * bondLength && axes[1].Value > 3 * axes[0].Value
             ? FlatCrack.Disc(centre, axes[0].Direction, radius)
             : null;
     }
 
-    private bool IsDeep(Vector3D at) => !grid.IsSolid || grid.PeriodicZ || grid.Size.Z / 2 - Math.Abs(at.Z - grid.Centre.Z) > 2 * bondLength;
+    private bool IsDeep(Vector3D at) =>
+        !grid.IsSolid || grid.PeriodicZ || grid.Size.Z / 2 - Math.Abs(at.Z - grid.Centre.Z) > 2 * bondLength;
 
     private double Depth(Vector3D at)
     {

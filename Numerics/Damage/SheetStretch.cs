@@ -13,7 +13,11 @@ internal static class SheetStretch
         [
             .. from node in grid.Box.Nodes()
             from step in grid.Steps()
-            where grid.Box.Contains(node + step) && specimen.Holds(node) && specimen.Holds(node + step) && !specimen.CrackSeparates(node, step)
+            where
+                grid.Box.Contains(node + step)
+                && specimen.Holds(node)
+                && specimen.Holds(node + step)
+                && !specimen.CrackSeparates(node, step)
             select (grid.Index(node), grid.Index(node + step)),
         ];
     }
@@ -33,7 +37,8 @@ internal static class SheetStretch
     {
         double Towards(Node node, Offset step) =>
             grid.Index(node + step) is >= 0 and var other && occupied[other]
-                ? (step.On(grid.Spacing) + displacement[other] - displacement[grid.Index(node)]).Length() / step.On(grid.Spacing).Length() - 1
+                ? (step.On(grid.Spacing) + displacement[other] - displacement[grid.Index(node)]).Length() / step.On(grid.Spacing).Length()
+                    - 1
                 : 0;
         Offset[] steps = [.. grid.Steps()];
         return

@@ -70,7 +70,9 @@ internal sealed class TensionRig
             Conditions =
             [
                 .. from edge in sample.DrivenEdges
-                select Condition.Of(Drive.Displacement, new Place(edge, Layers: sample.DrivenLayers), axis => axis == test.Axis ? moved : Held(axis)),
+                select Condition.Of(Drive.Displacement, new Place(edge, Layers: sample.DrivenLayers), axis =>
+                    axis == test.Axis ? moved : Held(axis)
+                ),
             ],
         };
         tile = new Tile(problem, grid.Box);

@@ -46,7 +46,8 @@ internal sealed record Condition(Drive Drive, Place Place, Signal? X, Signal? Y,
         : axis == 1 ? Y
         : Z;
 
-    public static Condition Of(Drive drive, Place place, Func<int, Signal?> component) => new(drive, place, component(0), component(1), component(2));
+    public static Condition Of(Drive drive, Place place, Func<int, Signal?> component) =>
+        new(drive, place, component(0), component(1), component(2));
 }
 
 /// <summary>The nodes that are both on an edge of the grid and in a region. Either may be null, for no restriction.</summary>
@@ -69,7 +70,10 @@ internal sealed record Place(Edge? Edge = null, Shape? Region = null, int Layers
 
     /// <summary>The nodes of this place that hold material and lie in a box.</summary>
     public IEnumerable<Node> Nodes(Specimen specimen, NodeBox within) =>
-        Bounds(specimen.Grid).Intersect(within).Nodes().Where(node => Region?.Contains(specimen.Grid.Position(node)) != false && specimen.Holds(node));
+        Bounds(specimen.Grid)
+            .Intersect(within)
+            .Nodes()
+            .Where(node => Region?.Contains(specimen.Grid.Position(node)) != false && specimen.Holds(node));
 
     /// <summary>Those of them on which a kind of load acts: for a traction, only those of a surface.</summary>
     public IEnumerable<Node> Nodes(Specimen specimen, NodeBox within, Drive drive) =>
@@ -86,13 +90,27 @@ internal sealed record Place(Edge? Edge = null, Shape? Region = null, int Layers
         if (Edge is { } edge)
             return 1 / (Layers * grid.Spacing[edge.Axis()]);
         int Open(Offset step) => specimen.Holds(node + step) ? 0 : 1;
-        var faces = Vector3D.Of(axis => axis < grid.Dimensions ? (Open(Offset.Along(axis)) + Open(Offset.Along(axis, -1))) / grid.Spacing[axis] : 0);
+        var faces = Vector3D.Of(axis =>
+            axis < grid.Dimensions ? (Open(Offset.Along(axis)) + Open(Offset.Along(axis, -1))) / grid.Spacing[axis] : 0
+        );
         if (faces == default)
             return 0;
 
         // A staircase is longer than the slope that it stands for, so its faces are projected on the normal that the cells around give.
-        var normal = grid.Reach(3).Within().Where(near => near.Square <= 10 && Open(near) == 1).Aggregate(default(Vector3D), (sum, near) => sum + near.Unit);
-        double projected = normal == default ? 0 : faces.Dot(normal.Abs()) / normal.Length();
+        // A solid takes that normal at each face, or a small cavity's area would come out too great.
+        Vector3D Outward(Offset from) =>
+            grid.Reach(3)
+                .Within()
+                .Where(near => near.Square <= 10 && !specimen.Holds(node + from + near))
+                .Aggregate(default(Vector3D), (sum, near) => sum + near.Unit);
+        static double Projected(Vector3D areas, Vector3D normal) => normal == default ? 0 : areas.Dot(normal.Abs()) / normal.Length();
+        var own = Outward(default);
+        double projected = grid.IsSolid
+            ? grid.Reach(1)
+                .Within()
+                .Where(step => step.Square == 1 && Open(step) == 1)
+                .Sum(step => Projected(step.Unit.Abs() / step.On(grid.Spacing).Length(), own + Outward(step)))
+            : Projected(faces, own);
         return projected > 0 ? projected : faces.Length();
     }
 }

@@ -2,7 +2,9 @@ using Peridot.Numerics.Geometry;
 
 namespace Peridot.Numerics.Dynamics;
 
-/// <summary>A piece of a solid's crack: the side between a node's cell and the next along an axis, whose bond has lost half its strength.</summary>
+/// <summary>
+/// A piece of a solid's crack: the side between a node's cell and the next along an axis, whose bond has lost half its strength.
+/// </summary>
 /// <param name="IsNew">Whether the bond was there at the start.</param>
 internal readonly record struct CrackFace(Node Node, int Axis, bool IsNew)
 {
@@ -18,7 +20,11 @@ internal readonly record struct CrackFace(Node Node, int Axis, bool IsNew)
             for (int axis = 0; axis < 3; axis++)
             {
                 var step = Offset.Along(axis);
-                if (tile.Bonds.Strength(index, tile.AxialBonds[axis]) >= 0.5 || !tile.Holds[index] || !tile.Holds[index + tile.Layout.Step(step)])
+                if (
+                    tile.Bonds.Strength(index, tile.AxialBonds[axis]) >= 0.5
+                    || !tile.Holds[index]
+                    || !tile.Holds[index + tile.Layout.Step(step)]
+                )
                     continue;
                 var node = tile.Layout.Node(index);
                 if (!specimen.GapSeparates(node, step))
@@ -30,7 +36,8 @@ internal readonly record struct CrackFace(Node Node, int Axis, bool IsNew)
     /// <summary>Nodes along the side of a cell of the report's surface, and the box of those cells' corners.</summary>
     public static (int Stride, NodeBox Corners) Coarse(Grid grid)
     {
-        NodeBox Corners(int stride) => NodeBox.Between(default, Slice.Pixel(new(grid.Columns - 1, grid.Rows - 1, grid.Layers - 1), stride) + new Offset(1, 1, 1));
+        NodeBox Corners(int stride) =>
+            NodeBox.Between(default, Slice.Pixel(new(grid.Columns - 1, grid.Rows - 1, grid.Layers - 1), stride) + new Offset(1, 1, 1));
         int found = Enumerable.Range(1, int.MaxValue - 1).First(stride => Corners(stride).Count <= ReportCells);
         return (found, Corners(found));
     }
@@ -44,7 +51,9 @@ internal readonly record struct CrackFace(Node Node, int Axis, bool IsNew)
         return [least, least + first, least + first + second, least + second];
     }
 
-    /// <summary>The nearest face of the <see cref="Coarse"/> grid: 6 times the index of its least corner, twice its axis, and 1 if it is new.</summary>
+    /// <summary>
+    /// The nearest face of the <see cref="Coarse"/> grid: 6 times the index of its least corner, twice its axis, and 1 if it is new.
+    /// </summary>
     public int Coarsened((int Stride, NodeBox Corners) coarse) =>
         6 * coarse.Corners.Index(Slice.Pixel(Node + Offset.Along(Axis, 1 + coarse.Stride / 2), coarse.Stride)) + 2 * Axis + (IsNew ? 1 : 0);
 }

@@ -20,7 +20,8 @@ internal static class Footprint
     /// <summary>Whatever the material.</summary>
     public static double Least(Grid grid) => (grid.IsSolid ? OfSolidSlot : OfSheetNode) * grid.Box.Count;
 
-    public static double[] Of(Problem problem, params NodeBox[] tiles) => problem.Law() is var law ? [.. tiles.Select(box => Of(problem, law, box))] : [];
+    public static double[] Of(Problem problem, params NodeBox[] tiles) =>
+        problem.Law() is var law ? [.. tiles.Select(box => Of(problem, law, box))] : [];
 
     /// <summary>A solid that can break is taken to crack once across its widest section.</summary>
     private static double Of(Problem problem, BondLaw law, NodeBox box)
@@ -41,7 +42,8 @@ internal static class Footprint
             loads = problem.Conditions.Sum(one =>
                 one is { Drive: Drive.Traction, Place.Edge: null }
                     ? sections.Sum()
-                    : (double)one.Place.Bounds(problem.Grid).Intersect(box).Count * Enumerable.Range(0, 3).Count(axis => one[axis] is not null)
+                    : (double)one.Place.Bounds(problem.Grid).Intersect(box).Count
+                        * Enumerable.Range(0, 3).Count(axis => one[axis] is not null)
             );
         return (OfSolidSlot + sizeof(double) * planes) * new TileLayout(problem.Grid, box, law.Reach).Slots
             + sizeof(float) * (law.Stencil.Bonds.Length + 5) * stored

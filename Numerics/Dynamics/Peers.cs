@@ -33,7 +33,14 @@ internal sealed class Peers
 
     /// <param name="number">Of this tile.</param>
     /// <param name="others">The tiles that <see cref="Needed"/> lists, by number.</param>
-    public Peers(Tile tile, int number, IReadOnlyDictionary<int, NodeBox> others, Post post, CancellationToken cancellation, int messageNodes = MessageNodes)
+    public Peers(
+        Tile tile,
+        int number,
+        IReadOnlyDictionary<int, NodeBox> others,
+        Post post,
+        CancellationToken cancellation,
+        int messageNodes = MessageNodes
+    )
     {
         this.number = number;
         this.post = post;
@@ -42,9 +49,9 @@ internal sealed class Peers
         {
             long before = 0;
             return from link in Tiling.Links(tile.Problem.Grid, sender, receiver, 2 * tile.Layout.Reach)
-                from band in Tiling.Bands(end(link), messageNodes)
-                group band by (int)(((before += band.Count) - band.Count) / messageNodes) into part
-                select new Message(other, part.Key, [.. part], part.Sum(tile.Current.Size));
+                   from band in Tiling.Bands(end(link), messageNodes)
+                   group band by (int)(((before += band.Count) - band.Count) / messageNodes) into part
+                   select new Message(other, part.Key, [.. part], part.Sum(tile.Current.Size));
         }
 
         outgoing = [.. others.SelectMany(other => Messages(other.Key, tile.Layout.Owned, other.Value, link => link.Source))];

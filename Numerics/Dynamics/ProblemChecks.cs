@@ -17,11 +17,14 @@ internal static class ProblemChecks
         : null;
 
     public static string? Cracks(Grid grid, IReadOnlyList<FlatCrack> cracks) =>
-        cracks.Any(crack => !double.IsFinite(crack.Normal.Length())) ? "a crack with no direction or no area. Check its normal or its points"
+        cracks.Any(crack => !double.IsFinite(crack.Normal.Length()))
+            ? "a crack with no direction or no area. Check its normal or its points"
         : cracks.Any(crack => crack.Corners.Any(corner => crack.Distance(corner) > grid.MeanSpacing / 2))
             ? "a crack whose points do not lie in one plane. Split it into flat ones"
-        : cracks.Any(crack => crack.Radius < grid.MeanSpacing / 2) ? "a crack that is smaller than a cell. Check its units, or use a finer spacing"
-        : cracks.Any(crack => !Touches(grid, grid.Box, crack)) ? "a crack that misses the solid. The solid is centred on the origin; check the crack's units"
+        : cracks.Any(crack => crack.Radius < grid.MeanSpacing / 2)
+            ? "a crack that is smaller than a cell. Check its units, or use a finer spacing"
+        : cracks.Any(crack => !Touches(grid, grid.Box, crack))
+            ? "a crack that misses the solid. The solid is centred on the origin; check the crack's units"
         : null;
 
     /// <param name="material">At the spacing of the prediction.</param>

@@ -112,9 +112,15 @@ internal sealed class RowTotals
             greatest = 0;
         for (int k = first; k < first + width; k++)
         {
-            double change = Math.Abs(x[k + 1] - x[k]) + Math.Abs(y[k + 1] - y[k]) + Math.Abs(x[k + above] - x[k]) + Math.Abs(y[k + above] - y[k]);
+            double change =
+                Math.Abs(x[k + 1] - x[k]) + Math.Abs(y[k + 1] - y[k]) + Math.Abs(x[k + above] - x[k]) + Math.Abs(y[k + above] - y[k]);
             if (!z.IsEmpty)
-                change += Math.Abs(z[k + 1] - z[k]) + Math.Abs(z[k + above] - z[k]) + Math.Abs(x[k + beyond] - x[k]) + Math.Abs(y[k + beyond] - y[k]) + Math.Abs(z[k + beyond] - z[k]);
+                change +=
+                    Math.Abs(z[k + 1] - z[k])
+                    + Math.Abs(z[k + above] - z[k])
+                    + Math.Abs(x[k + beyond] - x[k])
+                    + Math.Abs(y[k + beyond] - y[k])
+                    + Math.Abs(z[k + beyond] - z[k]);
             if (change > slight)
                 greatest = Math.Max(greatest, CompressionAt(k));
         }

@@ -12,8 +12,14 @@ internal sealed record Slice(NodeBox Pixels, float[] Damage, float[] Stress)
     /// <param name="stride">Nodes along the side of a pixel.</param>
     public static Slice Blank(NodeBox nodes, int stride)
     {
-        var pixels = nodes.IsEmpty ? default : NodeBox.Between(Pixel(nodes.Line(0), stride), Pixel(new(nodes.Right - 1, nodes.Top - 1, nodes.Front - 1), stride));
-        return new Slice(pixels, [.. Enumerable.Repeat(float.NaN, (int)pixels.Count)], [.. Enumerable.Repeat(float.NaN, (int)pixels.Count)]);
+        var pixels = nodes.IsEmpty
+            ? default
+            : NodeBox.Between(Pixel(nodes.Line(0), stride), Pixel(new(nodes.Right - 1, nodes.Top - 1, nodes.Front - 1), stride));
+        return new Slice(
+            pixels,
+            [.. Enumerable.Repeat(float.NaN, (int)pixels.Count)],
+            [.. Enumerable.Repeat(float.NaN, (int)pixels.Count)]
+        );
     }
 
     /// <summary>The picture of a box from those of its parts.</summary>

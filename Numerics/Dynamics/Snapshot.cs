@@ -35,7 +35,9 @@ internal sealed class Snapshot(Tile tile, int width)
         for (int k = 0; k < width; k++, index++)
         {
             var (total, grown) = tile.Bonds.Damage(index);
-            nodes[k] = tile.Holds[index] ? new NodeView(true, tile.Current[index], tile.Velocity(index), stress[k], energy[k], total, grown) : default;
+            nodes[k] = tile.Holds[index]
+                ? new NodeView(true, tile.Current[index], tile.Velocity(index), stress[k], energy[k], total, grown)
+                : default;
         }
 
         return nodes;

@@ -56,7 +56,10 @@ internal sealed class Tile
             EdgeGrips.Allow(this);
         SetInitialState();
         Conditions = new NodeConditions(problem, Layout, Density);
-        wraps = [.. Tiling.Links(problem.Grid, owned, owned, 2 * Layout.Reach).Select(link => (link, new double[Current.Size(link.Source)]))];
+        wraps =
+        [
+            .. Tiling.Links(problem.Grid, owned, owned, 2 * Layout.Reach).Select(link => (link, new double[Current.Size(link.Source)])),
+        ];
     }
 
     /// <summary>The widest vectors that this processor runs at full speed.</summary>

@@ -39,7 +39,11 @@ internal sealed record TileTotals(
             rows.Max(row => row.MaxDamage),
             rows.Select(row => row.Tip).Aggregate(CrackTip.Further),
             [.. tile.Conditions.Forces().Select(force => force.Terms())],
-            [.. tile.Problem.Probes.Select(tile.Problem.Grid.Nearest).Select(node => owned.Contains(node) ? tile.Current[tile.Layout.Index(node)] : default)],
+            [
+                .. tile
+                    .Problem.Probes.Select(tile.Problem.Grid.Nearest)
+                    .Select(node => owned.Contains(node) ? tile.Current[tile.Layout.Index(node)] : default),
+            ],
             rows.Max(row => row.Compression)
         );
     }

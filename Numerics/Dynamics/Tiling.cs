@@ -34,10 +34,13 @@ internal static class Tiling
         return [.. Weighted(box.With(axis, from, cut), weights[..half]), .. Weighted(box.With(axis, cut, to), weights[half..])];
     }
 
-    /// <summary>Cuts a box into equal bands of whole lines, each of about so many nodes at most. A solid's are about square across.</summary>
+    /// <summary>
+    /// Cuts a box into equal bands of whole lines, each of about so many nodes at most. A solid's are about square across.
+    /// </summary>
     public static NodeBox[] Bands(NodeBox box, int nodes)
     {
-        int slabs = (int)Math.Max(1, Math.Round(box.Depth / Math.Max(Math.Sqrt((double)nodes / box.Width), (double)nodes / box.Width / box.Height)));
+        int slabs = (int)
+            Math.Max(1, Math.Round(box.Depth / Math.Max(Math.Sqrt((double)nodes / box.Width), (double)nodes / box.Width / box.Height)));
         return [.. Split(box, 2, slabs).SelectMany(slab => Split(slab, 1, (slab.Count + nodes - 1) / nodes))];
     }
 

@@ -11,14 +11,17 @@ internal readonly record struct CrackTip(Vector3D Position, double Distance)
     {
         if (a is not { } first || b is not { } second)
             return a ?? b;
-        int order = (first.Distance, first.Position.Y, first.Position.X, first.Position.Z).CompareTo((second.Distance, second.Position.Y, second.Position.X, second.Position.Z));
+        int order = (first.Distance, first.Position.Y, first.Position.X, first.Position.Z).CompareTo(
+            (second.Distance, second.Position.Y, second.Position.X, second.Position.Z)
+        );
         return order >= 0 ? a : b;
     }
 }
 
 /// <summary>Sums over the whole body at one step, in SI units. Their bits do not depend on the tiling.</summary>
 /// <param name="Bonds">Directed bonds at the start.</param>
-/// <param name="CrackSize">The length of a straight crack, or in a solid the area of a flat one, that would cut as many bonds as have broken.</param>
+/// <param name="CrackSize">The length of a straight crack, or in a solid the area of a flat one, that would cut as many bonds as have
+/// broken.</param>
 /// <param name="Forces">The total force of each condition.</param>
 /// <param name="Probes">The displacement at each probe.</param>
 /// <param name="Compression">The greatest of <see cref="RowTotals.CompressionAt"/>.</param>

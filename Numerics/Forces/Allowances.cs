@@ -51,8 +51,11 @@ internal sealed class Allowances(ChunkForm form, int chunks, BondScatter? scatte
 
     /// <summary>With the scatter.</summary>
     public double Of(int index, int bond) =>
-        (Of(index / form.Lanes) is { } chunk ? form.Read(chunk, bond * form.Lanes + index % form.Lanes) : 1) / (Scatter?.Of(index, bond) ?? 1);
+        (Of(index / form.Lanes) is { } chunk ? form.Read(chunk, bond * form.Lanes + index % form.Lanes) : 1)
+        / (Scatter?.Of(index, bond) ?? 1);
 
     private double[] Scattered(int chunk) =>
-        form.Filled(form.Bonds, slot => scatter is null || form.IsCompact ? 1 : 1 / scatter.Of(chunk * form.Lanes + slot % form.Lanes, slot / form.Lanes));
+        form.Filled(form.Bonds, slot =>
+            scatter is null || form.IsCompact ? 1 : 1 / scatter.Of(chunk * form.Lanes + slot % form.Lanes, slot / form.Lanes)
+        );
 }

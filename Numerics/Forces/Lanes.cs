@@ -169,7 +169,8 @@ internal readonly unsafe struct Lanes128(Vector128<double> bits) : ILanes<Lanes1
     public static Lanes128 Widen(float* source) => new(Vector128.WidenLower(Vector128.CreateScalarUnsafe(*(double*)source).AsSingle()));
 
     [MethodImpl(AggressiveInlining)]
-    public static void Narrow(Lanes128 value, float* target) => *(double*)target = Vector128.Narrow(value.bits, value.bits).AsDouble().ToScalar();
+    public static void Narrow(Lanes128 value, float* target) =>
+        *(double*)target = Vector128.Narrow(value.bits, value.bits).AsDouble().ToScalar();
 
     [MethodImpl(AggressiveInlining)]
     public static implicit operator Lanes128(double value) => new(Vector128.Create(value));

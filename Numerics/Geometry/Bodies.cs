@@ -39,7 +39,8 @@ internal sealed record Cuboid(Vector3D Low, Vector3D High) : Convex
 
 internal sealed record Sphere(Vector3D Centre, double Radius) : Convex
 {
-    public override (Vector3D Low, Vector3D High) Bounds => (Centre - Radius * new Vector3D(1, 1, 1), Centre + Radius * new Vector3D(1, 1, 1));
+    public override (Vector3D Low, Vector3D High) Bounds =>
+        (Centre - Radius * new Vector3D(1, 1, 1), Centre + Radius * new Vector3D(1, 1, 1));
 
     protected override double Outside(Vector3D point) => (point - Centre).Length() - Radius;
 }

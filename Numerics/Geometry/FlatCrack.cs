@@ -33,7 +33,9 @@ internal sealed record FlatCrack
     public static FlatCrack Through(IReadOnlyList<Vector3D> corners)
     {
         var centre = corners.Aggregate((sum, corner) => sum + corner) / corners.Count;
-        var normal = corners.Select((corner, k) => (corner - centre).Cross(corners[(k + 1) % corners.Count] - centre)).Aggregate((a, b) => a + b);
+        var normal = corners
+            .Select((corner, k) => (corner - centre).Cross(corners[(k + 1) % corners.Count] - centre))
+            .Aggregate((a, b) => a + b);
         return new(centre, normal, frame => new Polygon([.. corners.Select(corner => frame.Outward(corner - centre).Flat())]))
         {
             Corners = corners,
@@ -41,7 +43,8 @@ internal sealed record FlatCrack
         };
     }
 
-    public FlatCrack Shift(Vector3D by) => Corners.Count == 0 ? Disc(Centre + by, Normal, Radius) : Through([.. Corners.Select(corner => corner + by)]);
+    public FlatCrack Shift(Vector3D by) =>
+        Corners.Count == 0 ? Disc(Centre + by, Normal, Radius) : Through([.. Corners.Select(corner => corner + by)]);
 
     public double Distance(Vector3D point)
     {

@@ -19,7 +19,9 @@ internal readonly record struct Triangle(Vector3D A, Vector3D B, Vector3D C)
     }
 }
 
-/// <summary>The inside of a closed surface of triangles, whichever way they face. A tree of boxes finds those near a point or a line.</summary>
+/// <summary>
+/// The inside of a closed surface of triangles, whichever way they face. A tree of boxes finds those near a point or a line.
+/// </summary>
 internal sealed record Mesh : Shape
 {
     private const int Leaf = 4;
@@ -61,7 +63,8 @@ internal sealed record Mesh : Shape
         return Meets(root, bond, Vector3D.Min(bond.From, bond.To), Vector3D.Max(bond.From, bond.To), null);
     }
 
-    private static double Gap(Vector3D low, Vector3D high, Vector3D point) => Vector3D.Max(Vector3D.Max(low - point, point - high), default).Length();
+    private static double Gap(Vector3D low, Vector3D high, Vector3D point) =>
+        Vector3D.Max(Vector3D.Max(low - point, point - high), default).Length();
 
     private static (Vector3D Low, Vector3D High) Extent(Triangle one) =>
         (Vector3D.Min(one.A, Vector3D.Min(one.B, one.C)), Vector3D.Max(one.A, Vector3D.Max(one.B, one.C)));
@@ -91,7 +94,14 @@ internal sealed record Mesh : Shape
     /// <param name="all">Gathers every place along the line at which it does; with null, the search stops at the first.</param>
     private bool Meets(Branch branch, in Segment line, in Vector3D low, in Vector3D high, List<double>? all)
     {
-        if (low.X > branch.High.X || low.Y > branch.High.Y || low.Z > branch.High.Z || high.X < branch.Low.X || high.Y < branch.Low.Y || high.Z < branch.Low.Z)
+        if (
+            low.X > branch.High.X
+            || low.Y > branch.High.Y
+            || low.Z > branch.High.Z
+            || high.X < branch.Low.X
+            || high.Y < branch.Low.Y
+            || high.Z < branch.Low.Z
+        )
             return false;
         if (branch is { Lower: { } lower, Upper: { } upper })
             return Meets(lower, line, low, high, all) || Meets(upper, line, low, high, all);

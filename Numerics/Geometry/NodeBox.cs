@@ -19,7 +19,8 @@ internal readonly record struct NodeBox(int Left, int Bottom, int Right, int Top
     public static NodeBox Of(Node only) => Between(only, only);
 
     /// <summary>Both nodes belong to it.</summary>
-    public static NodeBox Between(Node low, Node high) => new(low.Column, low.Row, high.Column + 1, high.Row + 1, low.Layer, high.Layer + 1);
+    public static NodeBox Between(Node low, Node high) =>
+        new(low.Column, low.Row, high.Column + 1, high.Row + 1, low.Layer, high.Layer + 1);
 
     public (int From, int To) Range(int axis) =>
         axis == 0 ? (Left, Right)
@@ -44,9 +45,11 @@ internal readonly record struct NodeBox(int Left, int Bottom, int Right, int Top
     /// <summary>The first node of one of its <see cref="Lines"/>.</summary>
     public Node Line(int line) => new(Left, Bottom + line % Height, Back + line / Height);
 
-    public NodeBox Grow(Offset by) => new(Left - by.Across, Bottom - by.Up, Right + by.Across, Top + by.Up, Back - by.Deep, Front + by.Deep);
+    public NodeBox Grow(Offset by) =>
+        new(Left - by.Across, Bottom - by.Up, Right + by.Across, Top + by.Up, Back - by.Deep, Front + by.Deep);
 
-    public NodeBox Shift(Offset by) => new(Left + by.Across, Bottom + by.Up, Right + by.Across, Top + by.Up, Back + by.Deep, Front + by.Deep);
+    public NodeBox Shift(Offset by) =>
+        new(Left + by.Across, Bottom + by.Up, Right + by.Across, Top + by.Up, Back + by.Deep, Front + by.Deep);
 
     public NodeBox Intersect(NodeBox other) =>
         new(
@@ -77,7 +80,11 @@ internal readonly record struct NodeBox(int Left, int Bottom, int Right, int Top
         var whole = this;
         int Parts(int axis) => (whole.Length(axis) + size[axis] - 1) / size[axis];
         return from block in new NodeBox(0, 0, Parts(0), Parts(1), 0, Parts(2)).Nodes()
-            let first = new Node(whole.Left + block.Column * size.Across, whole.Bottom + block.Row * size.Up, whole.Back + block.Layer * size.Deep)
-            select Between(first, first + size - new Offset(1, 1, 1)).Intersect(whole);
+               let first = new Node(
+                   whole.Left + block.Column * size.Across,
+                   whole.Bottom + block.Row * size.Up,
+                   whole.Back + block.Layer * size.Deep
+               )
+               select Between(first, first + size - new Offset(1, 1, 1)).Intersect(whole);
     }
 }

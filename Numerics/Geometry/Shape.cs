@@ -13,7 +13,9 @@ internal abstract record Shape
 
     public abstract bool Contains(Vector3D point);
 
-    /// <summary>The distance from a point to the border, from inside or outside. For a body it may be too short, but never too long.</summary>
+    /// <summary>
+    /// The distance from a point to the border, from inside or outside. For a body it may be too short, but never too long.
+    /// </summary>
     public abstract double BorderDistance(Vector3D point);
 
     /// <summary>Whether a bond passes through the border.</summary>

@@ -50,7 +50,9 @@ internal sealed record Specimen(Grid Grid)
 
     /// <summary>Whether a hole or a bay of the outline lies between a node and the one at an offset from it.</summary>
     public bool GapSeparates(Node node, Offset offset) =>
-        (Outline is not null || Holes.Count > 0) && Images(node, offset) is var (bond, other) && (GapCuts(bond) || (other is { } far && GapCuts(far)));
+        (Outline is not null || Holes.Count > 0)
+        && Images(node, offset) is var (bond, other)
+        && (GapCuts(bond) || (other is { } far && GapCuts(far)));
 
     /// <summary>Whether an initial crack lies between a node and the one at an offset from it.</summary>
     public bool CrackSeparates(Node node, Offset offset) =>
@@ -104,7 +106,11 @@ internal sealed record Specimen(Grid Grid)
     /// <summary>An outline that a periodic grid wraps round would cut the bonds across the seam.</summary>
     private bool GapCuts(Segment bond)
     {
-        if (Outline is not null && (Grid.Periodic == Axes.None || (Grid.Periodic == Axes.Z && Outline.IsThrough)) && Outline.BorderCuts(bond))
+        if (
+            Outline is not null
+            && (Grid.Periodic == Axes.None || (Grid.Periodic == Axes.Z && Outline.IsThrough))
+            && Outline.BorderCuts(bond)
+        )
             return true;
         for (int k = 0; k < Holes.Count; k++)
         {

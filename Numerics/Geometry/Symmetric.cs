@@ -54,7 +54,9 @@ internal readonly record struct Symmetric(double XX, double XY, double YY, doubl
         return (mean - radius, mean + radius, radius == 0 ? new Vector3D(1, 0) : direction / direction.Length());
     }
 
-    /// <summary>Three eigenvalues in rising order, with their unit eigenvectors. Jacobi's rotations take a tenth of Math.NET's time.</summary>
+    /// <summary>
+    /// Three eigenvalues in rising order, with their unit eigenvectors. Jacobi's rotations take a tenth of Math.NET's time.
+    /// </summary>
     public (double Value, Vector3D Direction)[] Principal()
     {
         Span<Vector3D> axes = [Vector3D.Along(0), Vector3D.Along(1), Vector3D.Along(2)];

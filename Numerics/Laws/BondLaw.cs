@@ -63,7 +63,9 @@ internal abstract class BondLaw(StableStencil stencil, Vector3D spacing)
             waves = WaveVectors.Cube(6);
         else if (stencil.Ranges.Any(range => range != 1))
             waves = waves.SelectMany(wave => new[] { wave, wave with { Y = -wave.Y } });
-        double highest = waves.Max(wave => stencil.Symbols(Vector3D.Of(axis => wave[axis] == 0 ? 0 : wave[axis] / spacing[axis])).Bonds.Greatest());
+        double highest = waves.Max(wave =>
+            stencil.Symbols(Vector3D.Of(axis => wave[axis] == 0 ? 0 : wave[axis] / spacing[axis])).Bonds.Greatest()
+        );
         double stiffening = SurfaceFactor.Greatest * (stencil.Sign > 0 ? 1 + stencil.Compliance.Sum() : 1);
 
         // A material that softens as it is pulled stiffens as it is compressed, as by the wave from a break.

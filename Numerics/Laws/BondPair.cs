@@ -271,7 +271,9 @@ internal readonly unsafe struct BondPair
     public T Pull<T>(T r, T pressures, T surface)
         where T : struct, ILanes<T> => T.MulAdd(spring * surface, r, push * pressures);
 
-    /// <summary>The same with an operation less, for a solid: the far end's pressure is added to the <see cref="Pushed"/> of the near one.</summary>
+    /// <summary>
+    /// The same with an operation less, for a solid: the far end's pressure is added to the <see cref="Pushed"/> of the near one.
+    /// </summary>
     /// <param name="stiffness">The sum of both ends' <see cref="Stiffened"/>.</param>
     [MethodImpl(AggressiveInlining)]
     public T SolidPull<T>(T r, T pressure, T pushed, T stiffness)

@@ -45,7 +45,9 @@ internal sealed class PaperForces : BondForces
 
     public override int Apply(Update update, NodeBox region, NodeField displacement, NodeField target, Workers workers)
     {
-        ForEachNode(region.Grow(Layout.Grid.Reach(Layout.Reach)), workers, index => dilatations[index] = Dilatation(displacement, index, update.Damage));
+        ForEachNode(region.Grow(Layout.Grid.Reach(Layout.Reach)), workers, index =>
+            dilatations[index] = Dilatation(displacement, index, update.Damage)
+        );
         return ApplyByNode(update, region, displacement, target, workers, index => Force(displacement, index));
     }
 

@@ -72,7 +72,8 @@ internal sealed class ScalarForces(
     {
         int[] sides = [.. Layout.Grid.Steps().Select(Layout.Step)];
         bool Whole(int shift) => Bonds.Present![index + shift] * Bonds.Present[index + shift + steps[bond]] > 0;
-        bool IsBeside(int shift) => Whole(shift) && stencil.Offsets[bond].Unit.Cross(Vector3D.Along(Array.IndexOf(sides, Math.Abs(shift)))) != default;
+        bool IsBeside(int shift) =>
+            Whole(shift) && stencil.Offsets[bond].Unit.Cross(Vector3D.Along(Array.IndexOf(sides, Math.Abs(shift)))) != default;
         Vector3D Parting(int shift) => displacement[index + shift + steps[bond]] - displacement[index + shift];
         Vector3D Bend(int node, int shift) => displacement[node + shift] + displacement[node - shift] - 2 * displacement[node];
         double Jump(int shift) => Whole(shift) && Whole(-shift) ? (Bend(index, shift) + Bend(index + steps[bond], shift)).Length() : 0;

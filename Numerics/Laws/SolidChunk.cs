@@ -16,7 +16,9 @@ internal sealed unsafe class SolidChunk<T, TSpan>
     private readonly double* pressures,
         surfaces;
 
-    /// <summary>From the pressures to each plane of gradient terms. No call may be left in a loop, or it would spill every register.</summary>
+    /// <summary>
+    /// From the pressures to each plane of gradient terms. No call may be left in a loop, or it would spill every register.
+    /// </summary>
     private readonly nint[] toGradients;
 
     /// <summary>For a <see cref="WholeStep"/>, from a node's displacement at its end to that at its start.</summary>
@@ -71,7 +73,9 @@ internal sealed unsafe class SolidChunk<T, TSpan>
             var left = TChunk.IsStored ? new Strengths<T, TChunk>(T.Widen(strength), T.Widen(strength + T.Count)) : default;
             excess = T.Max(
                 excess,
-                TChunk.IsStored ? T.Max(left.Ahead(pair->Excess(ahead.P)), left.Behind(pair->Excess(behind.P))) : pair->Excess(ahead, behind)
+                TChunk.IsStored
+                    ? T.Max(left.Ahead(pair->Excess(ahead.P)), left.Behind(pair->Excess(behind.P)))
+                    : pair->Excess(ahead, behind)
             );
             coupled = pair->AddCoupled(left, ahead.R, behind.R, coupled);
             lost = pair->AddLost(left, lost);
@@ -86,7 +90,15 @@ internal sealed unsafe class SolidChunk<T, TSpan>
     }
 
     [MethodImpl(Apart)]
-    public void Force<TChunk>(BondPair* pair, NodeField displacement, int index, double* strengths, out T forceX, out T forceY, out T forceZ)
+    public void Force<TChunk>(
+        BondPair* pair,
+        NodeField displacement,
+        int index,
+        double* strengths,
+        out T forceX,
+        out T forceY,
+        out T forceZ
+    )
         where TChunk : struct, IChunk
     {
         double* x = displacement.X.Pointer + index,

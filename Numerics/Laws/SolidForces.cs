@@ -83,7 +83,8 @@ internal sealed unsafe class SolidForces<T, TSpan> : BondForces
     }
 
     /// <summary>The slot that starts one of a block's lines, taken layer by layer within each row.</summary>
-    private int Start(NodeBox block, int line) => Layout.Index(new(block.Left, block.Bottom + line / block.Depth, block.Back + line % block.Depth));
+    private int Start(NodeBox block, int line) =>
+        Layout.Index(new(block.Left, block.Bottom + line / block.Depth, block.Back + line % block.Depth));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Pressures(NodeBox block)
@@ -200,7 +201,10 @@ internal sealed unsafe class SolidForces<T, TSpan> : BondForces
                         gain = update.Gain * T.Load(inverseDensity + k);
                     Moves now = Moves.Of(displacement, index),
                         next = Moves.Of(target, index);
-                    T moved = Move(update, mask, gain, x, now.X, next.X) + Move(update, mask, gain, y, now.Y, next.Y) + Move(update, mask, gain, z, now.Z, next.Z);
+                    T moved =
+                        Move(update, mask, gain, x, now.X, next.X)
+                        + Move(update, mask, gain, y, now.Y, next.Y)
+                        + Move(update, mask, gain, z, now.Z, next.Z);
                     if (!T.AllAtMost(moved, update.Limit))
                         NoteRunaway(ref runaway, update, displacement, target, index, T.Count);
                 }

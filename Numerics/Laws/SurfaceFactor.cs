@@ -56,7 +56,13 @@ internal sealed class SurfaceFactor
                 var bond = stencil.Bonds[b];
                 var far = row + stencil.Offsets[b].Up;
                 double across = sign * scale * bond.Y / bond.Dot(bond);
-                return [(0, sign * bond.X * bond.X / bond.Dot(bond)), (far, far == 0 ? 0 : across), (row, row == 0 ? 0 : -across), (unknowns - 1, sign * bond.Z * bond.Z / bond.Dot(bond))];
+                return
+                [
+                    (0, sign * bond.X * bond.X / bond.Dot(bond)),
+                    (far, far == 0 ? 0 : across),
+                    (row, row == 0 ? 0 : -across),
+                    (unknowns - 1, sign * bond.Z * bond.Z / bond.Dot(bond)),
+                ];
             }
 
             void AddSquare(double weight, (int Unknown, double Slope)[] terms)

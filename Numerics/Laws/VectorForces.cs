@@ -61,7 +61,9 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
         breaking = BondPair.Of(stencil, layout, softening);
         frozen = BondPair.Of(stencil, layout, null);
         gradients = stencil.GradientPairs;
-        weakening = softening is ({ IsCohesive: true } or { LooksAround: true }) and { } law ? new(law, layout, bonds, stencil.Spacing) : null;
+        weakening = softening is ({ IsCohesive: true } or { LooksAround: true }) and { } law
+            ? new(law, layout, bonds, stencil.Spacing)
+            : null;
         node = new PressureLaw(stencil);
         bondedColumns = new NodeArray(layout.Stride);
         ownedColumns = new NodeArray(layout.Stride);

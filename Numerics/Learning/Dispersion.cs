@@ -15,7 +15,11 @@ internal static class Dispersion
     {
         var grid = sample.Grid;
         var frame = sample.Frames[^1];
-        if (grid.Periodic != (grid.IsSolid ? Axes.All : Axes.X | Axes.Y) || sample.FrameInterval > 0 || (sample.Axes ?? Rotation.None) != Rotation.None)
+        if (
+            grid.Periodic != (grid.IsSolid ? Axes.All : Axes.X | Axes.Y)
+            || sample.FrameInterval > 0
+            || (sample.Axes ?? Rotation.None) != Rotation.None
+        )
             return null;
 
         Vector3D[][] loads = Validation.Spectrum(grid, frame.BodyForce),
@@ -30,7 +34,14 @@ internal static class Dispersion
         bool single = power > 0.49 * Enumerable.Range(0, grid.Count).Sum(k => Product(loads, loads, k));
         bool runsAlongX = row == 0 && column != 0,
             runsAlongY = column == 0 && row != 0;
-        if (!single || layer != 0 || Math.Abs(loads[0][peak].Z) + Math.Abs(loads[1][peak].Z) > 0.1 * Math.Sqrt(power) || !(runsAlongX || runsAlongY) || alongX is > 0.01 and < 0.99 || !(Product(loads, moves, peak) > 0))
+        if (
+            !single
+            || layer != 0
+            || Math.Abs(loads[0][peak].Z) + Math.Abs(loads[1][peak].Z) > 0.1 * Math.Sqrt(power)
+            || !(runsAlongX || runsAlongY)
+            || alongX is > 0.01 and < 0.99
+            || !(Product(loads, moves, peak) > 0)
+        )
             return null;
         double waves = Math.Min(column, grid.Columns - column) / grid.Size.X + Math.Min(row, grid.Rows - row) / grid.Size.Y;
         return new DispersionPoint(

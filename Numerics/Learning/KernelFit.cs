@@ -69,7 +69,10 @@ internal sealed class KernelFit
                 continue;
             double error = Math.Sqrt(Math.Max(0, (await loss(parameters.Coefficients(point).Values)).Loss / loadSquare));
             if (best is null || error < best.TrainingError * (1 - 1e-4))
-                best = new LearnedKernel(parameters.Moduli(point), parameters.Kernel(point), error) { Deviation = parameters.Deviation(point) };
+                best = new LearnedKernel(parameters.Moduli(point), parameters.Kernel(point), error)
+                {
+                    Deviation = parameters.Deviation(point),
+                };
         }
 
         return best ?? throw new NumericsException("No kernel of this horizon and order met the solvability constraints.");

@@ -61,12 +61,19 @@ internal sealed class KernelParameters
     public Moduli Moduli(Vector<double> point) => new(Reference * point[Lambda], Reference * point[Mu]);
 
     public BernsteinKernel Kernel(Vector<double> point) =>
-        new(family.HorizonRatio, point[Singularity], [.. toBernstein * point.SubVector(FirstCoefficient, basis.ColumnCount)], family.Dimensions);
+        new(
+            family.HorizonRatio,
+            point[Singularity],
+            [.. toBernstein * point.SubVector(FirstCoefficient, basis.ColumnCount)],
+            family.Dimensions
+        );
 
     public Elasticity? Deviation(Vector<double> point) =>
         family.Dimensions == 2
             ? null
-            : Deviations.Index().Aggregate(Elasticity.Cubic(0, 0, 0), (sum, one) => sum.Plus(Reference * point[FirstDeviation + one.Index], one.Item));
+            : Deviations
+                .Index()
+                .Aggregate(Elasticity.Cubic(0, 0, 0), (sum, one) => sum.Plus(Reference * point[FirstDeviation + one.Index], one.Item));
 
     /// <summary>Each shell's part of the weighted volume m, before dividing by m, and its derivatives.</summary>
     public (Vector<double> Values, Matrix<double> Jacobian) Volumes(Vector<double> point)

@@ -53,7 +53,10 @@ internal sealed record ResidualGram(int Size, double[] Products, Symmetry? Symme
     {
         var grid = sample.Grid;
         int[] nodes = sample.Interior(2 * family.Reach);
-        LpsStencil[] shells = [.. ShellBasis.Shares(family, grid.Spacing).Select(shares => new LpsStencil(family.Bonds, shares, grid.Spacing))];
+        LpsStencil[] shells =
+        [
+            .. ShellBasis.Shares(family, grid.Spacing).Select(shares => new LpsStencil(family.Bonds, shares, grid.Spacing)),
+        ];
         LocalStencil[] constants =
         [
             .. from constant in Enumerable.Range(0, grid.IsSolid ? Constants : 0)
@@ -97,7 +100,8 @@ internal sealed record ResidualGram(int Size, double[] Products, Symmetry? Symme
         return gram;
     }
 
-    public static ResidualGram Unpack(double[] values) => new((int)Math.Sqrt(values.Length), values[..^1], values[^1] < 0 ? null : (Symmetry)values[^1]);
+    public static ResidualGram Unpack(double[] values) =>
+        new((int)Math.Sqrt(values.Length), values[..^1], values[^1] < 0 ? null : (Symmetry)values[^1]);
 
     /// <summary>As one array for a message.</summary>
     public double[] Pack() => [.. Products, (int?)Symmetry ?? -1];
@@ -106,14 +110,17 @@ internal sealed record ResidualGram(int Size, double[] Products, Symmetry? Symme
     public static ResidualGram Sum(IReadOnlyList<ResidualGram> grams) =>
         new(grams[0].Size, Dense.Sum(grams.Select(gram => gram.Products)), grams.Max(gram => gram.Symmetry));
 
-    /// <exception cref="NumericsException">Some mix of a solid's moduli and these deviations from them strains none of the samples.</exception>
+    /// <exception cref="NumericsException">Some mix of a solid's moduli and these deviations from them strains none of the
+    /// samples.</exception>
     public void CheckDetermines(Elasticity[] deviations)
     {
         if (Symmetry is not { } symmetry)
             return;
         Elasticity[] all = [Elasticity.Of(new Moduli(1, 0)), Elasticity.Of(new Moduli(0, 1)), .. deviations];
         var ways = Matrix<double>.Build.DenseOfColumnArrays(all.Select(way => way.Constants()));
-        var products = Matrix<double>.Build.Dense(Size, Size, Products).SubMatrix(Size - 1 - Constants, Constants, Size - 1 - Constants, Constants);
+        var products = Matrix<double>
+            .Build.Dense(Size, Size, Products)
+            .SubMatrix(Size - 1 - Constants, Constants, Size - 1 - Constants, Constants);
         if (!(ways.TransposeThisAndMultiply(products * ways).ConditionNumber() < 1e5))
             throw new NumericsException(
                 $"The training loads do not determine all {all.Length} elastic constants of a solid that is {symmetry.ToString().ToLowerInvariant()}. "
@@ -122,7 +129,11 @@ internal sealed record ResidualGram(int Size, double[] Products, Symmetry? Symme
     }
 
     /// <summary>Scaled so that the loss is the squared residual relative to the load, which gives every sample the same say.</summary>
-    public ResidualGram Normalised(double weight = 1) => this with { Products = [.. Products.Select(product => product / LoadSquare * weight)] };
+    public ResidualGram Normalised(double weight = 1) =>
+        this with
+        {
+            Products = [.. Products.Select(product => product / LoadSquare * weight)],
+        };
 
     public LossAndGradient Evaluate(ReadOnlySpan<double> coefficients)
     {
@@ -140,7 +151,8 @@ internal sealed record ResidualGram(int Size, double[] Products, Symmetry? Symme
         {
             values[next++] = shells[first].Pressure(grid, dilatations[first], node);
             for (int second = first + 1; second < shells.Length; second++)
-                values[next++] = shells[first].Pressure(grid, dilatations[second], node) + shells[second].Pressure(grid, dilatations[first], node);
+                values[next++] =
+                    shells[first].Pressure(grid, dilatations[second], node) + shells[second].Pressure(grid, dilatations[first], node);
         }
     }
 

@@ -30,17 +30,20 @@ internal sealed class Solvability
         LpsStencil[] shells = [.. ShellBasis.Shares(family, unit).Select(shares => new LpsStencil(family.Bonds, shares, unit))];
         waves =
         [
-            .. (family.Dimensions == 2 ? WaveVectors.Wedge(6 * family.Reach, 2 * family.Reach + 1) : WaveVectors.Wedge(4 * family.Reach, family.Reach + 1, 3))
-                .Select(wave =>
-                {
-                    var symbols = shells.Select(shell => shell.Symbols(wave)).ToArray();
-                    // Φ has zeros among the waves shorter than 2δ even for the classical kernel, so only longer ones can be asked for.
-                    return (
-                        wave.Length() * family.HorizonRatio <= Math.PI,
-                        symbols.Select(symbol => 1 / wave.Dot(wave) * symbol.Gamma).ToArray(),
-                        symbols.Select(symbol => symbol.Phi / wave.Length()).ToArray()
-                    );
-                }),
+            .. (
+                family.Dimensions == 2
+                    ? WaveVectors.Wedge(6 * family.Reach, 2 * family.Reach + 1)
+                    : WaveVectors.Wedge(4 * family.Reach, family.Reach + 1, 3)
+            ).Select(wave =>
+            {
+                var symbols = shells.Select(shell => shell.Symbols(wave)).ToArray();
+                // Φ has zeros among the waves shorter than 2δ even for the classical kernel, so only longer ones can be asked for.
+                return (
+                    wave.Length() * family.HorizonRatio <= Math.PI,
+                    symbols.Select(symbol => 1 / wave.Dot(wave) * symbol.Gamma).ToArray(),
+                    symbols.Select(symbol => symbol.Phi / wave.Length()).ToArray()
+                );
+            }),
         ];
     }
 
@@ -72,7 +75,9 @@ internal sealed class Solvability
 
             var (least, _, mode) = (gamma - (1 + bulkShare) * Symmetric.Outer(phi)).Eigen();
             constraints.Add(
-                new(least - Margin, () => Chain(shell => gammas[shell].Along(mode) - 2 * (1 + bulkShare) * phi.Dot(mode) * phis[shell].Dot(mode)))
+                new(least - Margin, () =>
+                    Chain(shell => gammas[shell].Along(mode) - 2 * (1 + bulkShare) * phi.Dot(mode) * phis[shell].Dot(mode))
+                )
             );
             if (resolved)
             {

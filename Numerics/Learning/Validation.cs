@@ -24,19 +24,28 @@ internal static class Validation
     {
         var (grid, moduli) = (sample.Grid, learned.Moduli);
         var stencil = LpsStencil.Of(learned.Kernel, grid.Spacing);
-        var rest = learned.Deviation is { } deviation ? new LocalStencil(deviation with { Axes = sample.Axes ?? Rotation.None }, grid.Spacing) : null;
+        var rest = learned.Deviation is { } deviation
+            ? new LocalStencil(deviation with { Axes = sample.Axes ?? Rotation.None }, grid.Spacing)
+            : null;
         int[] interior = sample.Interior(2 * learned.Kernel.Family().Reach);
         return interior.Length == grid.Count
             ? Periodic(sample, wave => stencil.Symbol(moduli, wave) + (rest?.Symbol(wave) ?? default))
             : Collared(sample, interior, moves =>
-                [.. stencil.Apply(grid, moduli, moves).Select((force, node) => force + (rest?.At(grid, moves, grid.Box.At(node)) ?? default))]
+                [
+                    .. stencil
+                        .Apply(grid, moduli, moves)
+                        .Select((force, node) => force + (rest?.At(grid, moves, grid.Box.At(node)) ?? default)),
+                ]
             );
     }
 
     /// <summary>The errors of a material's stable form; NaN unless the sample is periodic every way.</summary>
     public static ValidationErrors OfForm(CoarseSample sample, Material material) =>
         sample.Interior(1).Length == sample.Grid.Count
-            ? Periodic(sample, (material.IsSolid() ? material.Turned(sample.Axes ?? Rotation.None) : material).Form.On(sample.Grid.Spacing).Symbol)
+            ? Periodic(
+                sample,
+                (material.IsSolid() ? material.Turned(sample.Axes ?? Rotation.None) : material).Form.On(sample.Grid.Spacing).Symbol
+            )
             : new ValidationErrors(double.NaN, double.NaN);
 
     /// <summary>
@@ -79,7 +88,8 @@ internal static class Validation
             return field;
         }
 
-        double[] Gather(Func<int, Vector3D> field) => [.. interior.Select(field).SelectMany(value => new[] { value.X, value.Y, value.Z }[..parts])];
+        double[] Gather(Func<int, Vector3D> field) =>
+            [.. interior.Select(field).SelectMany(value => new[] { value.X, value.Y, value.Z }[..parts])];
         Norms residual = default,
             displacement = default;
         foreach (var (u, load) in sample.Balances())
@@ -109,7 +119,10 @@ internal static class Validation
     /// <summary>The real and the imaginary part of a field's Fourier transform.</summary>
     public static Vector3D[][] Spectrum(Grid grid, Vector3D[] field)
     {
-        Complex[][] parts = [.. Enumerable.Range(0, grid.Dimensions).Select(axis => Transform(grid, [.. field.Select(v => (Complex)v[axis])]))];
+        Complex[][] parts =
+        [
+            .. Enumerable.Range(0, grid.Dimensions).Select(axis => Transform(grid, [.. field.Select(v => (Complex)v[axis])])),
+        ];
         Vector3D[] Of(Func<Complex, double> half) =>
             [.. field.Select((_, k) => new Vector3D(half(parts[0][k]), half(parts[1][k]), grid.IsSolid ? half(parts[2][k]) : 0))];
         return [Of(value => value.Real), Of(value => value.Imaginary)];

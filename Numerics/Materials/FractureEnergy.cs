@@ -6,6 +6,11 @@ namespace Peridot.Numerics.Materials;
 /// <summary>The link between a damage criterion and the energy that a crack takes per unit of its area.</summary>
 internal static class FractureEnergy
 {
+    /// <summary>
+    /// A solid's cracks start at a load about 5 % below a sheet's in plane strain, with δ = 3h and 4h, unless this is allowed for.
+    /// </summary>
+    private const double SolidFactor = 0.9;
+
     /// <summary>The criterion that takes a given energy on a grid of a given spacing.</summary>
     /// <param name="relativeWidth">η/s₀.</param>
     public static Softening Softening(Material material, double spacing, double energy, double relativeWidth, double scatter = 0)
@@ -19,7 +24,10 @@ internal static class FractureEnergy
         Gain(material, law) * Separation(material.Form, spacing, law);
 
     private static double Gain(Material material, Softening law) =>
-        TipFactor(material.Moduli.Poisson) * (1 + law.Scatter * law.Scatter / 3) * Math.Pow(law.Factor(new Vector3D(1, 0), nearness: 1), 2);
+        TipFactor(material.Moduli.Poisson)
+        * (material.IsSolid() ? SolidFactor : 1)
+        * (1 + law.Scatter * law.Scatter / 3)
+        * Math.Pow(law.Factor(new Vector3D(1, 0), nearness: 1), 2);
 
     /// <summary>
     /// What a slowly running crack dissipates, over the work of <see cref="Separation"/>. A real tip is strained along the

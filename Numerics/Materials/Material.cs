@@ -83,7 +83,13 @@ internal sealed record Material(Moduli Moduli, double Density, BernsteinKernel K
     /// <summary>The same material lying as some crystal does, if that has its symmetry.</summary>
     public Material Lying(Crystal? crystal)
     {
-        var form = crystal?.Cube is { } axes && Form.Elasticity is { } stiffness ? Form with { Elasticity = stiffness with { Axes = axes } } : Form;
+        var form =
+            crystal?.Cube is { } axes && Form.Elasticity is { } stiffness
+                ? Form with
+                {
+                    Elasticity = stiffness with { Axes = axes },
+                }
+                : Form;
         if (crystal is not { } lying || lying.Fold != Crystal()?.Fold)
             return this with { Form = form };
         Anisotropy? Laid(Anisotropy? own) => own is { Contrast: var contrast } ? new(lying, contrast) : null;

@@ -73,7 +73,8 @@ internal static class TensileStrength
             }
             else
             {
-                var relief = new Symmetric(stiffness.YY, stiffness.YZ, stiffness.ZZ).PseudoInverse(0) * new Vector3D(stresses.Y, stresses.Z);
+                var relief =
+                    new Symmetric(stiffness.YY, stiffness.YZ, stiffness.ZZ).PseudoInverse(0) * new Vector3D(stresses.Y, stresses.Z);
                 contraction += relief / strain;
                 stress = stresses.X - relief.Dot(new(stiffness.XY, stiffness.XZ));
             }

@@ -40,13 +40,17 @@ internal sealed class LpsStencil
             sum + SpringFactor(3) * one.Weight / one.Bond.Dot(one.Bond) * Symmetric.Outer(one.Bond.Times(one.Bond))
         );
         var mixed = new Vector3D(moments.YZ, moments.XZ, moments.XY);
-        evening = new LocalStencil(Elasticity.Of(new Moduli(shares.Sum(), shares.Sum())).Plus(-1, new(moments.Diagonal(), mixed, mixed)), spacing);
+        evening = new LocalStencil(
+            Elasticity.Of(new Moduli(shares.Sum(), shares.Sum())).Plus(-1, new(moments.Diagonal(), mixed, mixed)),
+            spacing
+        );
     }
 
     /// <summary>C₂/2, by which a bond's stiffness is w = C₂ μ φ/2.</summary>
     public static int SpringFactor(int dimensions) => dimensions * (dimensions + 2);
 
-    public static LpsStencil Of(BernsteinKernel kernel, Vector3D spacing) => new(kernel.Family().Bonds, BondShares(kernel, spacing), spacing);
+    public static LpsStencil Of(BernsteinKernel kernel, Vector3D spacing) =>
+        new(kernel.Family().Bonds, BondShares(kernel, spacing), spacing);
 
     /// <summary>φ for each bond of the kernel's family.</summary>
     public static double[] BondShares(BernsteinKernel kernel, Vector3D spacing)

@@ -13,7 +13,8 @@ internal static class Quadrature
     private static readonly ConcurrentDictionary<(double, int), double[]> Known = new();
 
     /// <summary>One weight per bond of the family, in units of the size of a cell.</summary>
-    public static IReadOnlyList<double> Weights(Family family) => Known.GetOrAdd((family.HorizonRatio, family.Dimensions), _ => Solve(family));
+    public static IReadOnlyList<double> Weights(Family family) =>
+        Known.GetOrAdd((family.HorizonRatio, family.Dimensions), _ => Solve(family));
 
     private static double[] Solve(Family family)
     {

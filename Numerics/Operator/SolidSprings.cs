@@ -21,7 +21,9 @@ internal static class SolidSprings
         Vector3D[] directions = [.. plain.Bonds.Select(bond => target.Axes.Inward(bond.Normalised()))];
         Matrix<double> Powers(Offset[] exponents) =>
             Matrix<double>.Build.Dense(directions.Length, exponents.Length, (b, k) =>
-                Math.Pow(directions[b].X, exponents[k].Across) * Math.Pow(directions[b].Y, exponents[k].Up) * Math.Pow(directions[b].Z, exponents[k].Deep)
+                Math.Pow(directions[b].X, exponents[k].Across)
+                * Math.Pow(directions[b].Y, exponents[k].Up)
+                * Math.Pow(directions[b].Z, exponents[k].Deep)
             );
         double Fourth(Offset power) =>
             Where(power, 4) is { } axis ? target.Normal[axis] - sign * diagonal[axis] * diagonal[axis]
@@ -63,7 +65,12 @@ internal static class SolidSprings
     }
 
     private static Offset[] Exponents(int degree) =>
-        [.. from x in Enumerable.Range(0, degree + 1) from y in Enumerable.Range(0, degree + 1 - x) select new Offset(x, y, degree - x - y)];
+        [
+            .. from x in Enumerable.Range(0, degree + 1)
+            from y in Enumerable.Range(0, degree + 1 - x)
+            select new Offset(x, y, degree - x - y),
+        ];
 
-    private static int? Where(Offset power, int exponent) => Enumerable.Range(0, 3).Cast<int?>().FirstOrDefault(axis => power[axis!.Value] == exponent);
+    private static int? Where(Offset power, int exponent) =>
+        Enumerable.Range(0, 3).Cast<int?>().FirstOrDefault(axis => power[axis!.Value] == exponent);
 }

@@ -11,7 +11,10 @@ internal readonly record struct BondClass(int Across, int Up, double Stiffness, 
     public int Square() => new Offset(Across, Up, Deep).Square;
 
     public bool Includes(Offset bond) =>
-        bond.Unit.Abs() is var (x, y, z) && Math.Max(x, Math.Max(y, z)) == Across && Math.Min(x, Math.Min(y, z)) == Deep && bond.Square == Square();
+        bond.Unit.Abs() is var (x, y, z)
+        && Math.Max(x, Math.Max(y, z)) == Across
+        && Math.Min(x, Math.Min(y, z)) == Deep
+        && bond.Square == Square();
 }
 
 /// <summary>
@@ -49,7 +52,12 @@ internal sealed record StableForm(int Sign, IReadOnlyList<BondClass> Classes)
     public int Dimensions() => Elasticity is null ? 2 : 3;
 
     /// <summary>The same without any dependence of the stiffness on direction.</summary>
-    public StableForm Isotropic() => this with { Orthotropy = null, Elasticity = Elasticity is null ? null : Elasticity.Of(Elasticity.Mean()) };
+    public StableForm Isotropic() =>
+        this with
+        {
+            Orthotropy = null,
+            Elasticity = Elasticity is null ? null : Elasticity.Of(Elasticity.Mean()),
+        };
 
     /// <summary>Every bond's constants on a grid of unit cells.</summary>
     public StableStencil OnUnitCells() => On(Offset.Every(1, Dimensions()).Unit);
@@ -92,7 +100,8 @@ internal sealed record StableForm(int Sign, IReadOnlyList<BondClass> Classes)
     }
 
     /// <summary>
-    /// In a sheet, a bond shares it with its mirror image in the grid's rows. Otherwise the few oblique bonds would turn cracks the wrong way.
+    /// In a sheet, a bond shares it with its mirror image in the grid's rows. Otherwise the few oblique bonds would turn cracks the wrong
+    /// way.
     /// </summary>
     private double CurvatureOf(Vector3D bond) =>
         CurvatureAnisotropy is { } own

@@ -89,7 +89,9 @@ internal sealed class StableFormFit
         BondClass[] exact =
         [
             .. bonds
-                .Select((bond, b) => new BondClass(bond.Across, bond.Up, springs * moduli.Mu * shares[b], coupling * shares[b], 0, bond.Deep))
+                .Select(
+                    (bond, b) => new BondClass(bond.Across, bond.Up, springs * moduli.Mu * shares[b], coupling * shares[b], 0, bond.Deep)
+                )
                 .Where(c => c.Across >= c.Up && c.Up >= c.Deep && c.Deep >= 0),
         ];
         if (shares.All(share => share > -1e-12) && shares[0] > 0)

@@ -38,20 +38,29 @@ internal sealed class ElasticFit(IReadOnlyDictionary<int, TensionTest> tests, Pu
     /// The model's stress less the MD's, over the MD's peak, in each span. The MD's strain may be counted from a state that is loaded, or
     /// slack with ripples, so the model's curve is first shifted along the strain to fit best.
     /// </summary>
-    public static (double[] Misfits, double Shift) Compare(TensionTest test, StressCurve model)
+    /// <param name="early">
+    /// Whether the start of the curve counts too, and each span by its own stress. A solid has no ripples to hide its first slope.
+    /// </param>
+    public static (double[] Misfits, double Shift) Compare(TensionTest test, StressCurve model, bool early = false)
     {
         double limit = test.ElasticLimit(),
+            start = early ? 0 : TensionTest.From,
             peak = test.Curve!.Peak().Stress;
         (double Strain, double Stress)[][] spans =
         [
             .. from point in test.Curve.Strains.Zip(test.Curve.Stresses)
-            let part = (point.First / limit - TensionTest.From) / (TensionTest.To - TensionTest.From)
+            let part = (point.First / limit - start) / (TensionTest.To - start)
             where part is >= 0 and < 1
             group point by (int)(Spans * part) into span
             select span.ToArray(),
         ];
         double[] Misfits(double shift) =>
-            [.. spans.Select(span => span.Average(point => model.At(point.Strain + shift) - point.Stress) / peak)];
+            [
+                .. spans.Select(span =>
+                    span.Average(point => model.At(point.Strain + shift) - point.Stress)
+                    / (early ? Math.Max(0.15 * peak, span.Average(point => point.Stress)) : peak)
+                ),
+            ];
         double best = 0;
         for (int round = 0; round < 6 && spans.Length > 0; round++)
         {
@@ -71,7 +80,12 @@ internal sealed class ElasticFit(IReadOnlyDictionary<int, TensionTest> tests, Pu
     /// <param name="crystal">Null unless the samples are pulled in different directions of it.</param>
     /// <param name="cubic">Whether a solid's stiffness is to depend on direction as a cube's does.</param>
     /// <returns>The material, and how well its E, ν and κ are known.</returns>
-    public async Task<(Material Material, Spread[] Spreads)> RunAsync(Material start, bool moduliKnown, Crystal? crystal, bool cubic = false)
+    public async Task<(Material Material, Spread[] Spreads)> RunAsync(
+        Material start,
+        bool moduliKnown,
+        Crystal? crystal,
+        bool cubic = false
+    )
     {
         int[] free =
             moduliKnown ? [2]
@@ -164,7 +178,7 @@ internal sealed class ElasticFit(IReadOnlyDictionary<int, TensionTest> tests, Pu
         return CreateVector.DenseOfEnumerable(
             tests
                 .Values.Zip(pulls, (test, model) =>
-                    Compare(test, model.Curve)
+                    Compare(test, model.Curve, early: material.IsSolid())
                         .Misfits.Concat(withSides && test.SideResponse is { } side ? [0.2 * (model.SideResponse - side)] : [])
                 )
                 .SelectMany(misfits => misfits)

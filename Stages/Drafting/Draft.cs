@@ -19,13 +19,13 @@ internal sealed class Draft(RunFiles run, string folder, UnitStyle units, double
         LeastSpacing = 2,
         FlawNodes = 5;
 
-    /// <summary>The specimen of the prediction is so many times as large as the sample.</summary>
-    private const int Enlarged = 4;
-
     private readonly List<string> guesses = [];
 
     /// <summary>What the files did not tell, and the user must confirm.</summary>
     public IReadOnlyList<string> Guesses => guesses;
+
+    /// <summary>The specimen of the prediction is so many times as large as the sample.</summary>
+    private int Enlarged => Sheet.IsSolid ? 2 : 4;
 
     private SheetFindings Sheet =>
         run.Seen.Sheet ?? throw new InputException($"{run.Frames[0].Name}: the atoms form no sheet. 'peridot inspect' says why.");
@@ -77,16 +77,11 @@ internal sealed class Draft(RunFiles run, string folder, UnitStyle units, double
     {
         double bond = Sheet.BondLength,
             flaw = Sheet.Flaws?.FirstOrDefault()?.Length ?? double.PositiveInfinity;
-        double thickness = Sheet.Thickness ?? (units.Name == "lj" ? 1 : 3.35e-10 / units.Length);
         return $"""
-            # Learns a material from one tension test, and predicts a sheet {Enlarged} times as large. Run it with "peridot run".
+            # Learns a material from one tension test, and predicts a specimen {Enlarged} times as large. Run it with "peridot run".
             units = "{units.Name}"
 
-            {(
-                Sheet.Thickness is not null ? "# The slab is periodic through this.\n"
-                : units.Name == "lj" ? ""
-                : Guess("the thickness is graphite's. Stresses and moduli go as 1 over it; forces do not change.")
-            )}thickness = {Numbers.Digits(thickness, 8)}
+            {Thickness()}
 
             # Nodes are a few bonds apart, and the flaw spans about {FlawNodes} or more.
             [coarse_grain]
@@ -100,6 +95,15 @@ internal sealed class Draft(RunFiles run, string folder, UnitStyle units, double
             {Masses()}{Interval()}
             """;
     }
+
+    private string Thickness() =>
+        Sheet.IsSolid
+            ? "# The atoms are a solid, so there is no 'thickness'."
+            : (
+                Sheet.Thickness is not null ? "# The slab is periodic through this.\n"
+                : units.Name == "lj" ? ""
+                : Guess("the thickness is graphite's. Stresses and moduli go as 1 over it; forces do not change.")
+            ) + $"thickness = {Numbers.Digits(Sheet.Thickness ?? (units.Name == "lj" ? 1 : 3.35e-10 / units.Length), 8)}";
 
     private string Masses() =>
         run.Seen.Columns.Contains("mass") ? ""
@@ -192,13 +196,18 @@ internal sealed class Draft(RunFiles run, string folder, UnitStyle units, double
         var size = Enlarged * info.Grid.Size / units.Length;
         double length = Enlarged * (info.Layout!.Flaws is [var flaw, ..] ? flaw.Length : 0) / units.Length,
             rate = test.Strains.Max() / ((info.Frames - 1) * info.FrameInterval / units.Time) / Enlarged;
-        string Pair(string along, string across) => test.Axis == 0 ? $"[{along}, {across}]" : $"[{across}, {along}]";
-        string speed = $"\"{Short(rate)} * {"xy"[test.Axis]}\"",
-            crack = length > 0 ? $"cracks = [{{ from = {Pair("0", Short(-length / 2))}, to = {Pair("0", Short(length / 2))} }}]\n" : "";
+        string Parts(Func<int, string> part, int count = 3) =>
+            $"[{string.Join(", ", Enumerable.Range(0, Math.Min(count, info.Grid.Dimensions)).Select(part))}]";
+        string Pair(string along, string across, int count = 3) => Parts(axis => axis == test.Axis ? along : across, count);
+        string speed = $"\"{Short(rate)} * {"xyz"[test.Axis]}\"",
+            crack = length == 0 ? ""
+            : info.Layout.Flaws[0].Normal is not null
+                ? $"cracks = [{{ centre = [0, 0, 0], normal = {Pair("1", "0")}, radius = {Short(length / 2)} }}]\n"
+            : $"cracks = [{{ from = {Pair("0", Short(-length / 2), 2)}, to = {Pair("0", Short(length / 2), 2)} }}]\n";
         return $$"""
             # Change this to your own specimen. The ensemble repeats it over the intervals of the learned constants.
             [predict]
-            size = [{{Short(size.X)}}, {{Short(size.Y)}}]
+            size = {{Parts(axis => Short(size[axis]))}}
             spacing = {{Short(sample.Coarse.Spacing / units.Length)}}
             end = {{Short((length > 0 ? 0.8 : 1.3) * test.Curve!.Peak().Strain / rate)}}
             {{crack}}initial_velocity = {{Pair(speed, "0")}}
@@ -208,7 +217,7 @@ internal sealed class Draft(RunFiles run, string folder, UnitStyle units, double
                 )
             )}}
             ]
-            ensemble = 8
+            ensemble = {{2 * Enlarged}}
 
             """;
     }

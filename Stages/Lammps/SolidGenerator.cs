@@ -23,7 +23,10 @@ internal sealed class SolidGenerator(SolidRecipe recipe, string folder)
         if (recipe.Relax)
         {
             await work.RunAsync("relax", new SolidScripts(recipe).Relaxation(), cancellation);
-            recipe = recipe with { Cell = Rounded(UnitCell.Read(InputFile.At(Path.Combine(folder, "lammps", "relaxed.data")), recipe.Cell.Masses)) };
+            recipe = recipe with
+            {
+                Cell = Rounded(UnitCell.Read(InputFile.At(Path.Combine(folder, "lammps", "relaxed.data")), recipe.Cell.Masses)),
+            };
             WriteCell();
         }
 
@@ -40,7 +43,9 @@ internal sealed class SolidGenerator(SolidRecipe recipe, string folder)
             {
                 ["version"] = 1,
                 ["cell"] = JsonFile.Parts(recipe.Cell.Size, 3),
-                ["stiffness_gpa"] = JsonFile.List(Enumerable.Range(0, 6), row => JsonFile.List(Enumerable.Range(0, 6), column => Math.Round(Voigt(row, column) / 1e9, 3) + 0.0)),
+                ["stiffness_gpa"] = JsonFile.List(Enumerable.Range(0, 6), row =>
+                    JsonFile.List(Enumerable.Range(0, 6), column => Math.Round(Voigt(row, column) / 1e9, 3) + 0.0)
+                ),
             }
         );
 

@@ -30,7 +30,9 @@ internal sealed class SolidScripts(SolidRecipe recipe)
             write_data lammps/relaxed.data nocoeff
             """;
 
-    /// <summary>Gives the cell each of the six strains, both ways, lets its atoms relax, and prints the six pressures in Voigt's order.</summary>
+    /// <summary>
+    /// Gives the cell each of the six strains, both ways, lets its atoms relax, and prints the six pressures in Voigt's order.
+    /// </summary>
     public string Stiffness()
     {
         var (_, y, z) = recipe.Cell.Size;
@@ -65,17 +67,28 @@ internal sealed class SolidScripts(SolidRecipe recipe)
         (Vector3D Force, string Shape) Wave(Offset mode, Vector3D way, double phase)
         {
             var wave = Vector3D.Of(axis => Math.Tau * mode[axis] / size[axis]);
-            return (scale * wave.Length() * way, Invariant($"cos(({wave.X})*f_origin[1]+({wave.Y})*f_origin[2]+({wave.Z})*f_origin[3]+{phase})"));
+            return (
+                scale * wave.Length() * way,
+                Invariant($"cos(({wave.X})*f_origin[1]+({wave.Y})*f_origin[2]+({wave.Z})*f_origin[3]+{phase})")
+            );
         }
 
         foreach (var (waves, axis, _) in new NodeBox(1, 0, recipe.Modes + 1, 2).Nodes())
             yield return Static($"train/wave-{waves}-{"xy"[axis]}", [Wave(new Offset(waves, 0), Vector3D.Along(axis), 0)]);
         var modes = recipe.Modes > 0 ? new Family(Math.Max(1.75, recipe.Modes), 3).Bonds : [];
-        foreach (var (shell, copy) in modes.Where(mode => mode.IsForward).GroupBy(mode => mode.Square).SelectMany(shell => "ab".Select(copy => (shell, copy))))
+        foreach (
+            var (shell, copy) in modes
+                .Where(mode => mode.IsForward)
+                .GroupBy(mode => mode.Square)
+                .SelectMany(shell => "ab".Select(copy => (shell, copy)))
+        )
         {
             Offset[] chosen = [.. shell.SelectPermutation(random).Take(Mixed)];
             Vector3D Way() => Vector3D.Of(_ => random.NextDouble() - 0.5).Normalised() / Math.Sqrt(chosen.Length);
-            yield return Static($"train/mixture-{shell.Key}{copy}", [.. chosen.Select(mode => Wave(mode, Way(), Math.Tau * random.NextDouble()))]);
+            yield return Static(
+                $"train/mixture-{shell.Key}{copy}",
+                [.. chosen.Select(mode => Wave(mode, Way(), Math.Tau * random.NextDouble()))]
+            );
         }
 
         Vector3D[] pushes = recipe.Modes > 0 ? [new(1, 0, 0), new(0, 0.6, 0.8), new(0.48, -0.64, 0.6)] : [];
@@ -83,11 +96,16 @@ internal sealed class SolidScripts(SolidRecipe recipe)
         {
             double radius = (0.48 - 0.06 * number) * Math.Min(size.X, Math.Min(size.Y, size.Z));
             string distance = Invariant($"sqrt(f_origin[1]^2+f_origin[2]^2+f_origin[3]^2)/{radius}");
-            yield return Static($"validate/ball-{number + 1}", [(scale * Math.Tau / radius * push, $"cos(PI/2*{distance})^2*({distance}<1)")]);
+            yield return Static(
+                $"validate/ball-{number + 1}",
+                [(scale * Math.Tau / radius * push, $"cos(PI/2*{distance})^2*({distance}<1)")]
+            );
         }
     }
 
-    /// <summary>The surfaces relax first. Then the atoms start with the velocity of an even stretch, and those of any grips keep it along x.</summary>
+    /// <summary>
+    /// The surfaces relax first. Then the atoms start with the velocity of an even stretch, and those of any grips keep it along x.
+    /// </summary>
     public string Tension(SolidTension test, Vector3D size) =>
         Invariant(
             $"""
@@ -137,7 +155,12 @@ internal sealed class SolidScripts(SolidRecipe recipe)
             boundary {string.Join(' ', Enumerable.Range(0, 3).Select(axis => periodic.Has(axis) ? 'p' : 'm'))}
             read_data {data}
             pair_style {recipe.PairStyle}
-            {string.Join('\n', recipe.Coefficients.Select(line => $"pair_coeff {line.Replace(SolidRecipe.FileWord, LammpsFolder.Potential, StringComparison.Ordinal)}"))}
+            {string.Join(
+                '\n',
+                recipe.Coefficients.Select(line =>
+                    $"pair_coeff {line.Replace(SolidRecipe.FileWord, LammpsFolder.Potential, StringComparison.Ordinal)}"
+                )
+            )}
             neighbor 1.0 bin
             neigh_modify every 1 delay 0 check yes
             """;
@@ -151,7 +174,10 @@ internal sealed class SolidScripts(SolidRecipe recipe)
             $"""
             {Start("solid.data", Axes.All)}
             fix origin all store/state 0 xu yu zu
-            {Each((letter, axis) => $"variable raw{letter} atom {string.Join('+', parts.Select(part => Invariant($"({part.Force[axis]})*{part.Shape}")))}")}
+            {Each(
+                (letter, axis) =>
+                    $"variable raw{letter} atom {string.Join('+', parts.Select(part => Invariant($"({part.Force[axis]})*{part.Shape}")))}"
+            )}
             compute mean all reduce ave v_rawx v_rawy v_rawz
             thermo_style custom step pe c_mean[1]
             run 0

@@ -67,5 +67,7 @@ internal static class DirectionFit
 
     /// <summary>A crack that is found from atoms is a staircase of cuts, so the whole flaw gives its direction.</summary>
     private static Vector3D Normal(SampleInfo sample) =>
-        sample.Layout!.Flaws.FirstOrDefault(flaw => !flaw.IsHole) is { } flaw ? flaw.Normal ?? flaw.Span.Normal() : sample.Specimen().CrackNormals().First();
+        sample.Layout!.Flaws.FirstOrDefault(flaw => !flaw.IsHole) is { } flaw
+            ? flaw.Normal ?? flaw.Span.Normal()
+            : sample.Specimen().CrackNormals().First();
 }

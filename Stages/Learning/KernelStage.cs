@@ -25,7 +25,9 @@ internal static class KernelStage
                 throw new NumericsException(
                     "No loaded node of a training sample lies 2δ or more from its edges. Use larger or periodic samples, or a shorter horizon."
                 );
-            var learned = await new KernelFit(new Family(horizonRatio, total.Symmetry is null ? 2 : 3), order, total, loss).RunAsync(optimiser);
+            var learned = await new KernelFit(new Family(horizonRatio, total.Symmetry is null ? 2 : 3), order, total, loss).RunAsync(
+                optimiser
+            );
             ValidationErrors[] errors = [.. (await validate(learned)).Where(error => double.IsFinite(error.Residual + error.Displacement))];
             return errors.Length > 0
                 ? new FitResult(horizonRatio, order, learned, ValidationErrors.Mean(errors), null)

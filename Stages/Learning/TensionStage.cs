@@ -70,7 +70,9 @@ internal sealed class TensionStage(Experiment experiment, IReadOnlyList<SampleIn
                 material,
                 moduliKnown: !experiment.LearnsModuliByPulling,
                 skews.Max() - skews.Min() >= ResistanceFit.LeastSpread ? Crystal : null,
-                cubic: experiment.LearnsModuliByPulling && Crystal?.Cube is not null && curves.Keys.Max(Skew) - curves.Keys.Min(Skew) >= ResistanceFit.LeastSpread
+                cubic: experiment.LearnsModuliByPulling
+                    && Crystal?.Cube is not null
+                    && curves.Keys.Max(Skew) - curves.Keys.Min(Skew) >= ResistanceFit.LeastSpread
             )
             : Task.FromResult<(Material, Spread[])>(
                 (material, [default, default, material.Form.Curvature == 1 ? new(Origin.Assumed, 2 * OfAssumption) : default])
@@ -180,7 +182,9 @@ internal sealed class TensionStage(Experiment experiment, IReadOnlyList<SampleIn
             + (test.Curve is null ? frame * frame / 12 + BetweenSizes * BetweenSizes : 0);
     }
 
-    /// <summary>Lengths are taken across the pull, and on the grid they are those of the rows that are cut. A disc's follows from its area.</summary>
+    /// <summary>
+    /// Lengths are taken across the pull, and on the grid they are those of the rows that are cut. A disc's follows from its area.
+    /// </summary>
     private static double Rounding(SampleInfo info)
     {
         if (info.Layout!.Flaws is [] or [{ IsHole: true }, ..])
@@ -192,8 +196,15 @@ internal sealed class TensionStage(Experiment experiment, IReadOnlyList<SampleIn
             return 1;
         double cut = grid.Box.Nodes().Count(node => specimen.CrackSeparates(node, Offset.Along(axis)));
         double ratio = isDisc
-            ? Math.Sqrt(cut * grid.CellVolume(0) / grid.Spacing[axis] / info.Layout.Flaws.Sum(flaw => Math.PI / 4 * flaw.Length * flaw.Length * Math.Abs(flaw.Normal?[axis] ?? 0)))
-            : grid.Spacing[1 - axis] * (cut / grid.Layers) / info.Layout.Flaws.Sum(flaw => Math.Abs((flaw.Span.To - flaw.Span.From)[1 - axis]));
+            ? Math.Sqrt(
+                cut
+                    * grid.CellVolume(0)
+                    / grid.Spacing[axis]
+                    / info.Layout.Flaws.Sum(flaw => Math.PI / 4 * flaw.Length * flaw.Length * Math.Abs(flaw.Normal?[axis] ?? 0))
+            )
+            : grid.Spacing[1 - axis]
+                * (cut / grid.Layers)
+                / info.Layout.Flaws.Sum(flaw => Math.Abs((flaw.Span.To - flaw.Span.From)[1 - axis]));
         return ratio is > 0.7 and < 1.4 ? ratio : 1;
     }
 

@@ -10,6 +10,9 @@ internal static class ToughnessCheck
     /// <summary>The gauge itself is good to 2 %, and 10 % is promised.</summary>
     private const double Tolerated = 0.08;
 
+    /// <summary>With more bonds to a node, the gauge would take minutes.</summary>
+    private const int MostBonds = 256;
+
     /// <summary>The warning; null if none is due. Outside the verified settings this runs two small predictions.</summary>
     public static string? Of(Experiment experiment, Material? material, CancellationToken cancellation)
     {
@@ -36,11 +39,14 @@ internal static class ToughnessCheck
         bool classical = spec.Moduli is not null;
         if (
             classical
-            && material is { Kernel.HorizonRatio: >= 3 and <= 5, Moduli.Poisson: >= -0.2 and <= 0.43 }
+            && (material.IsSolid(), material.Kernel.HorizonRatio, material.Constants().Poisson)
+                is (false, >= 3 and <= 5, >= -0.2 and <= 0.43) or (true, >= 3 and <= 4, >= 0 and <= 0.43)
             && law.Width / law.CriticalStretch is > 0.099 and < 0.301
         )
             return null;
 
+        if (material.IsSolid() && material.Form.OnUnitCells().Bonds.Length > MostBonds)
+            return "The link from a toughness to s0 is unverified for a solid with so long a horizon. Use horizon_ratio = 3.";
         double[] ratios =
         [
             .. new[] { 0, Math.PI / 4 }
@@ -51,10 +57,11 @@ internal static class ToughnessCheck
         ];
         if (ratios.All(ratio => Math.Abs(ratio - 1) <= Tolerated))
             return null;
-        string remedy = classical && material.Kernel.HorizonRatio is < 3 or > 5 ? "Use horizon_ratio = 4, or scale" : "Scale";
+        int usual = material.IsSolid() ? 3 : 4;
+        string remedy = classical && material.Kernel.HorizonRatio is < 3 or > 5 ? $"Use horizon_ratio = {usual}, or scale" : "Scale";
         static string Error(double ratio) => $"{100 * Math.Abs(ratio - 1):F0} % too {(ratio > 1 ? "high" : "low")}";
         return ratios.Any(double.IsNaN)
-            ? "With these settings, the crack of a test plate did not run at three times the toughness that was asked for. Use horizon_ratio = 4, and a Poisson's ratio nearer to 0.25."
+            ? $"With these settings, the crack of a test plate did not run at three times the toughness that was asked for. Use horizon_ratio = {usual}, and a Poisson's ratio nearer to 0.25."
             : $"With these settings the toughness comes out {Error(ratios[0])} along the grid, and {Error(ratios[1])} at 45° to it, as measured on a plate with a crack of 40 spacings. "
                 + $"{remedy} the {(spec.Toughness is null ? "fracture energy" : "toughness")} by {Math.Pow(ratios.Average(), spec.Toughness is null ? -2 : -1):F2} to make up for it.";
     }

@@ -116,7 +116,9 @@ internal static class Ensemble
             ? law.Times(tougher / stiffer) with { Reserve = reserve with { Ratio = Math.Max(1, reserve.Ratio * stronger / tougher) } }
             : law.Times(stronger / stiffer);
         return material.With(
-            known.Young.Origin == Origin.Given ? material.Moduli : Moduli.Of(stiffer * material.Constants().Young, poisson, material.IsSolid()),
+            known.Young.Origin == Origin.Given
+                ? material.Moduli
+                : Moduli.Of(stiffer * material.Constants().Young, poisson, material.IsSolid()),
             curvature
         ) with
         {

@@ -31,7 +31,10 @@ internal static class FieldDigest
 
                 // Adding zero turns −0 into 0.
                 for (int axis = 0; axis < parts; axis++)
-                    BinaryPrimitives.WriteDoubleLittleEndian(bytes[(sizeof(int) * parts + sizeof(double) * axis)..], tile.Current.Component(axis)[index + k] + 0.0);
+                    BinaryPrimitives.WriteDoubleLittleEndian(
+                        bytes[(sizeof(int) * parts + sizeof(double) * axis)..],
+                        tile.Current.Component(axis)[index + k] + 0.0
+                    );
                 lines[line] += XxHash128.HashToUInt128(bytes);
             }
         });
@@ -40,7 +43,11 @@ internal static class FieldDigest
 
     public static string Of(Grid grid, IEnumerable<UInt128> parts) =>
         Convert.ToHexStringLower(
-            SHA256.HashData(Encoding.ASCII.GetBytes(FormattableString.Invariant($"{grid.Columns} {grid.Rows} {(grid.IsSolid ? $"{grid.Layers} " : "")}{Sum(parts):x32}")))
+            SHA256.HashData(
+                Encoding.ASCII.GetBytes(
+                    FormattableString.Invariant($"{grid.Columns} {grid.Rows} {(grid.IsSolid ? $"{grid.Layers} " : "")}{Sum(parts):x32}")
+                )
+            )
         );
 
     private static UInt128 Sum(IEnumerable<UInt128> terms) => terms.Aggregate(UInt128.Zero, (sum, term) => sum + term);

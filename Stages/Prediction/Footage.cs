@@ -39,10 +39,18 @@ internal sealed record Footage(IReadOnlyList<Film> Films, CrackFilm? Crack)
 
         (int Face, byte Since)[] faces =
         [
-            .. previews.SelectMany((preview, k) => preview.Picture.Faces.Select(face => (Face: face, (byte)k))).DistinctBy(one => one.Face / 2),
+            .. previews
+                .SelectMany((preview, k) => preview.Picture.Faces.Select(face => (Face: face, (byte)k)))
+                .DistinctBy(one => one.Face / 2),
         ];
         return new Footage(
-            [.. Preview.Normals(grid).SelectMany((normal, k) => new[] { FilmOf(k, normal, slice => slice.Damage), FilmOf(k, normal, slice => slice.Stress) })],
+            [
+                .. Preview
+                    .Normals(grid)
+                    .SelectMany(
+                        (normal, k) => new[] { FilmOf(k, normal, slice => slice.Damage), FilmOf(k, normal, slice => slice.Stress) }
+                    ),
+            ],
             faces.Length == 0 ? null : new CrackFilm(grid, [.. faces.Select(one => one.Face)], [.. faces.Select(one => one.Since)])
         );
     }

@@ -60,7 +60,10 @@ internal static class PredictionStage
         if (experiment.Edition == Edition.First)
             return problem with { Conventions = Conventions.None };
 
-        SignalSpec[] signals = [.. spec.Loads.SelectMany(load => new[] { load.Signals.X, load.Signals.Y, load.Signals.Z }).OfType<SignalSpec>()];
+        SignalSpec[] signals =
+        [
+            .. spec.Loads.SelectMany(load => new[] { load.Signals.X, load.Signals.Y, load.Signals.Z }).OfType<SignalSpec>(),
+        ];
         bool resolves = spec.Stepping == Stepping.Implicit || signals.OfType<FormulaSignal>().Any(formula => formula.Term.Holds("t"));
         problem = problem with
         {
@@ -118,6 +121,8 @@ internal static class PredictionStage
         Signal? x = signals?.X?.Compile(),
             y = signals?.Y?.Compile(),
             z = signals?.Z?.Compile();
-        return signals is null ? null : position => new Vector3D(x?.Invoke(position, 0) ?? 0, y?.Invoke(position, 0) ?? 0, z?.Invoke(position, 0) ?? 0);
+        return signals is null
+            ? null
+            : position => new Vector3D(x?.Invoke(position, 0) ?? 0, y?.Invoke(position, 0) ?? 0, z?.Invoke(position, 0) ?? 0);
     }
 }

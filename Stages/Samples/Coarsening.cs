@@ -47,7 +47,12 @@ internal sealed class Coarsening(SampleSpec sample, CancellationToken cancellati
             if (!sample.Fractures)
                 return frame;
             bonds ??= SheetStretch.Bonds(
-                new Specimen(fields.Grid) { Cracks = sample.Cracks ?? [], FlatCracks = sample.FlatCracks, Occupied = new CoarseSample(fields.Grid, [frame]).Occupied() }
+                new Specimen(fields.Grid)
+                {
+                    Cracks = sample.Cracks ?? [],
+                    FlatCracks = sample.FlatCracks,
+                    Occupied = new CoarseSample(fields.Grid, [frame]).Occupied(),
+                }
             );
             opening = Math.Max(opening ?? 0, SheetStretch.Opening(fields.Grid, bonds, frame.Displacement));
             return frame;
@@ -85,7 +90,9 @@ internal sealed class Coarsening(SampleSpec sample, CancellationToken cancellati
         var survey = sample.Fractures ? new Survey(geometry.Sheet, sample.Coarse.Spacing, sample.Coarse.Radius / 3) : null;
         var watch = survey is null || sample.Edition == Edition.First ? null : new FractureWatch(sample, survey, geometry.BondLength);
         var tension = mayBePulled ? new TensionWatch(sample, run, survey!) : null;
-        var crystal = sample.Orientation is { } axes ? Crystal.Cubic(axes) : survey?.Crystal ?? (sample.Dimensions == 3 ? grainer.Crystal() : null);
+        var crystal = sample.Orientation is { } axes
+            ? Crystal.Cubic(axes)
+            : survey?.Crystal ?? (sample.Dimensions == 3 ? grainer.Crystal() : null);
         AtomFrame? atoms = null;
         CoarseFrame Next(AtomFrame frame)
         {
@@ -107,8 +114,15 @@ internal sealed class Coarsening(SampleSpec sample, CancellationToken cancellati
         if (pulling is null && (Deforms() || geometry.IsSquared))
             return FromAtoms(consume, geometry.IsSquared ? Axes.All : freed | run.Deformed);
 
-        var driven = pulling?.DrivenEdges ?? sample.DrivenEdges
-            ?? [.. Enumerable.Range(0, sample.Dimensions).Where(axis => (geometry.Bulk & ~geometry.Periodic).Has(geometry.FileAxis(axis))).SelectMany(EdgeSet.Ends)];
+        var driven = pulling?.DrivenEdges
+            ?? sample.DrivenEdges
+            ??
+            [
+                .. Enumerable
+                    .Range(0, sample.Dimensions)
+                    .Where(axis => (geometry.Bulk & ~geometry.Periodic).Has(geometry.FileAxis(axis)))
+                    .SelectMany(EdgeSet.Ends),
+            ];
         var cracks = sample.Cracks ?? survey?.Cracks ?? [];
 
         // Listed cracks replace those that were found, but not the holes.
@@ -116,7 +130,9 @@ internal sealed class Coarsening(SampleSpec sample, CancellationToken cancellati
         var flaws = survey?.Flaws([.. cracks, .. holes.Select(hole => hole.Span)]) ?? [];
         if (pulling is not null && sample.Cracks is null)
             (flaws, cracks) = survey!.Measured();
-        var inner = sample.Cracks is null ? survey?.Inner ?? [] : [.. sample.FlatCracks.Select(crack => (Flaw: Flaw.Of(crack), Cracks: new[] { crack }))];
+        var inner = sample.Cracks is null
+            ? survey?.Inner ?? []
+            : [.. sample.FlatCracks.Select(crack => (Flaw: Flaw.Of(crack), Cracks: new[] { crack }))];
         flaws = [.. flaws.Concat(inner.Select(one => one.Flaw)).OrderByDescending(flaw => flaw.Length)];
         FlatCrack[] flat = [.. inner.SelectMany(one => one.Cracks)];
         if (sample.Role == Role.FractureTrain && freed != Axes.None)
@@ -218,12 +234,16 @@ internal sealed class Coarsening(SampleSpec sample, CancellationToken cancellati
     private string Span(Grid grid) =>
         $"{Numbers.Point(grid.Corner / sample.Units.Length, grid.Dimensions)} to {Numbers.Point((grid.Corner + grid.Size) / sample.Units.Length, grid.Dimensions)}";
 
-    /// <summary>All of a small sheet; of a large one, a square round the first crack's tip. Of a solid, the middle layer of cells.</summary>
+    /// <summary>
+    /// All of a small sheet; of a large one, a square round the first crack's tip. Of a solid, the middle layer of cells.
+    /// </summary>
     private AtomPicture Picture(Sheet sheet, AtomFrame atoms, Grid grid, IReadOnlyList<Segment> cracks)
     {
         Vector3D centre = cracks.Count > 0 ? cracks[0].To : grid.Centre;
         double half =
-            sheet.Count / grid.Layers <= PicturedAtoms ? double.MaxValue : Math.Sqrt(grid.Size.X * grid.Size.Y * grid.Layers * PicturedAtoms / sheet.Count) / 2;
+            sheet.Count / grid.Layers <= PicturedAtoms
+                ? double.MaxValue
+                : Math.Sqrt(grid.Size.X * grid.Size.Y * grid.Layers * PicturedAtoms / sheet.Count) / 2;
         float[] Moved(int points, Func<int, Vector3D> position, Vector3D[] moves) =>
             [
                 .. from k in Enumerable.Range(0, points)

@@ -80,10 +80,9 @@ internal sealed class Diagnosis
         if (geometry.Sheet.IsSolid)
             return;
         var heights = geometry.Sheet.Heights;
-        var size = geometry.Sheet.Extent(0).Size;
         double mean = moves.Average(move => move[geometry.Normal]),
             ripple = Math.Sqrt(moves.Average(move => Math.Pow(move[geometry.Normal] - mean, 2)));
-        if (heights.Max() - heights.Min() > 0.3 * Math.Min(size.X, size.Y) && geometry is { IsChosen: false, Thickness: null })
+        if (geometry is { IsThick: true, IsChosen: false, Thickness: null })
             warnings.Add(
                 "thick",
                 $"{frame.Records.Place}: the atoms do not form a thin sheet. They are projected on the {geometry.Plane} plane; set 'plane' for another. An experiment without 'thickness' takes them as a solid."
@@ -155,7 +154,10 @@ internal sealed class Diagnosis
     private double Stretch(AtomPair pair, Func<int, Vector3D> displacement)
     {
         var change = displacement(pair.Second) - displacement(pair.First);
-        return double.Hypot((pair.Bond + geometry.Laid(change, unit)).Length(), pair.Rise + (geometry.Sheet.IsSolid ? 0 : unit * change[geometry.Normal])) / pair.Length
+        return double.Hypot(
+                (pair.Bond + geometry.Laid(change, unit)).Length(),
+                pair.Rise + (geometry.Sheet.IsSolid ? 0 : unit * change[geometry.Normal])
+            ) / pair.Length
             - 1;
     }
 

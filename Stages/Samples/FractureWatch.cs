@@ -46,8 +46,11 @@ internal sealed class FractureWatch(SampleSpec sample, Survey survey, double bon
                 + frames
                     .Skip(1)
                     .TakeWhile(frame =>
-                        (broken += frame.Breaks.Count(at => known.All(crack => crack.Distance(at.Flat()) > reach) && inner.All(crack => crack.Distance(at) > reach)))
-                        < Math.Max(3, Math.Pow(Grid.MeanSpacing / bondLength, Grid.Dimensions - 1))
+                        (
+                            broken += frame.Breaks.Count(at =>
+                                known.All(crack => crack.Distance(at.Flat()) > reach) && inner.All(crack => crack.Distance(at) > reach)
+                            )
+                        ) < Math.Max(3, Math.Pow(Grid.MeanSpacing / bondLength, Grid.Dimensions - 1))
                     )
                     .Count();
         if (first == frames.Count)
@@ -55,7 +58,8 @@ internal sealed class FractureWatch(SampleSpec sample, Survey survey, double bon
 
         // The frames up to the greatest stretch are those before the sheet gave way.
         int peak = Enumerable.Range(0, first).MaxBy(frame => frames[frame].Median);
-        bool even = known.Length + inner.Length == 0 && peak > 0 && frames[(peak + 1) / 2] is var half && half.Greatest < Uneven * half.Median;
+        bool even =
+            known.Length + inner.Length == 0 && peak > 0 && frames[(peak + 1) / 2] is var half && half.Greatest < Uneven * half.Median;
         return new FractureEvidence(
             bondLength,
             first,
@@ -78,7 +82,9 @@ internal sealed class FractureWatch(SampleSpec sample, Survey survey, double bon
         var unlisted =
             missed.Length >= 2 && 2 * missed.Length >= found.Length && slits.Length > 0
                 ? slits[0]
-                : survey.Inner.Select(one => one.Flaw).FirstOrDefault(flaw => !flaw.IsHole && flat.All(crack => crack.Distance(flaw.Centre) > flaw.Length / 2));
+                : survey
+                    .Inner.Select(one => one.Flaw)
+                    .FirstOrDefault(flaw => !flaw.IsHole && flat.All(crack => crack.Distance(flaw.Centre) > flaw.Length / 2));
         if (unlisted is not null)
             return $"the atoms have a crack {Findings.Span(unlisted, sample.Units.Length)} that 'cracks' leaves out. "
                 + "List it, or remove 'cracks' so that it is found.";

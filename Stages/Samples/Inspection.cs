@@ -7,7 +7,7 @@ using Peridot.Numerics.Geometry;
 
 namespace Peridot.Stages.Samples;
 
-/// <summary>What was found in the atoms of a sheet, in the file's own units.</summary>
+/// <summary>What was found in the atoms of a sheet or a solid, in the file's own units.</summary>
 /// <param name="Thickness">Null unless the box gives it.</param>
 /// <param name="ArealDensity">Mass per area, away from holes and edges; null where masses are unknown.</param>
 /// <param name="Flaws">Null in a body too deep to search, as are the edges.</param>
@@ -18,7 +18,14 @@ internal sealed record SheetFindings(
     Flaw[]? Flaws,
     Edge[]? DrivenEdges,
     double BondLength
-);
+)
+{
+    /// <summary>Whether the atoms are thick every way, and no slab. The density is then per volume.</summary>
+    public bool IsSolid { get; init; }
+
+    /// <summary>Null unless they are one cubic crystal.</summary>
+    public Rotation? Cube { get; init; }
+}
 
 /// <summary>What was understood of an MD file, in the file's own units.</summary>
 /// <param name="Units">Null when the file does not say.</param>
@@ -42,6 +49,9 @@ internal sealed record Inspection(
 {
     /// <summary>Atoms lie this deep in no sheet or slab, and it would take long to look through them.</summary>
     private const double DeepestSurvey = 100;
+
+    /// <summary>A larger solid would take minutes.</summary>
+    private const int MostSurveyed = 2_000_000;
 
     /// <summary>Whether the frames tell their times.</summary>
     public bool HasTimes { get; init; }
@@ -116,15 +126,21 @@ internal sealed record Inspection(
                     found?.Flaws(found.Cracks),
                     found?.Edges.Prescribed(),
                     geometry.BondLength
-                ),
+                )
+                {
+                    IsSolid = geometry.Sheet.IsSolid,
+                    Cube = found?.Crystal?.Cube,
+                },
         };
     }
 
     private static Survey? Begin(SheetGeometry geometry)
     {
         var size = geometry.Sheet.Extent(geometry.BondLength).Size / geometry.BondLength;
-        double depth = geometry.Sheet.Count / (size.X * size.Y);
-        return depth is > 0.02 and < DeepestSurvey ? new Survey(geometry.Sheet, 2 * geometry.BondLength, geometry.BondLength) : null;
+        double depth = geometry.Sheet.Count / (size.X * size.Y * Math.Max(1, size.Z));
+        return depth is > 0.02 and < DeepestSurvey && !(geometry.Sheet is { IsSolid: true, Count: > MostSurveyed })
+            ? new Survey(geometry.Sheet, 2 * geometry.BondLength, geometry.BondLength)
+            : null;
     }
 
     /// <summary>
@@ -148,14 +164,19 @@ internal sealed record Inspection(
             masses.Add(near.Sum(other => sheet.Masses[other.Atom] * (1 - Math.Sqrt(other.Square) / radius)));
         }
 
-        return masses.Order().ElementAt(masses.Count * 2 / 3) / (Math.PI * radius * radius / 3);
+        return masses.Order().ElementAt(masses.Count * 2 / 3) / (Math.PI * radius * radius / 3 * (sheet.IsSolid ? radius : 1));
     }
 
     private static SheetGeometry? Geometry(MdRun run, double[] masses, Warnings warnings)
     {
         try
         {
-            return new SheetGeometry(run, null, Axes.None, 1, masses);
+            var flat = new SheetGeometry(run, null, Axes.None, 1, masses);
+            return
+                flat is { IsThick: true, Thickness: null }
+                && new SheetGeometry(run, null, Axes.None, 1, masses, solid: true) is { IsThin: false } solid
+                ? solid
+                : flat;
         }
         catch (NumericsException error)
         {

@@ -87,7 +87,13 @@ internal sealed class SheetGeometry
                 .Sum(axis => 1 << axis);
         Cut(Vector3D.Of(axis => Bulk.Has(axis) ? 0 : gaps[axis].Middle - 1));
         IsTilted = Bulk != Axes.None && Math.Abs(cell!.Edge(Across)[Up]) + Math.Abs(cell.Edge(Up)[Across]) > 1e-3 * BondLength / unit;
-        bool leans = solid && Bulk != Axes.None && Enumerable.Range(0, 3).Sum(axis => axis == Normal ? 0 : Math.Abs(cell!.Edge(Normal)[axis]) + Math.Abs(cell.Edge(axis)[Normal])) > 1e-3 * BondLength / unit;
+        bool leans =
+            solid
+            && Bulk != Axes.None
+            && Enumerable
+                .Range(0, 3)
+                .Sum(axis => axis == Normal ? 0 : Math.Abs(cell!.Edge(Normal)[axis]) + Math.Abs(cell.Edge(axis)[Normal]))
+                > 1e-3 * BondLength / unit;
         IsTilted |= leans;
         IsSquared = squared && !leans && IsTilted && Bulk.Has(Across) && Bulk.Has(Up) && cell!.Edge(Across)[Up] == 0;
         for (int atom = 0; IsSquared && atom < origins.Length; atom++)
@@ -95,7 +101,11 @@ internal sealed class SheetGeometry
         Flatten();
         Periodic = IsSquared ? Bulk & ~(Axes)(1 << Up) : IsTilted ? Axes.None : Bulk & ~freed;
         double Period(int axis) => Periodic.Has(axis) ? cell!.Edge(axis)[axis] * unit : 0;
-        Sheet = Sheet with { Period = new Vector3D(Period(Across), Period(Up), Period(Normal)), CellCorner = Laid(cell?.Origin ?? default, unit) };
+        Sheet = Sheet with
+        {
+            Period = new Vector3D(Period(Across), Period(Up), Period(Normal)),
+            CellCorner = Laid(cell?.Origin ?? default, unit),
+        };
     }
 
     /// <summary>The file's axes that become x and y.</summary>
@@ -110,6 +120,9 @@ internal sealed class SheetGeometry
     /// <summary>Whether the atoms are no more than a layer or two, and so no solid.</summary>
     public bool IsThin { get; }
 
+    /// <summary>Whether, taken as a sheet, they are too thick to pass for one.</summary>
+    public bool IsThick => Sheet.Extent(0).Size is var size && Sheet.Heights.Max() - Sheet.Heights.Min() > 0.3 * Math.Min(size.X, size.Y);
+
     /// <summary>Whether the user gave the plane.</summary>
     public bool IsChosen { get; }
 
@@ -121,7 +134,9 @@ internal sealed class SheetGeometry
 
     public double BondLength { get; }
 
-    /// <summary>The directions, in the plane of a sheet, along which bonds cross the box's walls. A periodic box with vacuum in it has none.</summary>
+    /// <summary>
+    /// The directions, in the plane of a sheet, along which bonds cross the box's walls. A periodic box with vacuum in it has none.
+    /// </summary>
     public Axes Bulk { get; }
 
     /// <summary>Those of them that stay periodic. A rectangular grid cannot repeat with a tilted cell.</summary>
@@ -143,7 +158,8 @@ internal sealed class SheetGeometry
     public Sheet Sheet { get; }
 
     /// <summary>A vector of the file in the sample's own axes. A sheet drops the part along its normal.</summary>
-    public Vector3D Laid(Vector3D vector, double scale) => new(scale * vector[Across], scale * vector[Up], Sheet.IsSolid ? scale * vector[Normal] : 0);
+    public Vector3D Laid(Vector3D vector, double scale) =>
+        new(scale * vector[Across], scale * vector[Up], Sheet.IsSolid ? scale * vector[Normal] : 0);
 
     private void Flatten()
     {

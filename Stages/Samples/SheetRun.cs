@@ -232,7 +232,9 @@ internal sealed class SheetRun : IDisposable
     {
         var sheet = Geometry.Sheet;
         var reference = run.ReferenceCell!;
-        foreach (var (own, axis) in Enumerable.Range(0, 3).Select(Geometry.FileAxis).Index().Where(axis => Geometry.Periodic.Has(axis.Item)))
+        foreach (
+            var (own, axis) in Enumerable.Range(0, 3).Select(Geometry.FileAxis).Index().Where(axis => Geometry.Periodic.Has(axis.Item))
+        )
         {
             Vector3D change = Geometry.Laid(cell.Edge(axis) - reference.Edge(axis), sample.Units.Length),
                 along = Vector3D.Along(own);

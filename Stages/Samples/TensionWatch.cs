@@ -110,7 +110,8 @@ internal sealed class TensionWatch(SampleSpec sample, SheetRun run, Survey surve
     {
         double ratio = Tabulated.Slope([.. strains.Zip(Widths(axis))]);
         return !run.Geometry.Repeats(axis) ? (Sides.Free, 0)
-            : strains.Zip(Widths(axis)).All(frame => Math.Abs(frame.Second - ratio * frame.First) < 2e-4 * strains.Max()) ? (Sides.Held, ratio)
+            : strains.Zip(Widths(axis)).All(frame => Math.Abs(frame.Second - ratio * frame.First) < 2e-4 * strains.Max())
+                ? (Sides.Held, ratio)
             : (Sides.Relaxed, 0);
     }
 

@@ -12,7 +12,9 @@ internal static class SolidAccuracy
     public static Task RunAsync()
     {
         foreach (int radius in (int[])[8, 12, 16])
-            Console.WriteLine($"penny crack of radius {radius} h, over Sneddon: {Solids.PennyLoad(Solids.Classical(), radius, new(1, 0), Workers.AllCores):F3}");
+            Console.WriteLine(
+                $"penny crack of radius {radius} h, over Sneddon: {Solids.PennyLoad(Solids.Classical(), radius, new(1, 0), Workers.AllCores):F3}"
+            );
         foreach (var (poisson, horizon) in new[] { (0.22, 3), (0, 3), (0.33, 3), (0.42, 3), (0.22, 4) })
         {
             var solid = Solids.Classical(poisson, horizon).Breaking(1e-5);

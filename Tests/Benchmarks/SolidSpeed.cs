@@ -44,5 +44,9 @@ internal static class SolidSpeed
     private static string Loaded(string block) =>
         block
             .Replace("2 MPa", "4 MPa", StringComparison.Ordinal)
-            .Replace("cracks =", """initial_displacement = ["-0.22 * 4e6 / 72e9 * x", "4e6 / 72e9 * y", "-0.22 * 4e6 / 72e9 * z"]""" + "\ncracks =", StringComparison.Ordinal);
+            .Replace(
+                "cracks =",
+                """initial_displacement = ["-0.22 * 4e6 / 72e9 * x", "4e6 / 72e9 * y", "-0.22 * 4e6 / 72e9 * z"]""" + "\ncracks =",
+                StringComparison.Ordinal
+            );
 }

@@ -8,6 +8,19 @@ public sealed class ViewerTests : IDisposable
 {
     private const string Python = "/usr/bin/python3";
 
+    private const string Solid = """
+        units = "si"
+        material = { young = 1e9, poisson = 0.25, density = 1000, critical_stretch = 0.004 }
+        [predict]
+        size = [40, 30, 24]
+        spacing = 1
+        end = 0.08
+        frames = 4
+        cracks = [{ centre = [0, 0, 0], normal = [0, 0, 1], radius = 9 }]
+        initial_displacement = [0, 0, "1e-3 * z"]
+        loads = [{ edge = "back", velocity = [0, 0, -0.5] }, { edge = "front", velocity = [0, 0, 0.5] }]
+        """;
+
     private readonly Scratch folder = new();
 
     /// <summary>Expected: the initial displacement and velocity that the experiment gives, and Hooke's law.</summary>
@@ -111,6 +124,100 @@ public sealed class ViewerTests : IDisposable
                 </script>
                 """
         );
+        var seen = await SeenAsync(probe);
+        Assert.Equal(("0.495 ps", 10, 0), ((string)seen["time"]!, (int)seen["frame"]!, (int)seen["broken"]!));
+        Assert.Contains($"MD beside prediction: {Name}", seen["headings"]!.AsArray().Select(heading => (string)heading!));
+    }
+
+    /// <summary>Expected: the initial displacement that the experiment gives, Hooke's law, and the area of its disc.</summary>
+    [SkippableFact]
+    public async Task VTK_reads_the_volume_and_the_crack_that_eight_tiles_wrote()
+    {
+        Skip.IfNot(
+            File.Exists(Python) && (await Child.RunAsync([Python, "-c", "import vtkmodules"])).Code == 0,
+            "python3-vtk9 is not installed."
+        );
+        (await Child.PeridotAsync("run", folder.Write("solid.toml", Solid), "--out", folder["out"], "--tiles", "2x2x2")).Succeeded();
+        string script = folder.Write(
+            "read.py",
+            """
+            import json, os, sys, xml.etree.ElementTree as xml
+            from vtkmodules.vtkIOXML import vtkXMLPImageDataReader, vtkXMLPPolyDataReader
+            def read(reader, name, frame):
+                sets = list(xml.parse(os.path.join(sys.argv[1], name)).iter("DataSet"))
+                reader.SetFileName(os.path.join(sys.argv[1], sets[frame].get("file")))
+                reader.Update()
+                return reader.GetOutput()
+            image = read(vtkXMLPImageDataReader(), "fields.pvd", 0)
+            moves = image.GetPointData().GetArray("displacement")
+            first, last = (read(vtkXMLPPolyDataReader(), "crack.pvd", frame) for frame in (0, -1))
+            new = last.GetCellData().GetArray("new")
+            boxes = [last.GetCell(k).GetBounds() for k in range(last.GetNumberOfCells()) if new.GetValue(k)]
+            print(json.dumps(dict(points=image.GetNumberOfPoints(), faces=first.GetNumberOfCells(), bounds=first.GetBounds(),
+                worst=max(abs(moves.GetComponent(k, 2) - 1e-3 * image.GetPoint(k)[2]) for k in range(image.GetNumberOfPoints())),
+                stress=image.GetPointData().GetArray("stress").GetTuple(image.FindPoint(14.5, 0.5, 7.5)),
+                grown=len({box[:4] for box in boxes if box[4] == box[5]}))))
+            """
+        );
+        var read = await Child.RunAsync([Python, script, folder["out"]]);
+        Assert.Equal("", read.Errors);
+        Assert.Equal(40 * 30 * 24, (int)read.Json["points"]!);
+        Assert.InRange((double)read.Json["worst"]!, 0, 1e-8);
+        Assert.All(read.Json["stress"]!.AsArray().Zip([0.4e6, 0.4e6, 1.2e6, 0, 0, 0]), part =>
+            Assert.Equal(part.Second, (double)part.First!, 5e3)
+        );
+        Assert.Equal(81 * Math.PI, (int)read.Json["faces"]!, 8.0);
+        Assert.Equal([-9, 9, -9, 9, 0, 0], read.Json["bounds"]!.AsArray().Select(bound => (double)bound!));
+
+        // Seen along z, the new faces cover the rest of the section.
+        Assert.Equal(1, (int)read.Json["grown"]! / (1200 - 81 * Math.PI), 0.1);
+    }
+
+    [SkippableFact]
+    public async Task Chromium_turns_a_solids_crack_and_moves_it_with_the_slices()
+    {
+        Skip.IfNot(Child.IsInstalled("chromium"), "Chromium is not installed.");
+        (await Child.PeridotAsync("run", folder.Write("solid.toml", Solid), "--out", folder["out"])).Succeeded();
+        string page = await File.ReadAllTextAsync(folder["out/report.html"]);
+        Assert.DoesNotMatch("(src|href)=\"(?!data:)", page);
+        var seen = await SeenAsync(
+            folder.Write(
+                "probe.html",
+                page
+                    + """
+                    <script>
+                    addEventListener("load", async () => {
+                      const canvas = document.querySelector(".crack"), slider = document.querySelector(".film input");
+                      const drawn = async (target, event) => {
+                        target.dispatchEvent(event);
+                        await new Promise(done => setTimeout(done, 20));
+                        const pixels = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data;
+                        return pixels.filter((value, k) => k % 4 == 3 && value == 255).length;
+                      };
+                      const last = await drawn(slider, new Event("input"));
+                      slider.value = 0;
+                      const first = await drawn(slider, new Event("input"));
+                      const turned = await drawn(canvas, new PointerEvent("pointermove", { buttons: 1, movementX: 90, movementY: -67 }));
+                      const frames = [...document.querySelectorAll(".window img")].map(picture => picture.offsetTop);
+                      const seen = { last, turned, first, frames };
+                      document.body.textContent = "SEEN" + encodeURIComponent(JSON.stringify(seen)) + "SEEN";
+                    });
+                    </script>
+                    """
+            )
+        );
+
+        // The disc is a fifth of the section. It is first seen 0.6 rad from the side and 0.45 from above, and then face on.
+        Assert.InRange((double)seen["first"]! / (double)seen["last"]!, 0.1, 0.25);
+        Assert.Equal(Math.Cos(0.6) * Math.Cos(0.45), (double)seen["first"]! / (double)seen["turned"]!, 0.05);
+        Assert.Equal(new int[6], seen["frames"]!.AsArray().Select(top => (int)top!));
+    }
+
+    public void Dispose() => folder.Dispose();
+
+    /// <summary>What a page puts between two marks once it has loaded.</summary>
+    private async Task<JsonNode> SeenAsync(string probe)
+    {
         var browser = await Child.RunAsync([
             "chromium",
             "--headless",
@@ -122,13 +229,10 @@ public sealed class ViewerTests : IDisposable
             "--disable-sync",
             .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
             $"--user-data-dir={folder["profile"]}",
+            "--virtual-time-budget=5000",
             "--dump-dom",
             $"file://{probe}",
         ]);
-        var seen = JsonNode.Parse(Uri.UnescapeDataString(browser.Succeeded().Output.Split("SEEN")[1]))!;
-        Assert.Equal(("0.495 ps", 10, 0), ((string)seen["time"]!, (int)seen["frame"]!, (int)seen["broken"]!));
-        Assert.Contains($"MD beside prediction: {Name}", seen["headings"]!.AsArray().Select(heading => (string)heading!));
+        return JsonNode.Parse(Uri.UnescapeDataString(browser.Succeeded().Output.Split("SEEN")[1]))!;
     }
-
-    public void Dispose() => folder.Dispose();
 }

@@ -30,6 +30,16 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
     }
 
     [SkippableFact]
+    public async Task A_solid_goes_on_from_its_checkpoint_when_a_silo_is_killed()
+    {
+        string block = Workloads.Block("0.8 mm", more: "checkpoint_steps = 20"),
+            id = await SubmitAsync(3, block);
+        int holder = ProcessCluster.PortOf((await cluster.ReachAsync(id, Predicting, 0.4)).Coordinator);
+        cluster.Silos.First(silo => silo.Key != holder).Value.Kill();
+        await AssertRecoveredAsync(id, block);
+    }
+
+    [SkippableFact]
     public async Task The_coordinators_silo_freezes_and_later_wakes()
     {
         string id = await SubmitAsync(3, Glass);

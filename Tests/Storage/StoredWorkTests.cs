@@ -7,6 +7,8 @@ using Peridot.Formats.CoarseFields;
 using Peridot.Formats.Results;
 using Peridot.Formats.Units;
 using Peridot.Grains.Coordination;
+using Peridot.Numerics.CoarseGraining;
+using Peridot.Numerics.Geometry;
 using Peridot.Stages;
 using Peridot.Stages.Samples;
 using Peridot.Storage;
@@ -37,10 +39,14 @@ public sealed class StoredWorkTests : IDisposable
             foreach (string path in paths)
             {
                 SealedFile.Save(folder["again"], form, SealedFile.Load(path, form)!);
-                if (Content(path) is [_, _, _, _, (byte)'{' or (byte)'[', ..] json && form.Kind is not ("coarse" or "patch"))
-                    AssertHolds(JsonNode.Parse(json.AsSpan(4)), JsonNode.Parse(Content(folder["again"]).AsSpan(4)), 0);
-                else
-                    Assert.Equal(Content(path), Content(folder["again"]));
+                byte[] old = Content(path),
+                    again = Content(folder["again"]);
+                if (form.Kind == "patch")
+                    Assert.Equal(old, again);
+                else if (form.Kind == "coarse")
+                    Assert.Equal(old, WithoutDepth(SealedFile.Load(folder["again"], SampleForms.Coarse)!));
+                else if (JsonNode.Parse(again.AsSpan(4)) is var json)
+                    AssertHolds(JsonNode.Parse(old.AsSpan(4)), form.Kind == "preview" ? json!["Slices"]![0] : json, 0);
             }
         }
 
@@ -169,6 +175,23 @@ public sealed class StoredWorkTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     /// <summary>A sealed file without its first line and its digest.</summary>
+    /// <summary>Coarse frames as version 1 wrote them.</summary>
+    private static byte[] WithoutDepth(IEnumerable<CoarseFrame> frames)
+    {
+        using var bytes = new MemoryStream();
+        using var writer = new BinaryWriter(bytes);
+        foreach (var frame in frames)
+        {
+            writer.Write(true);
+            writer.WriteArray<double>(frame.Density);
+            foreach (var vectors in (Vector3D[][])[frame.Displacement, frame.BodyForce, frame.BrokenBonds])
+                writer.WriteArray<System.Numerics.Complex>([.. vectors.Select(vector => new System.Numerics.Complex(vector.X, vector.Y))]);
+        }
+
+        writer.Write(false);
+        return bytes.ToArray();
+    }
+
     private static byte[] Content(string path)
     {
         byte[] bytes = File.ReadAllBytes(path);

@@ -20,13 +20,47 @@ internal static class Solids
     public static Material Of(Elasticity stiffness, double horizon = 3) =>
         Material.Of(stiffness.Mean(), 1, BernsteinKernel.Classical(horizon, 3), 1).Deviating(stiffness.Deviation()).Turned(stiffness.Axes);
 
+    /// <summary>A cube with the stable form of a kernel that changes sign, which has gradient terms.</summary>
+    public static Material Learned() =>
+        Material
+            .Of(Cubic.Mean(), 1, new BernsteinKernel(2.25, 0.8, [-78.4, -115.3, 144.5, -81.1, 26.6, -1.55], 3), 1)
+            .Deviating(Cubic.Deviation());
+
+    public static Vector3D Noise(Random random, double size) => size * Vector3D.Of(_ => 2 * random.NextDouble() - 1);
+
+    /// <summary>C_ijkl k_j k_l in the specimen's axes, from the textbook's form in the material's own.</summary>
+    public static Symmetric Christoffel(Elasticity c, Vector3D wave)
+    {
+        var k = c.Axes.Inward(wave);
+        var own = Symmetric.Of((i, j) =>
+            i == j
+                ? Enumerable.Range(0, 3).Sum(m => (m == i ? c.Normal[i] : c.Shear[3 - i - m]) * k[m] * k[m])
+                : (c.Cross[3 - i - j] + c.Shear[3 - i - j]) * k[i] * k[j]
+        );
+        return Symmetric.Of((i, j) => c.Axes.Inward(Vector3D.Along(i)).Dot(own * c.Axes.Inward(Vector3D.Along(j))));
+    }
+
     /// <summary>With the law that an experiment file's fracture energy gives.</summary>
     public static Material Breaking(this Material material, double energy) =>
-        material with { Softening = FractureEnergy.Softening(material, material.Spacing, energy, 0.2, material.Kernel.HorizonRatio >= 3 ? Softening.UsualScatter : 0) };
+        material with
+        {
+            Softening = FractureEnergy.Softening(
+                material,
+                material.Spacing,
+                energy,
+                0.2,
+                material.Kernel.HorizonRatio >= 3 ? Softening.UsualScatter : 0
+            ),
+        };
 
     /// <summary>Centred on the origin.</summary>
     public static Grid Grid(int columns, int rows, int layers, Axes periodic = Axes.None, double spacing = 1) =>
-        Peridot.Numerics.Geometry.Grid.Filling(-spacing / 2 * new Vector3D(columns, rows, layers), spacing * new Vector3D(columns, rows, layers), spacing, periodic);
+        Peridot.Numerics.Geometry.Grid.Filling(
+            -spacing / 2 * new Vector3D(columns, rows, layers),
+            spacing * new Vector3D(columns, rows, layers),
+            spacing,
+            periodic
+        );
 
     /// <summary>The stress over the strain along the middle of a free bar that is pulled by its ends.</summary>
     public static double BarModulus(Material material, int width, bool round = false)
@@ -35,7 +69,11 @@ internal static class Solids
         Condition Pull(Edge edge) => new(Drive.Traction, new Place(edge), (_, _) => edge.IsUpper() ? 1e-5 : -1e-5, null);
         var specimen = new Specimen(grid) { Outline = round ? new Cylinder(new(-1e3, 0), new(1e3, 0), width / 2.0) : null };
         var tile = Bench.Run(
-            new Problem(specimen, material, 0, 5 * grid.Size.X, 1) { Damping = 2 * Math.PI / grid.Size.X, Conditions = [Pull(Edge.Left), Pull(Edge.Right)] }
+            new Problem(specimen, material, 0, 5 * grid.Size.X, 1)
+            {
+                Damping = 2 * Math.PI / grid.Size.X,
+                Conditions = [Pull(Edge.Left), Pull(Edge.Right)],
+            }
         );
         double Mean(int column) =>
             Place.Everywhere.Nodes(specimen, grid.Box.With(0, column, column + 1)).Average(node => tile.Current[tile.Layout.Index(node)].X);
@@ -65,7 +103,7 @@ internal static class Solids
         var tile = new Tile(problem, grid.Box, workers: workers);
         var stepper = Stepper.Of(tile, workers);
         double peak = 0;
-        for (double force = 0; tile.Step < tile.Schedule.Steps && (tile.Time < 3 * crossing || force > 0.9 * peak); )
+        for (double force = 0; tile.Step < tile.Schedule.Steps && (tile.Time < 3 * crossing || force > 0.9 * peak);)
         {
             stepper.Advance();
             force = tile.Conditions.Resultants()[1].X;

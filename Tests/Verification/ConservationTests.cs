@@ -108,7 +108,7 @@ public class ConservationTests(ITestOutputHelper output)
             InitialVelocity = _ => random.Noise(0.01),
             Conditions =
                 kind == 3
-                    ? [.. Enum.GetValues<Edge>().Select(edge => new Condition(Drive.Velocity, Ring(edge), Shaken(0), Shaken(1)))]
+                    ? [.. Enum.GetValues<Edge>()[..4].Select(edge => new Condition(Drive.Velocity, Ring(edge), Shaken(0), Shaken(1)))]
                     : [],
         };
         var tile = new Tile(problem, grid.Box);

@@ -72,7 +72,7 @@ public class ElasticityTests(ITestOutputHelper output)
                             (at, time) => stiffness * x(at, time),
                             (at, time) => stiffness * y(at, time)
                         ),
-                        .. Enum.GetValues<Edge>().Select(edge => new Condition(Drive.Displacement, new Place(edge, Layers: 6), x, y)),
+                        .. Enum.GetValues<Edge>()[..4].Select(edge => new Condition(Drive.Displacement, new Place(edge, Layers: 6), x, y)),
                     ],
                 }
             );
