@@ -20,19 +20,22 @@ internal interface ITileGrain : IWorkerGrain
     /// <summary>Takes a message from one of its <see cref="Peers"/>.</summary>
     Task ReceiveAsync(int sender, int round, int part, [Immutable] double[] values);
 
+    /// <summary>The steps that it has taken, with a guess at the part of the next that is done.</summary>
+    Task<double> ProgressAsync();
+
     Task StopAsync();
 }
 
 [GenerateSerializer, Immutable]
 internal sealed record CheckpointId(int Step, Guid Epoch);
 
-/// <param name="Key">Of the tile's grain.</param>
 [GenerateSerializer, Immutable]
-internal sealed record TileAddress(int Number, NodeBox Box, string Key);
+internal sealed record TileAddress(int Number, NodeBox Box);
 
+/// <param name="Homes">The silo of every tile, any of which may come to touch this one.</param>
 /// <param name="SiloBytes">The memory that all the epoch's tiles on its silo take.</param>
 [GenerateSerializer, Immutable]
-internal sealed record TileOrder(Material Material, Guid Epoch, TileAddress Own, TileAddress[] Peers, CheckpointId? From, double SiloBytes);
+internal sealed record TileOrder(Material Material, Guid Epoch, TileAddress Own, TileAddress[] Peers, string[] Homes, CheckpointId? From, double SiloBytes);
 
 /// <summary>
 /// A stretch of steps. It ends at the next frame at the latest; the first of a prediction has no steps, and gives frame 0.

@@ -17,7 +17,7 @@ internal static class LoadConflicts
     /// <summary>The first conflict; null if there is none.</summary>
     public static string? Find(PredictionSpec spec, UnitStyle units)
     {
-        LoadSpec[] held = [.. spec.Loads.Where(load => load.Drive is Drive.Displacement or Drive.Velocity)];
+        LoadSpec[] held = [.. spec.Loads.Where(load => load is { Drive: Drive.Displacement or Drive.Velocity, Normal: null, Tool: null })];
         var conflicts =
             from later in Enumerable.Range(0, held.Length)
             from earlier in Enumerable.Range(0, later)
@@ -67,7 +67,7 @@ internal static class LoadConflicts
                 .Range(0, ComparedTimes + 1)
                 .Select(k => k * spec.End / ComparedTimes)
                 .Concat(
-                    new[] { one, other }.OfType<TableSignal>().SelectMany(table => table.Times).Where(time => time > 0 && time < spec.End)
+                    one.Stops.Concat(other.Stops).Where(time => time > 0 && time < spec.End)
                 )
                 .Order(),
         ];
@@ -78,7 +78,9 @@ internal static class LoadConflicts
             return
             [
                 .. spans.Select(span =>
-                    drive == Drive.Displacement ? signal(at, span.End) : reached += span.Length * signal(at, span.Middle)
+                    signal(at, span.Middle) == Condition.Free || signal(at, span.End) == Condition.Free ? double.NaN
+                    : drive == Drive.Displacement ? signal(at, span.End)
+                    : reached += span.Length * signal(at, span.Middle)
                 ),
             ];
         }
@@ -86,7 +88,7 @@ internal static class LoadConflicts
         // A velocity is integrated only roughly.
         double[] path = Path(first.Drive, one.Compile()),
             otherPath = Path(second.Drive, other.Compile());
-        double tolerance = (first.Drive == second.Drive ? 1e-6 : 1e-2) * path.Concat(otherPath).Max(Math.Abs);
+        double tolerance = (first.Drive == second.Drive ? 1e-6 : 1e-2) * path.Concat(otherPath).Append(0).Where(double.IsFinite).Max(Math.Abs);
         return path.Zip(otherPath).Any(pair => Math.Abs(pair.First - pair.Second) > tolerance);
     }
 }

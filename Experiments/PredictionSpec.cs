@@ -1,13 +1,11 @@
 using Peridot.Formats;
+using Peridot.Formats.Text;
 using Peridot.Formats.Toml;
 using Peridot.Formats.Units;
 using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Geometry;
 
 namespace Peridot.Experiments;
-
-/// <param name="Name">Labels its force in the results.</param>
-internal sealed record LoadSpec(string Name, Drive Drive, Place Place, SignalSet Signals);
 
 internal sealed record ProbeSpec(string Name, Vector3D At);
 
@@ -29,16 +27,15 @@ internal sealed record PredictionSpec(
     bool WriteFields
 )
 {
-    private static readonly (string Key, Drive Drive, Dimension Dimension)[] Drives =
-    [
-        ("displacement", Drive.Displacement, Dimension.Length),
-        ("velocity", Drive.Velocity, Dimension.Velocity),
-        ("traction", Drive.Traction, Dimension.Pressure),
-        ("body_force", Drive.BodyForce, Dimension.ForceDensity),
-    ];
-
     /// <summary>How many more times it is run with other constants and scatter.</summary>
     public int Ensemble { get; init; }
+
+    /// <summary>Null if it is switched off.</summary>
+    public ContactLaw? Contact { get; init; }
+
+    public bool Preload { get; init; }
+
+    public Makeup Makeup { get; init; } = new([], []);
 
     public Grid Grid => Specimen.Grid;
 
@@ -49,9 +46,11 @@ internal sealed record PredictionSpec(
         var specimen = SpecimenSpec.Read(section);
         SignalSet? Initial(string key, Dimension dimension) =>
             section.Optional(key) is { } setting ? Signals.Read(setting, dimension, edition, specimen.Grid.Dimensions) : null;
+        bool touches = section.Optional("contact")?.Flag() ?? edition > Edition.First;
+        double friction = section.Optional("friction")?.Number(0, 10) ?? 0;
         var spec = new PredictionSpec(
             specimen,
-            [.. section.List("loads").SelectMany((load, number) => ReadLoad(load.Section(), number, specimen, edition))],
+            [.. section.List("loads").SelectMany((load, number) => LoadSpec.Read(load.Section(), number, specimen, friction, edition))],
             [.. section.List("probes").Select((probe, number) => ReadProbe(probe, number, specimen))],
             section.Required("end", "the time of the last frame").Positive(Dimension.Time),
             section.Optional("frames")?.Integer(1, Limits.Frames) ?? 10,
@@ -65,44 +64,19 @@ internal sealed record PredictionSpec(
         )
         {
             Ensemble = section.Optional("ensemble")?.Integer(3, Limits.StudyCases) ?? 0,
+            Contact = touches ? new ContactLaw(friction) : null,
+            Preload = section.Optional("preload")?.Flag() ?? false,
+            Makeup = Makeup.Read(section, specimen.Grid, edition),
         };
+        if (spec is { Preload: true, Stepping: Stepping.Static })
+            section.Optional("preload")?.Complain("comes before dynamic steps, and these are static already. Remove it");
+        if (spec.Stepping != Stepping.Explicit && spec.Loads.FirstOrDefault(load => load.Tool?.Mass is not null) is { } heavy)
+            section.Complain($"has a tool with a mass, {Fields.Quote(heavy.Name)}, which needs explicit stepping. Prescribe its motion instead");
         if (spec.Damping < 0)
             section.Optional("damping")?.Complain("must not be negative");
         if (edition > Edition.First && section.File.IsSound && LoadConflicts.Find(spec, section.File.Units) is { } conflict)
             section.Optional("loads")?.Complain(conflict);
         return spec;
-    }
-
-    private static List<LoadSpec> ReadLoad(Section load, int number, Specimen specimen, Edition edition)
-    {
-        int dimensions = specimen.Grid.Dimensions;
-        var place = new Place(
-            load.Optional("edge") is { } edge ? SpecimenSpec.Edge(edge, dimensions) : null,
-            load.Optional("region") is { } region ? Shapes.Joined(region, dimensions) : null,
-            load.Optional("layers")?.Integer(1, 1000) ?? 1
-        );
-        string name = load.Optional("name")?.Text() ?? $"load{number + 1}";
-        var given = Drives.Where(drive => load.Optional(drive.Key) is not null).ToArray();
-        if (given.Length == 0)
-            load.Complain("prescribes nothing. Add 'displacement', 'velocity', 'traction' or 'body_force'");
-        List<LoadSpec> loads = [];
-        foreach (var (key, drive, dimension) in given)
-        {
-            loads.Add(
-                new LoadSpec(
-                    given.Length > 1 ? $"{name} {key}" : name,
-                    drive,
-                    place,
-                    Signals.Read(load.Optional(key)!, dimension, edition, dimensions)
-                )
-            );
-            if (load.File.IsSound && place.IsEmpty(specimen, drive))
-                load.Complain(
-                    $"acts on no node{(drive == Drive.Traction ? " of a surface" : "")}. The {(dimensions == 2 ? "plate" : "solid")} is centred on the origin; check the region and its units"
-                );
-        }
-
-        return loads;
     }
 
     private static ProbeSpec ReadProbe(Setting item, int number, Specimen specimen)

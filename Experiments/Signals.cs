@@ -1,18 +1,33 @@
 using Peridot.Formats.Toml;
 using Peridot.Formats.Units;
+using Peridot.Numerics.Dynamics;
 
 namespace Peridot.Experiments;
 
 /// <summary>Reads what is prescribed: a constant, "free", a ramp, a table or a formula, for each component.</summary>
 internal static class Signals
 {
-    public static SignalSet Read(Setting setting, Dimension dimension, Edition edition, int dimensions)
+    /// <param name="mayEnd">Whether a row of a table may be "free".</param>
+    public static SignalSet Read(Setting setting, Dimension dimension, Edition edition, int dimensions, bool mayEnd = false)
     {
-        SignalSpec?[] parts = [.. setting.Parts(dimensions).Select(part => One(part, dimension, edition))];
-        if (dimensions == 2 && parts.OfType<FormulaSignal>().Any(formula => formula.Term.Holds("z")))
-            setting.Complain("has a formula in z, and a sheet has none. Use x, y and t");
+        SignalSpec?[] parts = [.. setting.Parts(dimensions).Select(part => Single(part, dimension, edition, dimensions, mayEnd))];
         return new SignalSet(parts[0], parts[1], parts.ElementAtOrDefault(2));
     }
+
+    /// <param name="dimensions">Of the places that a formula may name; 0 for a value that is the same everywhere.</param>
+    public static SignalSpec? Single(Setting setting, Dimension dimension, Edition edition, int dimensions, bool mayEnd = false)
+    {
+        var signal = One(setting, dimension, edition);
+        if (dimensions == 0 && signal is not null && "xyz".Any(axis => signal.Holds($"{axis}")))
+            setting.Complain("is one value for the whole, so its formula may have only t");
+        else if (dimensions == 2 && signal?.Holds("z") == true)
+            setting.Complain("has a formula in z, and a sheet has none. Use x, y and t");
+        else if (!mayEnd && signal is TableSignal table && table.Values.Contains(Condition.Free))
+            setting.Complain("has a row that is \"free\", which only a load's table may. Give it a value");
+        return signal;
+    }
+
+    private static bool IsFree(Setting setting) => setting.Node?.Value is string text && text.Trim().Equals("free", StringComparison.OrdinalIgnoreCase);
 
     private static SignalSpec? One(Setting setting, Dimension dimension, Edition edition)
     {
@@ -21,7 +36,7 @@ internal static class Signals
             return Described(setting.Section(), dimension, edition);
         if (setting.Node?.Value is string text)
         {
-            if (text.Trim().Equals("free", StringComparison.OrdinalIgnoreCase))
+            if (IsFree(setting))
                 return null;
             bool isQuantity = Quantity.Parse(text, dimension, units).Problem is null;
             if (!isQuantity && (text.AsSpan().ContainsAny("*()+") || Formula.Parse(text).Problem is null))
@@ -62,7 +77,7 @@ internal static class Signals
         double[] times = [.. rows.Select(row => row.First.Quantity(Dimension.Time))];
         if (times.Zip(times.Skip(1)).Any(pair => pair.First >= pair.Second))
             table.Complain("must have rising times. Sort its rows");
-        return new TableSignal(times, [.. rows.Select(row => row.Second.Quantity(dimension))]);
+        return new TableSignal(times, [.. rows.Select(row => IsFree(row.Second) ? Condition.Free : row.Second.Quantity(dimension))]);
     }
 
     private static FormulaSignal? FormulaOf(Setting setting, double unit, Edition edition)

@@ -16,6 +16,8 @@ internal static class Limits
     public const long Nodes = 1_000_000_000_000;
     public const int NodesAlong = 1_000_000;
     public const int Triangles = 20_000_000;
+    public const int Pixels = 200_000_000;
+    public const int Grains = 10_000;
     public const int Tiles = 100_000;
     public const int StudyCases = 1000;
 }

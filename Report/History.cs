@@ -63,6 +63,7 @@ internal sealed class History(PredictionResult prediction, PredictionSpec spec)
             .. Forces.Select(series => ($"{series.Name}_n", series.Values)),
             .. Probes.Select(series => ($"{series.Name}_m", series.Values)),
             ("interpolated", [.. rows.Select(row => row.Interpolated ? 1.0 : 0)]),
+            ("energy_release_rate_j_m2", Of(totals => totals.Release ?? double.NaN)),
         ];
         return new Table(
             "History",

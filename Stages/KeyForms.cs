@@ -125,6 +125,12 @@ internal static class KeyForms
             ["initial_displacement"] = Of(spec.InitialDisplacement),
             ["initial_velocity"] = Of(spec.InitialVelocity),
             ["damping"] = spec.Damping,
+            ["contact"] = spec.Contact?.Friction,
+            ["preload"] = spec.Preload ? true : null,
+            ["regions"] = spec.Makeup.Regions.Count == 0 ? null : List(spec.Makeup.Regions, Of),
+            ["interfaces"] = spec.Makeup.Interfaces.Count == 0
+                ? null
+                : List(spec.Makeup.Interfaces, one => Numbers(one.Between?.First ?? -1, one.Between?.Second ?? -1, one.Law.Energy, one.Law.Strength ?? 0)),
         };
 
     public static JsonArray? Of(Rotation? rotation) => rotation is var (x, y, _) ? [Of(x), Of(y)] : null;
@@ -168,6 +174,40 @@ internal static class KeyForms
             ["region"] = Of(load.Place.Region),
             ["layers"] = load.Place.Layers,
             ["signals"] = Of(load.Signals),
+            ["total"] = load.IsTotal ? true : null,
+            ["normal"] = load.Normal is { } normal ? Of(normal) : null,
+            ["tool"] = load.Tool is { } tool
+                ? new JsonArray(Of(tool.Shape), Of(tool.Point), Of(tool.Normal), Of(tool.Velocity), Numbers(tool.Mass ?? 0, tool.Friction))
+                : null,
+        };
+
+    private static JsonObject Of(RegionSpec region) =>
+        new()
+        {
+            ["material"] = region.Material is { } own ? Of(own) : null,
+            ["area"] = Of(region.Area),
+            ["paint"] = region.Paint is { } paint ? new JsonArray(paint.Colour, List(paint.Source, file => file.Digest)) : null,
+            ["grains"] = region.Grains is { } grains ? new JsonArray(grains.Mosaic.Count, grains.Seed, List(grains.Source, file => file.Digest)) : null,
+            ["heat"] = Of(region.Heat),
+        };
+
+    private static JsonObject Of(MaterialSpec given) =>
+        new()
+        {
+            ["model"] = given.Model is { } model ? Of(model.Material) : null,
+            ["moduli"] = given.Moduli is var (lambda, mu) ? Numbers(lambda, mu) : null,
+            ["orthotropy"] = given.Orthotropy is { } axes ? Numbers(axes.C11, axes.C22, axes.C12, axes.C66) : null,
+            ["elasticity"] = given.Elasticity is { } solid ? Numbers(solid.Constants()) : null,
+            ["density"] = given.Density,
+            ["horizon_ratio"] = given.HorizonRatio,
+            ["fracture_energy"] = given.FractureEnergy,
+            ["toughness"] = given.Toughness,
+            ["critical_stretch"] = given.CriticalStretch,
+            ["softening_width"] = given.RelativeWidth,
+            ["tensile_strength"] = given.TensileStrength,
+            ["orientation"] = given.Orientation,
+            ["axes"] = Of(given.Axes),
+            ["seed"] = given.Seed,
         };
 
     private static JsonArray? Of(Anisotropy? anisotropy) =>
@@ -208,6 +248,7 @@ internal static class KeyForms
             null => null,
             ConstantSignal constant => new() { ["constant"] = constant.Value + 0.0 },
             TableSignal table => new() { ["times"] = Numbers(table.Times), ["values"] = Numbers(table.Values) },
+            WindowSignal window => new() { ["within"] = Numbers(window.Start, window.End), ["signal"] = Of(window.Inner) },
             FormulaSignal formula => new()
             {
                 ["formula"] = Of(formula.Term),

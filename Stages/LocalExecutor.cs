@@ -54,7 +54,7 @@ internal sealed class LocalExecutor(Experiment experiment, CancellationToken can
         );
 
     public Task<(PredictionResult Result, Footage Footage)> PredictAsync(Material material, Action<double> progress) =>
-        ComputeAsync<(PredictionResult, Footage)>(_ => (Predict(PredictionStage.ProblemOf(experiment, material), progress), Footage.None));
+        Task.Run(async () => (await PredictAsync(PredictionStage.ProblemOf(experiment, material), progress), Footage.None), cancellation);
 
     public Task<double[]> MemberAsync(Material material) =>
         ComputeAsync(_ => Ensemble.Run(PredictionStage.ProblemOf(experiment, material), cancellation));
@@ -79,7 +79,7 @@ internal sealed class LocalExecutor(Experiment experiment, CancellationToken can
     private FractureScore Score(int sample, Material material) =>
         scores.GetOrAdd(sample, _ => samples[sample].Score(experiment.Score, material.Kernel.HorizonRatio));
 
-    private PredictionResult Predict(Problem problem, Action<double> progress)
+    private async Task<PredictionResult> PredictAsync(Problem problem, Action<double> progress)
     {
         var tile = new Tile(problem, problem.Grid.Box, workers: Workers.AllCores);
         var stepper = Stepper.Of(tile, Workers.AllCores);
@@ -92,12 +92,12 @@ internal sealed class LocalExecutor(Experiment experiment, CancellationToken can
                 int from = tile.Step,
                     to = frame * schedule.StepsPerFrame;
                 int[] rows = frame == 0 ? [0] : PredictionStage.Rows(problem, schedule, experiment.Edition, from, to);
-                var recorder = new Recorder(tile, stepper, Workers.AllCores, rows);
+                var recorder = await Recorder.StartAsync(tile, stepper, rows);
                 while (tile.Step < to)
                 {
                     cancellation.ThrowIfCancellationRequested();
-                    stepper.Advance();
-                    recorder.NoteStep();
+                    await stepper.AdvanceAsync();
+                    await recorder.NoteStepAsync();
                 }
 
                 history.Add(from, rows, [(recorder.Rows, recorder.Forces)]);

@@ -33,15 +33,14 @@ internal static class PredictionForms
                 writer.WriteArray<double>(patch.Previous);
                 writer.WriteArray<int>(patch.Weakened);
                 writer.WriteArray<double>(patch.Strengths);
+                writer.WriteArray<double>(patch.Memos);
             },
-            reader => new TilePatch(
-                box,
-                reader.ReadArray<double>(),
-                reader.ReadArray<double>(),
-                reader.ReadArray<int>(),
-                reader.ReadArray<double>()
-            )
+            reader => ReadPatch(reader, box),
+            reader => ReadPatch(reader, box) with { Memos = reader.ReadArray<double>() }
         );
+
+    private static TilePatch ReadPatch(BinaryReader reader, NodeBox box) =>
+        new(box, reader.ReadArray<double>(), reader.ReadArray<double>(), reader.ReadArray<int>(), reader.ReadArray<double>(), []);
 
     private static JsonObject Write(Slice slice) =>
         new()
@@ -148,6 +147,7 @@ internal static class PredictionForms
             ["Forces"] = List(totals.Forces, Point),
             ["Probes"] = List(totals.Probes, Point),
             ["Compression"] = Real(totals.Compression),
+            ["Release"] = Real(totals.Release),
         };
 
     private static Totals ReadTotals(JsonNode node) =>
@@ -163,5 +163,8 @@ internal static class PredictionForms
             node.GetList("Forces", StoredJson.AsPoint),
             node.GetList("Probes", StoredJson.AsPoint),
             node.GetReal("Compression")
-        );
+        )
+        {
+            Release = node.Maybe("Release")?.AsReal(),
+        };
 }

@@ -15,6 +15,7 @@ internal static class TileOutput
     /// <param name="series">Null if only the preview is wanted.</param>
     public static Preview WriteFrame(Tile tile, VtkSeries? series, Workers workers)
     {
+        tile.Show(workers);
         var grid = tile.Problem.Grid;
         NodeBox[] pieces = Pieces(grid, tile.Layout.Owned);
         var previews = new Preview[pieces.Length];
@@ -37,7 +38,7 @@ internal static class TileOutput
         NodeBox[] planes = Preview.Planes(grid);
         Slice[] slices = [.. planes.Select(plane => Slice.Blank(plane.Intersect(piece), stride))];
         using var file = series is null ? null : new VtkPiece(series, piece);
-        var snapshot = new Snapshot(tile, points.Width);
+        var snapshot = new Snapshot(tile, points.Width, strains: series is not null);
         for (int line = 0; line < points.Lines; line++)
         {
             var first = points.Line(line);

@@ -46,7 +46,9 @@ internal sealed class VtkPiece : IDisposable
             stress = Floats(2),
             energy = Floats(3),
             damage = Floats(4),
-            grown = Floats(5);
+            grown = Floats(5),
+            strain = Floats(7),
+            phase = Floats(8);
         bool solid = series.Grid.IsSolid;
         foreach (ref readonly var node in row)
         {
@@ -59,15 +61,11 @@ internal sealed class VtkPiece : IDisposable
             {
                 displacement[at + 2] = (float)node.Displacement.Z;
                 velocity[at + 2] = (float)node.Velocity.Z;
-                at *= 2;
-                stress[at + 3] = (float)node.Stress.XY;
-                stress[at + 4] = (float)node.Stress.YZ;
-                stress[at + 5] = (float)node.Stress.XZ;
             }
 
-            stress[at] = (float)node.Stress.XX;
-            stress[at + 1] = (float)node.Stress.YY;
-            stress[at + 2] = (float)(solid ? node.Stress.ZZ : node.Stress.XY);
+            Put(node.Stress, stress, filled, solid);
+            Put(node.Strain, strain, filled, solid);
+            phase[filled] = node.Phase;
             energy[filled] = (float)node.Energy;
             damage[filled] = (float)node.Damage;
             grown[filled] = (float)node.GrownDamage;
@@ -131,6 +129,15 @@ internal sealed class VtkPiece : IDisposable
     {
         foreach (var bytes in packed.SelectMany(array => array))
             ArrayPool<byte>.Shared.Return(bytes.Array!);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Put(in Symmetric tensor, Span<float> array, int node, bool solid)
+    {
+        int at = (solid ? 6 : 3) * node;
+        (array[at], array[at + 1], array[at + 2]) = ((float)tensor.XX, (float)tensor.YY, (float)(solid ? tensor.ZZ : tensor.XY));
+        if (solid)
+            (array[at + 3], array[at + 4], array[at + 5]) = ((float)tensor.XY, (float)tensor.YZ, (float)tensor.XZ);
     }
 
     private void Pack()

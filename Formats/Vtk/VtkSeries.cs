@@ -23,6 +23,8 @@ internal sealed class VtkSeries(string results, Grid grid)
         ("damage", 1, "Float32"),
         ("new_damage", 1, "Float32"),
         ("vtkGhostType", 1, "UInt8"),
+        ("strain", grid.IsSolid ? 6 : 3, "Float32"),
+        ("phase", 1, "Float32"),
     ];
 
     public Grid Grid => grid;
@@ -31,7 +33,7 @@ internal sealed class VtkSeries(string results, Grid grid)
     {
         var (name, components, type) = Arrays[array];
         string[] parts =
-            name != "stress" ? []
+            name is not ("stress" or "strain") ? []
             : grid.IsSolid ? ["XX", "YY", "ZZ", "XY", "YZ", "XZ"]
             : ["XX", "YY", "XY"];
         string labels = string.Concat(parts.Select((part, k) => $" ComponentName{k}=\"{part}\""));

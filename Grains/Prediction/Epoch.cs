@@ -18,6 +18,7 @@ internal sealed class Epoch : IAsyncDisposable
     private readonly Attempt attempt;
     private readonly Problem problem;
     private readonly TileAddress[] addresses;
+    private readonly string[] homes;
     private readonly ITileGrain[] tiles;
     private int legs;
 
@@ -26,13 +27,12 @@ internal sealed class Epoch : IAsyncDisposable
     {
         this.attempt = attempt;
         this.problem = problem;
-        bool whole = !Stepper.CanTile(problem);
         NodeBox[] boxes;
-        string[] homes;
-        if (attempt.Job.Tiles is [var across, var up, .. var deep] && !whole)
+        string[] wished;
+        if (attempt.Job.Tiles is [var across, var up, .. var deep])
         {
             boxes = Tiling.Even(problem.Grid, across, up, deep.FirstOrDefault(1));
-            homes = SiloScheduler.Share(silos, boxes.Length);
+            wished = SiloScheduler.Share(silos, boxes.Length);
         }
         else
         {
@@ -40,20 +40,21 @@ internal sealed class Epoch : IAsyncDisposable
             int first = attempt.Id.Sum(letter => letter) % silos.Count;
             SiloReport[] used =
             [
-                .. silos.Skip(first).Concat(silos.Take(first)).Take(whole ? 1 : (int)Math.Max(1, problem.Grid.Box.Count / LeastNodes)),
+                .. silos.Skip(first).Concat(silos.Take(first)).Take((int)Math.Max(1, problem.Grid.Box.Count / LeastNodes)),
             ];
             boxes = Tiling.Weighted(problem.Grid.Box, [.. used.Select(silo => silo.Threads)]);
-            homes = [.. used.Select(silo => silo.Address)];
+            wished = [.. used.Select(silo => silo.Address)];
         }
 
-        int reach = problem.Law().Reach;
+        int reach = problem.Reach();
         IEnumerable<NodeBox> Fitting(NodeBox box) =>
-            whole || new TileLayout(problem.Grid, box, reach).Slots <= TileLayout.MostSlots
+            new TileLayout(problem.Grid, box, reach).Slots <= TileLayout.MostSlots
                 ? [box]
                 : Tiling.Weighted(box, [1, 1]).SelectMany(Fitting);
-        var placed = boxes.Zip(homes).SelectMany(tile => Fitting(tile.First).Select(box => (Box: box, Home: tile.Second)));
-        addresses = [.. placed.Select((tile, k) => new TileAddress(k, tile.Box, attempt.Key(caseNumber, $"{Id:N}-{k}", tile.Home)))];
-        tiles = [.. addresses.Select(address => grains.GetGrain<ITileGrain>(address.Key))];
+        var placed = boxes.Zip(wished).SelectMany(tile => Fitting(tile.First).Select(box => (Box: box, Home: tile.Second)));
+        addresses = [.. placed.Select((tile, k) => new TileAddress(k, tile.Box))];
+        homes = [.. placed.Select(tile => tile.Home)];
+        tiles = [.. homes.Select((home, k) => grains.GetGrain<ITileGrain>(Key(attempt, caseNumber, Id, k, home)))];
     }
 
     public Guid Id { get; } = Guid.NewGuid();
@@ -63,15 +64,20 @@ internal sealed class Epoch : IAsyncDisposable
     /// <summary>The boxes in which the tiles write frames and checkpoints.</summary>
     public NodeBox[] Pieces => [.. addresses.SelectMany(address => TileOutput.Pieces(problem.Grid, address.Box))];
 
+    /// <summary>Of a tile's grain.</summary>
+    public static string Key(Attempt attempt, int caseNumber, Guid epoch, int tile, string home) => attempt.Key(caseNumber, $"{epoch:N}-{tile}", home);
+
+    public Task<double> ProgressAsync() => tiles[0].ProgressAsync();
+
     /// <summary>Returns false if the checkpoint is damaged.</summary>
     public async Task<bool> StartAsync(Material material, Checkpoint? from)
     {
-        var depth = 2 * problem.Law().Reach;
+        var depth = 2 * problem.Reach();
         var checkpoint = from is null ? null : new CheckpointId(from.Step, from.Epoch);
         NodeBox[] boxes = [.. addresses.Select(address => address.Box)];
         double[] bytes = Footprint.Of(problem, boxes);
         var bySilo = addresses
-            .AggregateBy(address => PinnedPlacement.SiloOf(address.Key), 0.0, (sum, address) => sum + bytes[address.Number])
+            .AggregateBy(address => homes[address.Number], 0.0, (sum, address) => sum + bytes[address.Number])
             .ToDictionary();
         TileOrder[] orders =
         [
@@ -80,8 +86,9 @@ internal sealed class Epoch : IAsyncDisposable
                 Id,
                 own,
                 [.. Peers.Needed(problem.Grid, boxes, own.Number, depth).Select(other => addresses[other])],
+                homes,
                 checkpoint,
-                bySilo[PinnedPlacement.SiloOf(own.Key)]
+                bySilo[homes[own.Number]]
             )),
         ];
         return (await AskAsync(k => tiles[k].StartAsync(orders[k]))).All(restored => restored == true);

@@ -17,6 +17,8 @@ namespace Peridot.Grains.Prediction;
 /// </summary>
 internal sealed class PredictionRun
 {
+    private static readonly TimeSpan Glance = TimeSpan.FromMilliseconds(200);
+
     private readonly Coordinator coordinator;
     private readonly int caseNumber;
     private readonly Material material;
@@ -27,6 +29,7 @@ internal sealed class PredictionRun
     private readonly StoredPrediction stored;
     private readonly Edition edition;
     private UInt128[] digestParts = [];
+    private double furthest;
 
     public PredictionRun(Coordinator coordinator, int caseNumber, Material material, Action<double> progress)
     {
@@ -94,16 +97,21 @@ internal sealed class PredictionRun
         int step = last?.Step ?? 0;
         coordinator.Log.LogInformation("Experiment {Experiment}: {Tiles} tiles start from step {Step}", Attempt.Id, epoch.Tiles, step);
         var planner = new LegPlanner(schedule, spec.CheckpointSteps, epoch.Tiles);
+        bool IsMoving() => !available().Select(silo => silo.Address).SequenceEqual(silos.Select(silo => silo.Address));
+        bool IsLeaving() => silos.Select(silo => silo.Address).Except(available().Select(silo => silo.Address)).Any();
         try
         {
             while (step < schedule.Steps)
             {
-                bool moving = !available().Select(silo => silo.Address).SequenceEqual(silos.Select(silo => silo.Address)),
+                bool moving = IsMoving(),
                     starts = history.Rows.Count == 0;
                 int end = moving || starts ? step : planner.LegEnd(step);
                 bool saves = moving ? step > (last?.Step ?? 0) : !starts && planner.CheckpointDue(end);
                 bool frame = starts || (end > step && end % schedule.StepsPerFrame == 0);
-                last = await LegAsync(epoch, planner, history, (step, end), frame, saves) ?? last;
+                var leg = LegAsync(epoch, planner, history, (step, end), frame, saves);
+                if ((starts ? problem.Preload : problem.Stepping != Stepping.Explicit && end > step) && !await OutlastsAsync(leg, epoch, IsLeaving))
+                    return null;
+                last = await leg ?? last;
                 if (moving)
                     return null;
                 step = end;
@@ -116,6 +124,25 @@ internal sealed class PredictionRun
 
         return PredictionStage.Result(problem, history, step, FieldDigest.Of(problem.Grid, digestParts), null);
     }
+
+    /// <summary>
+    /// A step that is solved for may take minutes. This shows its progress, and returns false if it is given up because a silo is leaving.
+    /// </summary>
+    private async Task<bool> OutlastsAsync(Task leg, Epoch epoch, Func<bool> isLeaving)
+    {
+        for (int patience = 3; patience > 0; patience -= isLeaving() ? 1 : 0)
+        {
+            if (await Task.WhenAny(leg, Task.Delay(Glance)) == leg)
+                return true;
+            var asked = epoch.ProgressAsync();
+            if (await Task.WhenAny(leg, asked) == asked && asked.IsCompletedSuccessfully)
+                Advance(await asked / schedule.Steps);
+        }
+
+        return leg.IsCompleted;
+    }
+
+    private void Advance(double done) => progress(furthest = Math.Max(furthest, done));
 
     /// <summary>Runs one leg, and returns the checkpoint that it wrote, if any.</summary>
     private async Task<Checkpoint?> LegAsync(
@@ -138,7 +165,7 @@ internal sealed class PredictionRun
         planner.Note(steps.To - steps.From, slowest, saves);
         double bondSteps = history.Rows[0].Totals.Bonds * (double)(steps.To - steps.From);
         coordinator.Timing.AddSteps(bondSteps, slowest.ComputeSeconds, slowest.WaitSeconds, slowest.OutputSeconds);
-        progress((double)steps.To / schedule.Steps);
+        Advance((double)steps.To / schedule.Steps);
         if (frame)
             Publish(steps.To / schedule.StepsPerFrame, epoch, reports);
         if (!saves)

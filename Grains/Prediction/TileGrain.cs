@@ -71,6 +71,8 @@ internal sealed class TileGrain(LocalSilo silo, IGrainFactory grains, ILogger<Ti
         return Task.CompletedTask;
     }
 
+    public Task<double> ProgressAsync() => Task.FromResult(State.Tile.Step + State.Stepper.Progress);
+
     public Task StopAsync()
     {
         DeactivateOnIdle();
@@ -79,12 +81,13 @@ internal sealed class TileGrain(LocalSilo silo, IGrainFactory grains, ILogger<Ti
 
     private Peers Connect(Tile tile, TileOrder order)
     {
-        var others = order.Peers.ToDictionary(peer => peer.Number, peer => grains.GetGrain<ITileGrain>(peer.Key));
+        var others = new ITileGrain?[order.Homes.Length];
+        ITileGrain Other(int k) => others[k] ??= grains.GetGrain<ITileGrain>(Epoch.Key(Attempt, CaseNumber, order.Epoch, k, order.Homes[k]));
         return new Peers(
             tile,
             order.Own.Number,
             order.Peers.ToDictionary(peer => peer.Number, peer => peer.Box),
-            (receiver, round, part, values) => others[receiver].ReceiveAsync(order.Own.Number, round, part, values),
+            (receiver, round, part, values) => Other(receiver).ReceiveAsync(order.Own.Number, round, part, values),
             stopped.Token
         );
     }
@@ -99,7 +102,7 @@ internal sealed class TileGrain(LocalSilo silo, IGrainFactory grains, ILogger<Ti
         Stopwatch all = Stopwatch.StartNew(),
             slice = Stopwatch.StartNew(),
             yielding = new();
-        var recorder = new Recorder(tile, state.Stepper, workers, leg.Rows);
+        var recorder = await Recorder.StartAsync(tile, state.Stepper, leg.Rows);
         while (tile.Step < leg.LastStep)
         {
             stopped.Token.ThrowIfCancellationRequested();
@@ -112,7 +115,7 @@ internal sealed class TileGrain(LocalSilo silo, IGrainFactory grains, ILogger<Ti
                 slice.Restart();
             }
 
-            recorder.NoteStep();
+            await recorder.NoteStepAsync();
         }
 
         double stepping = all.Elapsed.TotalSeconds,

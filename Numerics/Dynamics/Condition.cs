@@ -15,6 +15,18 @@ internal enum Drive
 
     /// <summary>Force per volume.</summary>
     BodyForce,
+
+    /// <summary>On the faces of cells, those of cracks too. It has one signal.</summary>
+    Pressure,
+
+    /// <summary>Of a periodic cell, along each axis.</summary>
+    MeanStrain,
+
+    /// <summary>The same, as force per initial area.</summary>
+    MeanStress,
+
+    /// <summary>The cell's engineering shear strain about each axis.</summary>
+    MeanShear,
 }
 
 /// <summary>The sides of a grid, the lower one of each axis first.</summary>
@@ -41,6 +53,19 @@ internal static class EdgeSet
 /// <summary>A load or a constraint on some nodes. A component that is null is left free.</summary>
 internal sealed record Condition(Drive Drive, Place Place, Signal? X, Signal? Y, Signal? Z = null)
 {
+    /// <summary>What a signal gives while it prescribes nothing.</summary>
+    public const double Free = double.MinValue;
+
+    /// <summary>For a roller, the unit vector along which its one signal prescribes the motion.</summary>
+    public Vector3D? Normal { get; init; }
+
+    /// <summary>A rigid body that moves as the signals say, in place of any nodes. A body force on it is its total force.</summary>
+    public Tool? Tool { get; init; }
+
+    public bool Constrains => Drive is Drive.Displacement or Drive.Velocity;
+
+    public bool ActsOnNodes => Tool is null && Drive < Drive.MeanStrain;
+
     public Signal? this[int axis] =>
         axis == 0 ? X
         : axis == 1 ? Y
@@ -55,6 +80,9 @@ internal sealed record Condition(Drive Drive, Place Place, Signal? X, Signal? Y,
 internal sealed record Place(Edge? Edge = null, Shape? Region = null, int Layers = 1)
 {
     public static Place Everywhere { get; } = new();
+
+    /// <summary>Whether a traction acts on the faces of cracks.</summary>
+    public bool OnCracks { get; init; }
 
     /// <summary>A box that holds all of these nodes.</summary>
     public NodeBox Bounds(Grid grid)
@@ -75,13 +103,24 @@ internal sealed record Place(Edge? Edge = null, Shape? Region = null, int Layers
             .Nodes()
             .Where(node => Region?.Contains(specimen.Grid.Position(node)) != false && specimen.Holds(node));
 
-    /// <summary>Those of them on which a kind of load acts: for a traction, only those of a surface.</summary>
+    /// <summary>Those of them on which a kind of load acts: for a traction or a pressure, only those of a surface.</summary>
     public IEnumerable<Node> Nodes(Specimen specimen, NodeBox within, Drive drive) =>
-        Nodes(specimen, within).Where(node => drive != Drive.Traction || Exposure(specimen, node) > 0);
+        Nodes(specimen, within)
+            .Where(node => drive == Drive.Pressure ? Facing(specimen, node) != default || (Edge is null && specimen.Grid.Reach(1).Within().Any(step => specimen.CrackSeparates(node, step))) : drive != Drive.Traction || Exposure(specimen, node) > 0);
 
     /// <summary>Whether it has no such node. A vast place is not searched, and is taken to have one.</summary>
     public bool IsEmpty(Specimen specimen, Drive drive) =>
         Bounds(specimen.Grid).Count <= 100_000_000 && !Nodes(specimen, specimen.Grid.Box, drive).Any();
+
+    /// <summary>The outward area per volume of the free faces that a pressure acts on at a node.</summary>
+    public Vector3D Facing(Specimen specimen, Node node)
+    {
+        var grid = specimen.Grid;
+        if (Edge is { } edge)
+            return (edge.IsUpper() ? 1 : -1) * Exposure(specimen, node) * Vector3D.Along(edge.Axis());
+        int Open(Offset step) => specimen.Holds(node + step) && !specimen.GapSeparates(node, step) ? 0 : 1;
+        return Vector3D.Of(axis => axis < grid.Dimensions ? (Open(Offset.Along(axis)) - Open(Offset.Along(axis, -1))) / grid.Spacing[axis] : 0);
+    }
 
     /// <summary>The area of free surface per volume that a traction acts on at a node: 0 inside the material.</summary>
     public double Exposure(Specimen specimen, Node node)
@@ -89,7 +128,7 @@ internal sealed record Place(Edge? Edge = null, Shape? Region = null, int Layers
         var grid = specimen.Grid;
         if (Edge is { } edge)
             return 1 / (Layers * grid.Spacing[edge.Axis()]);
-        int Open(Offset step) => specimen.Holds(node + step) ? 0 : 1;
+        int Open(Offset step) => (OnCracks ? specimen.Joins(node, step) : specimen.Holds(node + step)) ? 0 : 1;
         var faces = Vector3D.Of(axis =>
             axis < grid.Dimensions ? (Open(Offset.Along(axis)) + Open(Offset.Along(axis, -1))) / grid.Spacing[axis] : 0
         );
@@ -101,7 +140,7 @@ internal sealed record Place(Edge? Edge = null, Shape? Region = null, int Layers
         Vector3D Outward(Offset from) =>
             grid.Reach(3)
                 .Within()
-                .Where(near => near.Square <= 10 && !specimen.Holds(node + from + near))
+                .Where(near => near.Square <= 10 && (OnCracks ? Open(near) == 1 : !specimen.Holds(node + from + near)))
                 .Aggregate(default(Vector3D), (sum, near) => sum + near.Unit);
         static double Projected(Vector3D areas, Vector3D normal) => normal == default ? 0 : areas.Dot(normal.Abs()) / normal.Length();
         var own = Outward(default);

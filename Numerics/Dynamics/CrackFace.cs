@@ -11,26 +11,20 @@ internal readonly record struct CrackFace(Node Node, int Axis, bool IsNew)
     /// <summary>A report's surface is drawn on a grid of about so many cells at most.</summary>
     private const double ReportCells = 400_000;
 
+    private static readonly int[] Axes = [0, 1, 2];
+
     /// <summary>Those of the nodes in a box that starts at a tile's left edge.</summary>
     public static IEnumerable<CrackFace> In(Tile tile, NodeBox box)
     {
         var specimen = tile.Specimen;
-        foreach (int index in specimen.Grid.IsSolid ? tile.Bonds.StoredNodes(box) : [])
-        {
-            for (int axis = 0; axis < 3; axis++)
-            {
-                var step = Offset.Along(axis);
-                if (
-                    tile.Bonds.Strength(index, tile.AxialBonds[axis]) >= 0.5
-                    || !tile.Holds[index]
-                    || !tile.Holds[index + tile.Layout.Step(step)]
-                )
-                    continue;
-                var node = tile.Layout.Node(index);
-                if (!specimen.GapSeparates(node, step))
-                    yield return new CrackFace(node, axis, !specimen.CrackSeparates(node, step));
-            }
-        }
+        return from part in specimen.Grid.IsSolid ? tile.Parts : []
+            from index in Tile.Stored(part, box)
+            from axis in Axes
+            where !part.Holds(index, part.AxialBonds[axis])
+            let node = part.Layout.Node(index)
+            let step = Offset.Along(axis)
+            where tile.Holds[tile.Layout.Index(node + step)] && !specimen.GapSeparates(node, step)
+            select new CrackFace(node, axis, !specimen.CrackSeparates(node, step));
     }
 
     /// <summary>Nodes along the side of a cell of the report's surface, and the box of those cells' corners.</summary>

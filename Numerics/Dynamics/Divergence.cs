@@ -1,13 +1,15 @@
+using Peridot.Numerics.Geometry;
+
 namespace Peridot.Numerics.Dynamics;
 
 /// <summary>Explains a run that has blown up.</summary>
 internal static class Divergence
 {
-    public static NumericsException At(Tile tile, int index)
+    public static NumericsException At(Tile tile, Vector3D place)
     {
         var units = tile.Problem.Units;
         return new NumericsException(
-            $"The prediction diverged at step {tile.Step + 1} (t = {units.Duration(tile.Time)}), at {units.Place(tile.Position(index), tile.Problem.Grid.Dimensions)}. The likely cause is {Cause(tile)}."
+            $"The prediction diverged at step {tile.Step + 1} (t = {units.Duration(tile.Time)}), at {units.Place(place, tile.Problem.Grid.Dimensions)}. The likely cause is {Cause(tile)}."
         );
     }
 

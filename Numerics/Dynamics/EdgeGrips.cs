@@ -18,15 +18,15 @@ internal static class EdgeGrips
     /// </summary>
     private const double Margin = 1.5;
 
-    public static void Allow(Tile tile)
+    public static void Allow(Problem problem, Part part, bool[] holds)
     {
-        var specimen = tile.Problem.Specimen;
-        var layout = tile.Layout;
-        double factor = Margin * Concentration(tile.Stencil);
+        var specimen = problem.Specimen;
+        var layout = part.Layout;
+        double factor = Margin * Concentration(part.Stencil);
 
         // A tracked bond may end among the outer ghosts, and that node's own neighbours tell which way the edge faces.
         var near = layout.Haloed.Grow(specimen.Grid.Reach(layout.Reach));
-        foreach (var (drive, place, _, _, _) in tile.Problem.Conditions.Where(ActsOnEdge))
+        foreach (var (drive, place, _, _, _) in problem.Conditions.Where(ActsOnEdge))
         {
             Node[] nodes =
             [
@@ -38,22 +38,23 @@ internal static class EdgeGrips
             foreach (var node in nodes)
                 loaded[near.Index(node)] = true;
             bool IsFree(Node node) =>
-                !loaded[near.Index(node)] && (layout.Haloed.Contains(node) ? tile.Holds[layout.Index(node)] : specimen.Holds(node));
+                !loaded[near.Index(node)] && (layout.Haloed.Contains(node) ? holds[layout.Index(node)] : specimen.Holds(node));
             foreach (var node in nodes.Where(layout.Haloed.Contains))
             {
-                AllowNode(tile, node, factor, IsFree);
+                AllowNode(part, node, factor, IsFree);
 
                 // Nor may the stretch of these bonds pass for a crack's tip.
-                tile.Bonds.Present?[layout.Index(node)] = 0;
+                part.Bonds.Present?[layout.Index(node)] = 0;
             }
         }
 
-        tile.Bonds.Allowances.Share();
+        part.Bonds.Allowances.Share();
     }
 
-    /// <summary>A body force in a region is spread through it already.</summary>
+    /// <summary>A body force in a region is spread through it already. What pushes on a face tears nothing off, and may drive a crack.</summary>
     private static bool ActsOnEdge(Condition condition) =>
-        condition.Place.Edge is not null || (condition.Drive != Drive.BodyForce && condition.Place != Place.Everywhere);
+        condition is { ActsOnNodes: true, Drive: not Drive.Pressure, Place.OnCracks: false }
+        && (condition.Place.Edge is not null || (condition.Drive != Drive.BodyForce && condition.Place != Place.Everywhere));
 
     /// <summary>The force that all bonds carry across a line under a strain normal to it, over that which those of one row do.</summary>
     private static double Concentration(StableStencil stencil)
@@ -64,9 +65,9 @@ internal static class EdgeGrips
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AllowNode(Tile tile, Node node, double factor, Func<Node, bool> isFree)
+    private static void AllowNode(Part part, Node node, double factor, Func<Node, bool> isFree)
     {
-        var offsets = tile.Stencil.Offsets;
+        var offsets = part.Stencil.Offsets;
         Span<bool> outward = stackalloc bool[offsets.Length];
         Vector3D normal = default;
         for (int b = 0; b < offsets.Length; b++)
@@ -80,8 +81,8 @@ internal static class EdgeGrips
             double facing = normal == default ? 1 : Math.Abs(offsets[b].Unit.Dot(normal)) / (offsets[b].Unit.Length() * normal.Length());
             foreach (var (end, bond) in (ReadOnlySpan<(Node, int)>)[(node, b), (node + offsets[b], b ^ 1)])
             {
-                if (tile.Layout.Bonded.Contains(end))
-                    tile.Bonds.Allowances.Allow(tile.Layout.Index(end), bond, 1 + (factor - 1) * facing);
+                if (part.Layout.Bonded.Contains(end))
+                    part.Bonds.Allowances.Allow(part.Layout.Index(end), bond, 1 + (factor - 1) * facing);
             }
         }
     }

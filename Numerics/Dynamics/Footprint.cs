@@ -14,7 +14,7 @@ internal static class Footprint
     private const double OfSolidSlot = 68;
 
     /// <summary>For each component of each node: of a load, and of the vectors of a static or implicit step.</summary>
-    private const double OfLoad = 80,
+    private const double OfLoad = 88,
         OfSolver = 130;
 
     /// <summary>Whatever the material.</summary>

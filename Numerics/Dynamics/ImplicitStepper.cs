@@ -9,8 +9,6 @@ namespace Peridot.Numerics.Dynamics;
 /// </summary>
 internal sealed class ImplicitStepper : Stepper
 {
-    private const int Passes = 2000;
-
     /// <summary>A pass that loses less than this, in bonds over the whole body, has broken none.</summary>
     private const double NoLoss = 1e-2;
 
@@ -23,26 +21,44 @@ internal sealed class ImplicitStepper : Stepper
     /// <summary>No part is cut below this share of its step.</summary>
     private const double LeastPart = 1e-5;
 
+    /// <summary>Faces that may meet must not pass through each other within a part, unless it is this share of its step or less.</summary>
+    private const double LeastContactPart = 1.0 / 64;
+
     private readonly StepEquations equations;
     private readonly double leastPart;
-    private bool started;
+    private readonly bool isStatic;
+    private (double From, double To, int Pass) trying;
+    private bool begun;
 
-    public ImplicitStepper(Tile tile, Workers workers, Peers peers, ForceTerm[] further)
+    public ImplicitStepper(Tile tile, Workers workers, Peers peers, ForceTerm[] further, bool isStatic)
         : base(tile, workers, peers, further)
     {
-        equations = new StepEquations(tile, workers, AddForces);
+        this.isStatic = isStatic;
+        equations = new StepEquations(tile, workers, peers, AddForces, isStatic);
 
         // Nothing happens faster than an explicit step.
         leastPart =
             !tile.Problem.Conventions.Refinement ? 1
-            : tile.Problem.Stepping == Stepping.Static ? LeastPart
+            : isStatic ? LeastPart
             : Math.Max(LeastPart, 2 * tile.Problem.StableStep() / tile.Schedule.TimeStep);
+    }
+
+    /// <summary>A part's first solve counts for half of it. How many passes follow is not known.</summary>
+    public override double Progress =>
+        double.Lerp(trying.From, trying.To, trying.Pass == 0 ? equations.Progress / 2 : 1 - 50.0 / (100 + trying.Pass));
+
+    /// <summary>Balances the body under what is prescribed at time 0.</summary>
+    public async ValueTask PreloadAsync()
+    {
+        await equations.BeginAsync(resumed: false);
+        await TryAsync(0, 0, mayCut: false);
+        await equations.StartFromAsync();
     }
 
     protected override async ValueTask SolveAsync()
     {
-        equations.Begin(resumed: !started && Tile.Step > 0);
-        started = true;
+        await equations.BeginAsync(resumed: !begun && (Tile.Step > 0 || Tile.Problem.Preload));
+        begun = true;
         double step = Tile.Schedule.TimeStep,
             done = 0,
             part = 1;
@@ -53,6 +69,7 @@ internal sealed class ImplicitStepper : Stepper
             while (done < stop)
             {
                 double end = stop - done < 1.001 * part ? stop : done + part;
+                trying = (done, end, 0);
                 if (await TryAsync(Tile.Time + done * step, (end - done) * step, end - done > 1.001 * leastPart) is not { } weakened)
                 {
                     part = (end - done) / 2;
@@ -62,69 +79,81 @@ internal sealed class ImplicitStepper : Stepper
 
                 // One calm part may only have stopped short of the damage that cut it.
                 if (weakened || calm)
-                    part = Math.Max(leastPart, (weakened ? Math.Clamp(0.9 * GreatestMove / equations.RelativeMove(), 0.5, 2) : 2) * part);
+                    part = Math.Max(leastPart, (weakened ? Math.Clamp(0.9 * GreatestMove / await equations.RelativeMoveAsync(), 0.5, 2) : 2) * part);
                 calm = !weakened;
                 done = end;
-                equations.Accept();
+                await equations.AcceptAsync();
                 if (done < 1)
-                    Pause(1 - done);
+                    await PauseAsync(1 - done);
             }
         }
+
+        trying = default;
     }
 
     /// <summary>Solves a part. Returns whether bonds weakened in it, or null, with nothing changed, if it should be cut.</summary>
     private async ValueTask<bool?> TryAsync(double start, double length, bool mayCut)
     {
-        if (!equations.Solve(start, length))
-            return mayCut && length > Tile.Schedule.TimeStep / 64 ? null : throw Failure("the forces could not be balanced");
-        bool isLong = equations.RelativeMove() > GreatestMove,
-            hasInertia = Tile.Problem.Stepping == Stepping.Implicit;
-        var saved = mayCut && Tile.Problem.Material.Softening is not null && (isLong || hasInertia) ? Tile.Bonds.Save() : null;
-        double whole = await LostAsync();
-        for (int pass = 0; ; pass++)
+        var (problem, grid) = (Tile.Problem, Tile.Problem.Grid);
+        bool isShort = !mayCut || length <= LeastContactPart * Tile.Schedule.TimeStep;
+        if (!await equations.SolveAsync(start, length))
+            return isShort ? throw await FailureAsync("the forces could not be balanced") : null;
+        double whole = await LostAsync(),
+            before = whole;
+        bool mayMeet = Tile.Contact is not null && (whole > 0 || !problem.Specimen.IsPlain || Tile.Contact.Tools.Exist);
+        if (mayMeet && !isShort && await equations.GreatestMoveAsync() > grid.MeanSpacing / 2)
+            return null;
+        if (problem is { Material.Softening: null, Composite: null })
+            return false;
+        bool isLong = await equations.RelativeMoveAsync() > GreatestMove;
+        var saved = mayCut && (isLong || !isStatic) ? Tile.Parts.Select(part => part.Bonds.Save()).ToArray() : null;
+        for (int pass = 0, most = 2000 + 20 * Math.Max(grid.Columns, grid.Rows); ; pass++)
         {
-            double before = await LostAsync();
-            equations.Weaken();
+            trying.Pass = pass + 1;
+            await equations.WeakenAsync();
             double after = await LostAsync();
-            if (after - before < NoLoss)
+            if (after - before < NoLoss && equations.IsBalanced)
                 return pass > 0;
 
             // Over a long part, the midpoint rule overshoots every loss of stiffness, and would turn slight damage into a crack.
-            if (saved is not null && (isLong || after - whole > GreatestLoss * Tile.Bonds.Bonds))
+            if (saved is not null && (isLong || after - whole > GreatestLoss * Tile.Stencil.Bonds.Length))
             {
-                Tile.Bonds.Restore(saved);
+                foreach (var (part, chunks) in Tile.Parts.Zip(saved))
+                    part.Bonds.Restore(chunks);
                 return null;
             }
 
-            if (pass == Passes)
-                throw Failure($"bonds were still breaking after {Passes} solves");
-            if (!equations.Balance())
-                throw Failure("the forces could not be balanced");
+            if (pass == most)
+                throw await FailureAsync($"bonds were still breaking after {most} solves");
+
+            if (!await (after - before >= NoLoss && problem.Conventions.Refinement ? equations.RelaxAsync(pass > 0) : equations.BalanceAsync()))
+                throw await FailureAsync("the forces could not be balanced");
+            before = after;
         }
     }
 
     /// <summary>Makes the end of a part the tile's state.</summary>
-    private void Pause(double left)
+    private async ValueTask PauseAsync(double left)
     {
         Tile.Turn();
-        Paused?.Invoke(left);
+        await (Paused?.Invoke(left) ?? default);
         Tile.Conditions.Mark(Tile.Current);
     }
 
     /// <summary>The bonds that the whole body has lost.</summary>
     private ValueTask<double> LostAsync() =>
-        Peers.SumAsync(new ExactSum(Tile.Bonds.StoredNodes(Tile.Layout.Owned).Select(Tile.Bonds.Lost)));
+        Peers.SumAsync(new ExactSum(Tile.Parts.SelectMany(part => Tile.Stored(part, Tile.Layout.Owned).Select(part.Bonds.Lost))));
 
-    private NumericsException Failure(string what)
+    private async ValueTask<NumericsException> FailureAsync(string what)
     {
-        var problem = Tile.Problem;
-        if (problem.Stepping == Stepping.Implicit && Tile.Law.Instability is not null)
-            return Divergence.At(Tile, equations.Worst());
-        string cause = problem.Conditions.Any(condition => condition.Drive is Drive.Traction or Drive.BodyForce)
+        var (problem, worst) = (Tile.Problem, await equations.WorstAsync());
+        if (!isStatic && Tile.Law.Instability is not null)
+            return Divergence.At(Tile, worst);
+        string cause = problem.Conditions.Any(condition => condition.Drive is Drive.Traction or Drive.BodyForce or Drive.Pressure or Drive.MeanStress)
             ? "a loaded piece that nothing holds, or a force beyond what the body bears. Drive it by displacement, or use explicit stepping"
             : "a strain far too large, or a crack that runs unstably. Check the displacements' units, or use explicit stepping";
         return new NumericsException(
-            $"The prediction stopped at step {Tile.Step + 1}: {what}, worst at {problem.Units.Place(Tile.Position(equations.Worst()), problem.Grid.Dimensions)}. The likely cause is {cause}."
+            $"The prediction stopped {(isStatic && problem.Preload ? "in its preload" : $"at step {Tile.Step + 1}")}: {what}, worst at {problem.Units.Place(worst, problem.Grid.Dimensions)}. The likely cause is {cause}."
         );
     }
 }

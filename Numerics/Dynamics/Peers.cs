@@ -11,8 +11,8 @@ internal delegate Task Post(int receiver, int round, int part, double[] values);
 
 /// <summary>
 /// The other tiles of a prediction, as one of them sees them. All tiles make the same calls in the same order, so each exchange has
-/// the same round number everywhere. Ghosts go only between neighbours, of which none is ever more than one exchange ahead, and sums
-/// go up and down a binary tree. There is no other barrier.
+/// the same round number everywhere. Ghosts go only between neighbours, of which none is ever more than one exchange ahead. Sums
+/// go up and down a binary tree, and tiles whose nodes touch write to each other. There is no other barrier.
 /// </summary>
 internal sealed class Peers
 {
@@ -59,16 +59,18 @@ internal sealed class Peers
         children = [.. others.Keys.Where(other => Parent(other) == number)];
     }
 
+    public int Number => number;
+
     public long BytesPerExchange => outgoing.Sum(message => (long)sizeof(double) * message.Length);
 
     /// <summary>The time spent so far in exchanging ghosts and waiting for them.</summary>
     public TimeSpan Waited => waiting.Elapsed;
 
     /// <summary>For a tile that is the whole grid.</summary>
-    public static Peers None(Tile tile) =>
-        new(tile, 0, new Dictionary<int, NodeBox>(), (_, _, _, _) => throw new UnreachableException(), CancellationToken.None);
+    public static Peers None(Tile tile, CancellationToken cancellation = default) =>
+        new(tile, 0, new Dictionary<int, NodeBox>(), (_, _, _, _) => throw new UnreachableException(), cancellation);
 
-    /// <summary>The numbers of the tiles that one tile talks to.</summary>
+    /// <summary>The numbers of the tiles that one tile shares ghosts or sums with.</summary>
     /// <param name="depth">Layers of ghosts.</param>
     public static IEnumerable<int> Needed(Grid grid, IReadOnlyList<NodeBox> tiles, int number, int depth) =>
         from other in Enumerable.Range(0, tiles.Count)
@@ -110,14 +112,40 @@ internal sealed class Peers
         }
     }
 
-    /// <summary>The sum of every tile's part. Its bits are the same on each tile, and for any tiling.</summary>
-    public async ValueTask<double> SumAsync(ExactSum part)
+    /// <summary>Both of those.</summary>
+    public async ValueTask ExchangeAsync(NodeField field)
     {
+        await SendAsync(field);
+        await ReceiveAsync(field);
+    }
+
+    /// <summary>The sum of every tile's part. Its bits are the same on each tile, and for any tiling.</summary>
+    public async ValueTask<double> SumAsync(ExactSum part) => (await SumAsync([part]))[0];
+
+    /// <summary>The same for several sums at once.</summary>
+    public async ValueTask<double[]> SumAsync(IReadOnlyList<ExactSum> parts)
+    {
+        double[] total = await ReduceAsync(
+            ExactSum.Pack(parts),
+            (first, second) => ExactSum.Pack(ExactSum.Unpack([.. first, .. second], parts.Count))
+        );
+        return [.. ExactSum.Unpack(total, parts.Count).Select(sum => sum.Value)];
+    }
+
+    /// <summary>The greatest of each value over all tiles.</summary>
+    public ValueTask<double[]> MaxAsync(params double[] own) => ReduceAsync(own, (first, second) => [.. first.Zip(second, Math.Max)]);
+
+    /// <summary>Every tile's values one after the other, in an order that depends on the tiling.</summary>
+    public ValueTask<double[]> GatherAsync(double[] own) => ReduceAsync(own, (first, second) => [.. first, .. second]);
+
+    /// <summary>Joins the values of all tiles. Nothing may change them afterwards, or the result.</summary>
+    public async ValueTask<double[]> ReduceAsync(double[] total, Func<double[], double[], double[]> join)
+    {
+        cancellation.ThrowIfCancellationRequested();
         int own = ++round;
-        List<double> terms = [.. part.Terms()];
+        waiting.Start();
         foreach (int child in children)
-            terms.AddRange(await TakeAsync(child, own));
-        double[] total = new ExactSum(terms).Terms();
+            total = join(total, await TakeAsync(child, own));
         if (number > 0)
         {
             await post(Parent(number), own, 0, total);
@@ -125,7 +153,23 @@ internal sealed class Peers
         }
 
         await Task.WhenAll(children.Select(child => post(child, own, 0, total)));
-        return ExactSum.Of([total]);
+        waiting.Stop();
+        return total;
+    }
+
+    /// <summary>Writes to any tiles, each of which writes back. Returns their answers, in the same order.</summary>
+    public async ValueTask<double[][]> SwapAsync(IReadOnlyList<(int Other, double[] Values)> letters)
+    {
+        int own = ++round;
+        if (letters.Count == 0)
+            return [];
+        waiting.Start();
+        await Task.WhenAll(letters.Select(letter => post(letter.Other, own, 0, letter.Values)));
+        var answers = new double[letters.Count][];
+        for (int k = 0; k < answers.Length; k++)
+            answers[k] = await TakeAsync(letters[k].Other, own);
+        waiting.Stop();
+        return answers;
     }
 
     /// <summary>Completes once the neighbours have all that was sent.</summary>

@@ -47,6 +47,15 @@ internal sealed record Problem(Specimen Specimen, Material Material, double Thic
     /// <summary>The times, in rising order, at which a load changes its slope. No static or implicit step passes over one.</summary>
     public IReadOnlyList<double> Stops { get; init; } = [];
 
+    /// <summary>Null if nodes pass through each other.</summary>
+    public ContactLaw? Contact { get; init; }
+
+    /// <summary>Null if all is of <see cref="Material"/>, and none of it is heated.</summary>
+    public Composite? Composite { get; init; }
+
+    /// <summary>Whether the body starts in static balance under what is prescribed at time 0.</summary>
+    public bool Preload { get; init; }
+
     public Conventions Conventions { get; init; } = new();
 
     /// <summary>The units in which messages give places and times.</summary>
@@ -59,37 +68,45 @@ internal sealed record Problem(Specimen Specimen, Material Material, double Thic
     public Problem StartingGradually()
     {
         double ramp = Math.Min(Schedule().TimeStep, Stops.FirstOrDefault(stop => stop > 0, double.PositiveInfinity));
-        Signal? Gradual(Signal? signal, Drive drive, int axis)
+        Signal? Gradual(Signal? signal, Func<Vector3D, double> start) =>
+            signal is null
+                ? null
+                : (at, time) =>
+                    signal(at, time) is var value && time < ramp && value != Condition.Free && signal(at, 0) is not Condition.Free and var first
+                        ? value - (1 - time / ramp) * (first - start(at))
+                        : value;
+        Condition Eased(Condition one)
         {
-            double Start(Vector3D at) => drive == Drive.Displacement && InitialDisplacement is { } given ? given(at)[axis] : 0;
-            return signal is null || drive == Drive.Velocity
-                ? signal
-                : (at, time) => signal(at, time) - (time < ramp ? (1 - time / ramp) * (signal(at, 0) - Start(at)) : 0);
+            Signal? Along(int axis) =>
+                Gradual(one[axis], at =>
+                    one is { Drive: Drive.Displacement, Tool: null } && InitialDisplacement is { } given ? given(at).Dot(one.Normal ?? Vector3D.Along(axis)) : 0
+                );
+            return one.Drive == Drive.Velocity ? one : one with { X = Along(0), Y = Along(1), Z = Along(2) };
         }
 
         return this with
         {
-            Conditions =
-            [
-                .. Conditions.Select(one => Condition.Of(one.Drive, one.Place, axis => Gradual(one[axis], one.Drive, axis))),
-            ],
+            Conditions = [.. Conditions.Select(Eased)],
+            Composite = Composite is null ? null : Composite with { Heats = [.. Composite.Heats.Select(heat => Gradual(heat, _ => 0))] },
         };
     }
 
-    public BondLaw Law() =>
+    /// <param name="material">That of the problem, if null.</param>
+    public BondLaw Law(Material? material = null) =>
         BondLaw.Of(
-            Material.Softening is { Reserve: not null } law
-                ? Material with
-                {
-                    Softening = law with { Obliquity = Specimen.Obliquity() },
-                }
-                : Material,
+            (material ??= Material).Softening is { Reserve: not null } law
+                ? material with { Softening = law with { Obliquity = Specimen.Obliquity() } }
+                : material,
             Grid.Spacing
         );
 
+    /// <summary>The greatest <see cref="BondLaw.Reach"/> of its materials.</summary>
+    public int Reach() => Composite?.Kinds.Max(kind => Law(kind).Reach) ?? Law().Reach;
+
     /// <summary>The longest step that explicit stepping may take.</summary>
     public double StableStep() =>
-        Law().StableStep(Densities?.Where((_, node) => Specimen.Occupied?[node] != false).Min() ?? Material.Density);
+        Composite?.StableStep(Grid.Spacing)
+        ?? Law().StableStep(Densities?.Where((_, node) => Specimen.Occupied?[node] != false).Min() ?? Material.Density);
 
     public Schedule Schedule()
     {

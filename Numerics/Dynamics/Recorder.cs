@@ -10,25 +10,32 @@ internal sealed record TileRow(int Step, double Before, TileTotals Totals);
 internal sealed class Recorder
 {
     private readonly Tile tile;
-    private readonly Workers workers;
+    private readonly Stepper stepper;
     private readonly HashSet<int> wanted;
     private readonly List<TileRow> rows = [];
     private readonly List<double> forces = [];
 
-    /// <param name="wanted">The steps after which the totals are wanted. Every pause within a step gives a row as well.</param>
-    public Recorder(Tile tile, Stepper stepper, Workers workers, IEnumerable<int> wanted)
+    private Recorder(Tile tile, Stepper stepper, IEnumerable<int> wanted)
     {
         this.tile = tile;
-        this.workers = workers;
+        this.stepper = stepper;
         this.wanted = [.. wanted];
-        stepper.Paused = left => rows.Add(new TileRow(tile.Step + 1, left, TileTotals.Of(tile, workers)));
-        NoteRow();
+        stepper.Paused = async left => rows.Add(new TileRow(tile.Step + 1, left, await stepper.TotalsAsync()));
     }
 
     public TileRow[] Rows => [.. rows];
 
     /// <summary>For each step and each of <see cref="NodeConditions.Forces"/>: how many terms its sum has, and then those.</summary>
     public double[] Forces => [.. forces];
+
+    /// <param name="wanted">The steps after which the totals are wanted. Every pause within a step gives a row as well.</param>
+    public static async ValueTask<Recorder> StartAsync(Tile tile, Stepper stepper, IEnumerable<int> wanted)
+    {
+        await stepper.StartAsync();
+        var recorder = new Recorder(tile, stepper, wanted);
+        await recorder.NoteRowAsync();
+        return recorder;
+    }
 
     /// <summary>The force of every condition at each step, from the <see cref="Forces"/> of all tiles.</summary>
     public static IEnumerable<Vector3D[]> SumForces(IReadOnlyList<double[]> tiles, int conditions)
@@ -50,21 +57,15 @@ internal sealed class Recorder
             yield return [.. Enumerable.Range(0, conditions).Select(_ => new Vector3D(Next(), Next(), Next()))];
     }
 
-    public void NoteStep()
+    public ValueTask NoteStepAsync()
     {
-        foreach (var force in tile.Conditions.Forces())
-        {
-            double[] terms = force.Terms();
-            forces.Add(terms.Length);
-            forces.AddRange(terms);
-        }
-
-        NoteRow();
+        forces.AddRange(ExactSum.Pack(tile.Conditions.Forces()));
+        return NoteRowAsync();
     }
 
-    private void NoteRow()
+    private async ValueTask NoteRowAsync()
     {
         if (wanted.Contains(tile.Step))
-            rows.Add(new TileRow(tile.Step, 0, TileTotals.Of(tile, workers)));
+            rows.Add(new TileRow(tile.Step, 0, await stepper.TotalsAsync()));
     }
 }

@@ -23,35 +23,30 @@ internal sealed class RowTotals
             int first = tile.Layout.Index(row.Line(line));
             Nodes += tile.Holds.AsSpan(first, row.Width).Count(true);
             kinetic.Consume(Motion(first, values.AsSpan(0, row.Width)));
-            elastic.Consume(Energy(first, values, row.Width));
             Compression = Math.Max(Compression, LineCompression(first, row.Width));
         }
 
-        ArrayPool<double>.Shared.Return(values);
-        (Kinetic, Elastic) = (kinetic.Terms(), elastic.Terms());
-        var bonds = tile.Bonds;
-        Bonds = Nodes * bonds.Bonds;
-        ExactSum? size = null;
-        var origin = tile.Problem.Specimen.CrackOrigin();
-        foreach (int index in bonds.StoredNodes(row))
+        ExactSum size = new();
+        foreach (var part in tile.Parts)
         {
-            if (!tile.Holds[index])
-                continue;
-            var (total, grown) = bonds.Damage(index);
-            Bonds -= bonds.Bonds - (long)bonds.Get(index, bonds.InitialRow);
-            MaxDamage = Math.Max(MaxDamage, total);
-            if (grown != 0)
-                (size ??= new ExactSum()).Add(grown * bonds.Get(index, bonds.FamilyRow) / tile.BondsPerCrack);
-            if (grown >= TileTotals.FaceDamage && tile.Position(index) is var position)
-                Tip = CrackTip.Further(Tip, new CrackTip(position, tile.Problem.Specimen.Advance(position, origin)));
+            var own = row.Intersect(part.Layout.Owned);
+            for (int line = 0; line < own.Lines; line++)
+            {
+                int first = part.Layout.Index(own.Line(line));
+                elastic.Consume(Energy(part, first, values, own.Width));
+                Bonds += (long)part.Members.AsSpan(first, own.Width).Count(true) * part.Bonds.Bonds;
+            }
+
+            AddDamage(part, own, size);
         }
 
-        CrackSize = size?.Terms() ?? [];
+        ArrayPool<double>.Shared.Return(values);
+        (Kinetic, Elastic, CrackSize) = (kinetic.Terms(), elastic.Terms(), size.Terms());
     }
 
     public long Nodes { get; }
 
-    public long Bonds { get; }
+    public long Bonds { get; private set; }
 
     public double[] Kinetic { get; }
 
@@ -59,13 +54,33 @@ internal sealed class RowTotals
 
     public double[] CrackSize { get; }
 
-    public double MaxDamage { get; }
+    public double MaxDamage { get; private set; }
 
-    public CrackTip? Tip { get; }
+    public CrackTip? Tip { get; private set; }
 
     public double Compression { get; }
 
     private double Volume => tile.Problem.Grid.CellVolume(tile.Problem.Thickness);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddDamage(Part part, NodeBox row, ExactSum size)
+    {
+        var (bonds, specimen) = (part.Bonds, tile.Problem.Specimen);
+        var origin = specimen.CrackOrigin();
+        foreach (int index in bonds.StoredNodes(row))
+        {
+            if (!part.Members[index])
+                continue;
+            var (total, grown) = bonds.Damage(index);
+            double shortfall = part.Seams?.Shortfall(index) ?? 0;
+            Bonds -= bonds.Bonds - (long)(bonds.Get(index, bonds.InitialRow) + shortfall);
+            MaxDamage = Math.Max(MaxDamage, total);
+            if (grown != 0)
+                size.Add(grown * bonds.Get(index, bonds.FamilyRow) / part.BondsPerCrack);
+            if (grown >= TileTotals.FaceDamage && specimen.Grid.Position(part.Layout.Node(index)) is var position)
+                Tip = CrackTip.Further(Tip, new CrackTip(position, specimen.Advance(position, origin)));
+        }
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Span<double> Motion(int first, Span<double> energies)
@@ -73,7 +88,7 @@ internal sealed class RowTotals
         energies.Clear();
         double rate = tile.VelocityPerMove,
             volume = Volume,
-            uniform = tile.Problem.Densities is null ? tile.Problem.Material.Density : 0;
+            uniform = tile.IsUniform ? tile.Problem.Material.Density : 0;
         for (int axis = 0; axis < tile.Current.Dimensions; axis++)
         {
             Span<double> now = tile.Current.Component(axis).Span.Slice(first, energies.Length),
@@ -89,11 +104,11 @@ internal sealed class RowTotals
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Span<double> Energy(int first, double[] room, int width)
+    private Span<double> Energy(Part part, int first, double[] room, int width)
     {
-        var other = tile.Problem.Stepping == Stepping.Explicit ? tile.Previous : tile.Current;
-        tile.Gauge.Energy(tile.Current, other, first, room.AsSpan(0, StressGauge.Room(width)));
-        var holds = tile.Holds.AsSpan(first, width);
+        var (current, other) = tile.Seen(part);
+        part.Gauge.Energy(current, other, first, room.AsSpan(0, StressGauge.Room(width)));
+        var holds = part.Members.AsSpan(first, width);
         double volume = Volume;
         for (int k = 0; k < holds.Length; k++)
             room[k] = holds[k] ? volume * room[k] : 0;
@@ -135,13 +150,16 @@ internal sealed class RowTotals
     private double CompressionAt(int index)
     {
         var grid = tile.Problem.Grid;
+        if (tile.PartOf(index) is not { } part)
+            return 0;
+        int local = tile.Local(part, index);
         for (int axis = 0; axis < grid.Dimensions; axis++)
         {
-            if (tile.Bonds.Strength(index, tile.AxialBonds[axis]) != 1)
+            if (part.Bonds.Strength(local, part.AxialBonds[axis]) != 1)
                 return 0;
         }
 
-        if (!tile.Holds[index] || tile.Bonds.Lost(index) > 0)
+        if (part.Bonds.Lost(local) > 0)
             return 0;
         Vector3D Side(int axis) =>
             Vector3D.Along(axis) + (tile.Current[index + tile.Layout.Step(Offset.Along(axis))] - tile.Current[index]) / grid.Spacing[axis];

@@ -1,265 +1,313 @@
-using MathNet.Numerics.Statistics;
 using Peridot.Numerics.Forces;
+using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Solvers;
 
 namespace Peridot.Numerics.Dynamics;
 
 /// <summary>
-/// The balance of forces at the end of a step of any length h from a tile's current state, and Newton's method for it, with products by
-/// the stiffness taken as differences of the force. With v the velocity at the start and Δu the move, it is one of:
-/// <list type="bullet">
-/// <item>static: 0 = f + b;</item>
-/// <item>the backward scheme of You et al., which damps: ρ (Δu − h v)/h² + c ρ Δu/h = f + b;</item>
-/// <item>the midpoint scheme: 2ρ (Δu − h v)/h² + c ρ Δu/h = f̄ + b̄, with the forces' means over the step.</item>
-/// </list>
-/// The tile keeps v as the difference of its two displacements over the schedule's whole step.
+/// Newton's method for the balance of the <see cref="StepForces"/>, with products by the stiffness taken as differences of the force.
 /// </summary>
 internal sealed class StepEquations
 {
-    private const int NewtonIterations = 40;
+    private const int NewtonIterations = 60;
+
+    /// <summary>A rough balance leaves this part of the residual.</summary>
+    private const double Rough = 0.25;
 
     private readonly Tile tile;
     private readonly Workers workers;
-    private readonly ForceTerm addForces;
-    private readonly BondForces? meanForces;
+    private readonly Peers peers;
+    private readonly FieldAlgebra algebra;
+    private readonly Freedom freedom;
+    private readonly StepForces forces;
+    private readonly LinearSolver solver;
     private readonly NodeField trial,
-        response,
-        middle;
-    private readonly (int Axis, int Index)[] free,
-        held;
-    private readonly double gain;
-    private double time,
-        length,
-        inertia,
-        drag,
-        tolerance;
+        probe,
+        residual,
+        load,
+        move;
 
     /// <summary>The last move of the free components, of which the next is often a multiple.</summary>
-    private double[] lastMove = [];
+    private readonly NodeField lastMove,
+        lastRelaxation;
+    private readonly bool isStatic;
+    private (Symmetric Strain, double[] Heats, Stresses? Stresses) cell;
+    private double tolerance;
 
-    public StepEquations(Tile tile, Workers workers, ForceTerm addForces)
+    public StepEquations(Tile tile, Workers workers, Peers peers, ForceTerm addForces, bool isStatic)
     {
-        this.tile = tile;
-        this.workers = workers;
-        this.addForces = addForces;
-        meanForces = IsDynamic && tile.Problem.Conventions.Midpoint ? tile.MeanForces() : null;
-        trial = new NodeField(tile.Layout);
-        response = new NodeField(tile.Layout);
-        middle = meanForces is null ? trial : new NodeField(tile.Layout);
-        held = [.. tile.Conditions.Constrained().Distinct()];
-        var slots = tile.Layout.Owned.Nodes().Select(node => tile.Layout.Index(node)).Where(index => tile.Holds[index]);
-        free = [.. slots.SelectMany(index => Enumerable.Range(0, trial.Dimensions).Select(axis => (axis, index))).Except(held)];
-        gain = Math.Pow(Math.Min(tile.Problem.StableStep(), IsDynamic ? tile.Schedule.TimeStep : double.MaxValue), 2) / 4;
+        (this.tile, this.workers, this.peers, this.isStatic) = (tile, workers, peers, isStatic);
+        algebra = new FieldAlgebra(tile, workers, peers);
+        freedom = new Freedom(tile, algebra);
+        forces = new StepForces(tile, freedom, algebra, workers, peers, addForces, isStatic);
+        solver = new LinearSolver(tile, freedom, algebra, workers, peers);
+        lastRelaxation = algebra.New();
+        (trial, probe, residual, load, move, lastMove) = (algebra.New(), algebra.New(), algebra.New(), algebra.New(), algebra.New(), algebra.New());
     }
 
-    private bool IsDynamic => tile.Problem.Stepping == Stepping.Implicit;
+    /// <summary>Whether the last balance was a full one.</summary>
+    public bool IsBalanced { get; private set; }
+
+    public double Progress => solver.Progress;
 
     /// <summary>Readies a step of the schedule, from nothing but what a checkpoint holds.</summary>
     /// <param name="resumed">Whether the forces at its start are unknown, as they are in a tile just restored.</param>
-    public void Begin(bool resumed)
+    public async ValueTask BeginAsync(bool resumed)
     {
+        tile.Contact?.Relist();
         if (resumed)
         {
             // A step of no length has the forces of its start.
+            forces.Span(tile.Time, 0, trial);
             tile.Current.CopyTo(trial);
-            time = tile.Time;
-            length = inertia = drag = 0;
-            Accelerate(tile.Forces, damage: false);
-            Exert(time);
+            await forces.RestAsync(trial);
+            tile.Contact?.Relist();
         }
 
-        lastMove = [.. free.Select(dof => tile.Current.Component(dof.Axis)[dof.Index] - tile.Previous.Component(dof.Axis)[dof.Index])];
+        solver.Reset();
+        algebra.Combine(lastMove, 1, tile.Current, -1, tile.Previous);
         tile.Conditions.Mark(tile.Current);
+        await NoteCellAsync(tile.Current);
     }
 
     /// <summary>Finds the end of a step with the bonds as they are. Returns false if the forces cannot be balanced.</summary>
-    public bool Solve(double start, double duration)
+    public async ValueTask<bool> SolveAsync(double start, double length)
     {
-        time = start;
-        length = duration;
-        inertia = IsDynamic ? 1 / (length * length) : 0;
-        drag = IsDynamic ? tile.Problem.Damping / length : 0;
-        Predict();
-        bool balanced = Balance();
-        lastMove = balanced ? [.. free.Select(MoveOf)] : [];
+        (tile.Cell.Strain, tile.Cell.Heats) = (cell.Strain, cell.Heats);
+        await PredictAsync(start, length);
+        bool balanced = await BalanceAsync();
+        if (balanced)
+            algebra.Combine(lastMove, 1, trial, -1, tile.Current);
+        else
+            lastMove.Clear();
         return balanced;
     }
 
     /// <summary>Finds it again, after bonds have weakened.</summary>
-    public bool Balance()
+    public async ValueTask<bool> BalanceAsync()
     {
-        double[] residual = Residual();
-        for (int iteration = 0; !(Norm(residual) <= tolerance); iteration++)
+        if (!await SettleAsync())
+            return false;
+        double time = forces.Time + forces.Length;
+        if (!Enumerable.Range(0, 3).Any(axis => tile.Cell.IsFree(axis, time)))
+            return true;
+
+        // Broyden's method finds the strains that give the cell its stress.
+        Vector3D[] compliance = [.. Enumerable.Range(0, 3).Select(axis => Vector3D.Along(axis) / tile.Cell.Modulus)];
+        Vector3D step = default,
+            before = default;
+        for (int iteration = 0; iteration < NewtonIterations; iteration++)
         {
-            if (iteration == NewtonIterations || !double.IsFinite(Norm(residual)))
+            var shortfall = tile.Cell.Shortfall(await tile.Cell.MeasureAsync(trial, workers, peers), time);
+            if (shortfall.Length() <= tile.Cell.Modulus * (1e-5 * Size(tile.Cell.Strain, tile.Cell.Heats) + 1e-14))
+                return true;
+            var change = before - shortfall;
+            for (int axis = 0; iteration > 0 && axis < 3; axis++)
+                compliance[axis] += (step[axis] - compliance[axis].Dot(change)) / change.Dot(change) * change;
+            (step, before) = (Vector3D.Of(axis => compliance[axis].Dot(shortfall)), shortfall);
+            tile.Cell.Stretch(step);
+            if (!await SettleAsync())
                 return false;
-            Move(free, Linear(residual, residual, Math.Clamp(tolerance / Norm(residual) / 2, 1e-5, 0.1)), 1);
-            residual = Residual();
         }
 
-        return true;
+        return false;
     }
 
     /// <summary>Weakens the bonds that the end of the step overstretches.</summary>
-    public void Weaken() => Accelerate(tile.Forces, damage: true);
-
-    /// <summary>The size of the step's move over that of the displacement at its end, both without their mean.</summary>
-    public double RelativeMove()
+    public ValueTask WeakenAsync()
     {
-        double Variance(Func<(int Axis, int Index), double> value) =>
-            free.Concat(held).GroupBy(dof => dof.Axis, value).Sum(values => values.PopulationVariance());
-        return Math.Sqrt(Variance(MoveOf) / (Variance(dof => trial.Component(dof.Axis)[dof.Index]) + double.Epsilon));
+        solver.Outdate();
+        return forces.WeakenAsync(trial, residual);
     }
-
-    /// <summary>The slot whose forces are furthest from balance.</summary>
-    public int Worst()
-    {
-        double[] residual = Residual();
-        return free[Enumerable.Range(0, free.Length).MaxBy(k => double.IsNaN(residual[k]) ? double.MaxValue : Math.Abs(residual[k]))].Index;
-    }
-
-    /// <summary>Books the step's work and its forces, and leaves its end for <see cref="Tile.Turn"/>.</summary>
-    /// <remarks>The bonds' forces must be those that <see cref="Weaken"/> has just left.</remarks>
-    public void Accept()
-    {
-        if (meanForces is null)
-        {
-            Exert(time + length);
-            tile.Conditions.AddWork(response, lastPart: 0.5, earlierPart: 0.5);
-        }
-        else
-        {
-            Accelerate(meanForces, damage: false);
-            Exert(time + length / 2);
-            tile.Conditions.AddWork(trial, lastPart: 1, earlierPart: 0);
-            Accelerate(tile.Forces, damage: false);
-            Exert(time + length);
-        }
-
-        // A prescribed component ends at its mean rate, since the midpoint rule would make a sudden velocity alternate.
-        double steps = tile.Schedule.TimeStep / length;
-        foreach (var (k, (axis, index)) in free.Concat(held).Index())
-        {
-            ref double now = ref tile.Current.Component(axis)[index],
-                before = ref tile.Previous.Component(axis)[index];
-            double end = (meanForces is null ? response : trial).Component(axis)[index],
-                stride = steps * (end - now);
-            if (meanForces is not null && k < free.Length)
-                now = end - (2 * stride - (now - before));
-            else if (steps != 1)
-                now = end - stride;
-            before = end;
-        }
-    }
-
-    private static double Norm(double[] values) => Math.Sqrt(Dense.Dot(values, values));
 
     /// <summary>
-    /// One short explicit step from the solution leaves it in place, and gives the loads' and constraints' forces as usual.
+    /// Takes out most of the residual that <see cref="WeakenAsync"/> left. While bonds go on weakening, the next pass would undo a fine
+    /// balance anyway. A crack that runs calls for much the same move in each.
     /// </summary>
-    private void Exert(double when)
+    public async ValueTask<bool> RelaxAsync(bool again)
     {
-        foreach (var (axis, index) in free.Concat(held))
-            response.Component(axis)[index] = trial.Component(axis)[index] + gain * Unbalanced(axis, index, inertia);
-        addForces(trial, response, gain, when);
-        tile.Conditions.Constrain(tile.Current, response, gain, time, length);
+        residual.CopyTo(load);
+        double norm = await algebra.NormAsync(load),
+            rest = again ? await RepeatAsync(lastRelaxation, norm) : norm;
+        await LinearAsync(load, Math.Min(0.99, Rough * norm / rest));
+        algebra.Combine(lastRelaxation, rest < norm ? 1 : 0, lastRelaxation, 1, move);
+        algebra.Combine(trial, 1, trial, 1, lastRelaxation);
+        await forces.ShareAsync(trial);
+        IsBalanced = false;
+        return double.IsFinite(norm);
+    }
+
+    /// <summary>The size of the step's move over that of the displacement at its end, both without their mean.</summary>
+    public async ValueTask<double> RelativeMoveAsync()
+    {
+        algebra.Combine(move, 1, trial, -1, tile.Current);
+        double[] heats = [.. tile.Cell.Heats.Zip(cell.Heats, (now, before) => now - before)];
+        double Affine(Symmetric strain, double[] heat) => Math.Pow(Size(strain, heat) * tile.Problem.Grid.Size.Length(), 2) / 24;
+        return Math.Sqrt(
+            (await VarianceAsync(move) + Affine(tile.Cell.Strain - cell.Strain, heats))
+                / (await VarianceAsync(trial) + Affine(tile.Cell.Strain, tile.Cell.Heats) + double.Epsilon)
+        );
+    }
+
+    /// <summary>How far any node moves in the step along an axis.</summary>
+    public ValueTask<double> GreatestMoveAsync()
+    {
+        algebra.Combine(move, 1, trial, -1, tile.Current);
+        freedom.Confine(move);
+        return algebra.GreatestAsync(move);
+    }
+
+    /// <summary>Where the forces are furthest from balance.</summary>
+    public async ValueTask<Vector3D> WorstAsync()
+    {
+        await forces.ResidualAsync(trial, residual);
+        var worst = freedom
+            .Slots.Select(index => (Size: double.IsNaN(residual[index].Length()) ? double.MaxValue : residual[index].Length(), At: tile.Position(index)))
+            .OrderDescending(Comparer<(double Size, Vector3D At)>.Create((a, b) => a.Size.CompareTo(b.Size)))
+            .Take(1);
+        double[] all = await peers.GatherAsync([.. worst.SelectMany(one => new[] { one.Size, one.At.X, one.At.Y, one.At.Z })]);
+        return all.Chunk(4).MaxBy(row => (row[0], row[1], row[2], row[3])) is { } found ? new(found[1], found[2], found[3]) : default;
+    }
+
+    public async ValueTask AcceptAsync()
+    {
+        var start = cell;
+        await NoteCellAsync(trial);
+        if (start.Stresses is not null)
+            tile.Cell.Book(start.Stresses, cell.Stresses!, start.Strain, start.Heats, peers);
+        await forces.AcceptAsync(trial);
+    }
+
+    /// <summary>Makes the balance that was found the tile's initial state, which keeps its velocity.</summary>
+    public async ValueTask StartFromAsync()
+    {
+        await forces.RestAsync(trial);
+        await NoteCellAsync(trial);
+        if (cell.Stresses is not null)
+            tile.Cell.Book(cell.Stresses, cell.Stresses, cell.Strain, cell.Heats, peers);
+        algebra.Combine(move, 1, tile.Current, -1, tile.Previous);
+        trial.CopyTo(tile.Current);
+        algebra.Combine(tile.Previous, 1, trial, -1, move);
+        tile.Contact?.Relist();
+    }
+
+    private static double Size(Symmetric strain, double[] heats) => Enumerable.Range(0, 3).Max(row => strain.Row(row).Length()) + heats.Max(Math.Abs);
+
+    private async ValueTask NoteCellAsync(NodeField at) =>
+        cell = (tile.Cell.Strain, tile.Cell.Heats, tile.Cell.IsDriven ? await tile.Cell.MeasureAsync(at, workers, peers) : null);
+
+    private async ValueTask<double> VarianceAsync(NodeField field)
+    {
+        ExactSum[] sums = [new([freedom.Slots.Length]), .. Enumerable.Range(0, 2 * field.Dimensions).Select(_ => new ExactSum())];
+        workers.For(field.Dimensions, axis =>
+        {
+            var values = field.Component(axis);
+            foreach (int index in freedom.Slots)
+            {
+                sums[1 + 2 * axis].Add(values[index]);
+                sums[2 + 2 * axis].Add(values[index] * values[index]);
+            }
+        });
+        double[] totals = await peers.SumAsync(sums);
+        return totals[1..].Chunk(2).Sum(one => Math.Max(0, one[1] / totals[0] - Math.Pow(one[0] / totals[0], 2)));
+    }
+
+    private async ValueTask<bool> SettleAsync()
+    {
+        (double Norm, int Iteration) least = (double.MaxValue, 0);
+        for (int iteration = 0; ; iteration++)
+        {
+            await forces.ResidualAsync(trial, residual);
+            double norm = await algebra.NormAsync(residual);
+            least = norm < 0.9 * least.Norm ? (norm, iteration) : least;
+            if (IsBalanced = norm <= tolerance)
+                return true;
+            if (iteration == NewtonIterations || iteration > least.Iteration + (tile.Contact is { Tools.Exist: true } ? 30 : 12) || !double.IsFinite(norm))
+                return false;
+            await LinearAsync(residual, Math.Clamp(tolerance / norm / 2, await IsTouchingAsync() ? 1e-3 : 1e-5, 0.1));
+
+            // Contacts that open and close in turn need a shorter move.
+            algebra.Combine(trial, 1, trial, iteration > 12 && iteration % 2 == 0 ? 0.5 : 1, move);
+        }
     }
 
     /// <summary>
     /// Moves the held nodes, and the free ones by the linearised response to that; moved alone, the held ones would strain
     /// their bonds far beyond the linear range. Also sets the residual that counts as balance.
     /// </summary>
-    private void Predict()
+    private async ValueTask PredictAsync(double start, double length)
     {
+        tile.Current.CopyTo(move);
+        forces.Span(start, length, move);
+        if (tile.Cell.IsDriven)
+            tile.Cell.Prescribe(start + length);
+        if ((await peers.MaxAsync(freedom.Update() ? 1 : 0))[0] > 0)
+            solver.Reset();
+        algebra.Combine(move, 1, move, -1, tile.Current);
+        freedom.Confine(lastMove);
         tile.Current.CopyTo(trial);
-        tile.Conditions.Constrain(tile.Current, trial, gain, time, length);
-        double[] jump = [.. held.Select(MoveOf)];
-        Move(held, jump, -1);
-        double[] start = Residual(),
-            pushed = Stiffness(held, jump, start);
-        double[] load = [.. start.Zip(pushed, (residual, resisted) => residual - resisted)];
+        await forces.ResidualAsync(trial, residual);
+        await StiffnessAsync(move, load);
+        algebra.Combine(load, 1, residual, -1, load);
 
         // A part of a static step is held to the tolerance of the whole.
-        double noise = 1e-13 * tile.Problem.Material.Moduli.Mu / tile.Problem.Grid.MeanSpacing * Math.Sqrt(free.Length),
-            slack = IsDynamic ? 1 : tile.Schedule.TimeStep / length;
-        tolerance = 1e-6 * slack * Norm(load) + noise;
-        double[] rest = tile.Problem.Conventions.Refinement ? Repeat(start, load) : load;
-        Move(free, Linear(start, rest, rest == load ? 1e-5 : 1e-5 * slack * Norm(load) / Norm(rest)), 1);
-        if (rest != load)
-            Move(free, lastMove, 1);
-        Move(held, jump, 1);
+        var grid = tile.Problem.Grid;
+        double norm = await algebra.NormAsync(load),
+            noise = (tile.Cell.IsDriven ? 1e-11 : 1e-13) * tile.Cell.Modulus / grid.MeanSpacing * Math.Sqrt(grid.Box.Count),
+            slack = isStatic && length > 0 ? tile.Schedule.TimeStep / length : 1,
+            rest = tile.Problem.Conventions.Refinement ? await RepeatAsync(lastMove, norm) : norm;
+        tolerance = 1e-6 * slack * norm + noise;
+        algebra.Combine(lastMove, rest < norm ? 1 : 0, lastMove, 1, move);
+        await LinearAsync(load, Math.Max((await IsTouchingAsync() ? 1e-3 : 1e-5) * slack * norm, noise) / rest);
+        algebra.Combine(trial, 1, trial, 1, move);
+        algebra.Combine(trial, 1, trial, 1, lastMove);
     }
 
-    /// <summary>
-    /// Scales the last move to fit a load best, and returns what is left of the load; the load itself if that is no gain.
-    /// </summary>
-    private double[] Repeat(double[] residual, double[] load)
+    /// <summary>Scales an earlier move to fit the load best, and takes its part off the load if that is a gain. Returns the norm left.</summary>
+    private async ValueTask<double> RepeatAsync(NodeField earlier, double norm)
     {
-        if (lastMove.Length == 0)
-            return load;
-        double[] resisted = Stiffness(free, lastMove, residual);
-        double factor = Dense.Dot(lastMove, load) / Dense.Dot(lastMove, resisted);
-        double[] rest = [.. load.Zip(resisted, (whole, part) => whole - factor * part)];
-        lastMove = [.. lastMove.Select(move => factor * move)];
-        return Norm(rest) < Norm(load) ? rest : load;
+        var resisted = solver.Room;
+        await StiffnessAsync(earlier, resisted);
+        double factor = await algebra.DotAsync(earlier, load) / await algebra.DotAsync(earlier, resisted);
+        if (!double.IsFinite(factor))
+            return norm;
+        algebra.Combine(resisted, 1, load, -factor, resisted);
+        double rest = await algebra.NormAsync(resisted);
+        if (!(rest < norm))
+            return norm;
+        resisted.CopyTo(load);
+        algebra.Combine(earlier, factor, earlier, 0, earlier);
+        return rest;
     }
 
-    /// <summary>The mean forces of a body that turns do not have a symmetric stiffness.</summary>
-    private double[] Linear(double[] residual, double[] load, double relative) =>
-        tile.Law.IsSymmetric && meanForces is null
-            ? Krylov.ConjugateGradients(direction => Stiffness(free, direction, residual), load, relative)
-            : Krylov.BiCgStab(direction => Stiffness(free, direction, residual), load, relative);
+    private async ValueTask<bool> IsTouchingAsync() =>
+        tile.Contact is { } contact && (await peers.MaxAsync(contact.Supports().Any() || contact.Closed().Any() ? 1 : 0))[0] > 0;
 
-    /// <summary>Minus the change in the residual per unit move along a direction.</summary>
-    private double[] Stiffness((int Axis, int Index)[] moved, double[] direction, double[] residual)
+    /// <summary>Writes the move that answers a load. A body that has yet to reach its tools falls half a cell at a time.</summary>
+    private async ValueTask LinearAsync(NodeField answered, double relative)
     {
-        double largest = 0;
-        foreach (double value in direction)
-            largest = Math.Max(largest, Math.Abs(value));
-        if (!(largest > 0))
-            return new double[free.Length];
-        double size = 1e-7 * tile.Problem.Grid.MeanSpacing / largest;
-        Move(moved, direction, size);
-        double[] product = Residual();
-        Move(moved, direction, -size);
-        for (int k = 0; k < product.Length; k++)
-            product[k] = (residual[k] - product[k]) / size;
-        return product;
+        bool rubs = tile.Contact is { } contact && (await peers.MaxAsync(contact.Rubs ? 1 : 0))[0] > 0;
+        await solver.SolveAsync(StiffnessAsync, trial, forces.Resistance, answered, relative, forces.IsSymmetric && !rubs, move);
+        if (tile.Contact is { Tools.Exist: true } && await algebra.GreatestAsync(move) / tile.Problem.Grid.MeanSpacing is > 0.5 and var cells)
+            algebra.Combine(move, 0.5 / cells, move, 0, move);
     }
 
-    private double[] Residual()
+    /// <summary>Writes minus the change in the residual per unit move along a direction.</summary>
+    private async ValueTask StiffnessAsync(NodeField direction, NodeField product)
     {
-        Accelerate(meanForces ?? tile.Forces, damage: false);
-        foreach (var (axis, index) in meanForces is null ? [] : free)
-            middle.Component(axis)[index] = (tile.Current.Component(axis)[index] + trial.Component(axis)[index]) / 2;
-        addForces(middle, response, 1, meanForces is null ? time + length : time + length / 2);
-        double ofFree = meanForces is null ? inertia : 2 * inertia;
-        var residual = new double[free.Length];
-        for (int k = 0; k < free.Length; k++)
-            residual[k] = tile.Density(free[k].Index) * Unbalanced(free[k].Axis, free[k].Index, ofFree);
-        return residual;
-    }
+        double size = (tile.Cell.IsDriven ? 1e-5 : 1e-7) * tile.Problem.Grid.MeanSpacing / await algebra.GreatestAsync(direction);
+        if (!double.IsFinite(size))
+        {
+            product.Clear();
+            return;
+        }
 
-    private double Unbalanced(int axis, int index, double resistance)
-    {
-        double now = tile.Current.Component(axis)[index],
-            move = trial.Component(axis)[index] - now,
-            coasting = length / tile.Schedule.TimeStep * (now - tile.Previous.Component(axis)[index]);
-        return response.Component(axis)[index] - resistance * (move - coasting) - drag * move;
-    }
-
-    private void Accelerate(BondForces forces, bool damage)
-    {
-        tile.WrapGhosts(trial);
-        response.Clear();
-        forces.Apply(Update.Acceleration(damage), trial, response, workers);
-    }
-
-    private double MoveOf((int Axis, int Index) dof) => trial.Component(dof.Axis)[dof.Index] - tile.Current.Component(dof.Axis)[dof.Index];
-
-    private void Move((int Axis, int Index)[] moved, double[] direction, double factor)
-    {
-        for (int k = 0; k < moved.Length; k++)
-            trial.Component(moved[k].Axis)[moved[k].Index] += factor * direction[k];
+        algebra.Combine(probe, 1, trial, size, direction);
+        await forces.ResidualAsync(probe, product, frozen: true);
+        algebra.Combine(product, 1 / size, residual, -1 / size, product);
+        if (tile.Contact is not { Tools.Exist: true })
+            return;
+        algebra.Combine(product, 1, product, solver.Floor / 10, direction);
+        freedom.Confine(product);
     }
 }

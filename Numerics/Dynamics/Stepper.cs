@@ -9,8 +9,10 @@ internal delegate void ForceTerm(NodeField displacement, NodeField target, doubl
 /// <summary>Moves one tile on in time, in step with its <see cref="Peers"/>. A way of stepping is a subclass.</summary>
 internal abstract class Stepper(Tile tile, Workers workers, Peers peers, ForceTerm[] further)
 {
+    private bool started;
+
     /// <summary>Is told when the tile holds a state within a step, and what part of that step is still to come.</summary>
-    public Action<double>? Paused { get; set; }
+    public Func<double, ValueTask>? Paused { get; set; }
 
     protected Tile Tile => tile;
 
@@ -18,30 +20,43 @@ internal abstract class Stepper(Tile tile, Workers workers, Peers peers, ForceTe
 
     protected Peers Peers => peers;
 
-    /// <summary>Whether a problem's stepper can work on a part of the grid.</summary>
-    public static bool CanTile(Problem problem) => problem.Stepping == Stepping.Explicit;
+    /// <summary>Roughly what part of the present step is done.</summary>
+    public virtual double Progress => 0;
 
     /// <param name="peers">Null if the tile is the whole grid.</param>
     /// <param name="further">Forces besides the bonds' and the problem's loads.</param>
     public static Stepper Of(Tile tile, Workers workers, Peers? peers = null, params ForceTerm[] further)
     {
-        if (tile.Layout.Owned != tile.Problem.Grid.Box && (peers is null || !CanTile(tile.Problem)))
-            throw new ArgumentException("A part of the grid needs peers, and explicit stepping.", nameof(tile));
+        if (tile.Layout.Owned != tile.Problem.Grid.Box && peers is null)
+            throw new ArgumentException("A part of the grid needs peers.", nameof(tile));
         peers ??= Peers.None(tile);
         return tile.Problem.Stepping == Stepping.Explicit
             ? new ExplicitStepper(tile, workers, peers, further)
-            : new ImplicitStepper(tile, workers, peers, further);
+            : new ImplicitStepper(tile, workers, peers, further, tile.Problem.Stepping == Stepping.Static);
     }
+
+    /// <summary>Brings a tile that has taken no step into the state that its problem starts from. The first step does so otherwise.</summary>
+    public async ValueTask StartAsync()
+    {
+        if (started || tile.Step > 0)
+            return;
+        started = true;
+        if (tile.Problem.Preload)
+            await new ImplicitStepper(tile, workers, peers, further, isStatic: true).PreloadAsync();
+    }
+
+    /// <summary>The same for a tile without peers.</summary>
+    public void Start() => StartAsync().AsTask().GetAwaiter().GetResult();
 
     /// <summary>Takes one step, and leaves the ghosts of <see cref="Tile.Current"/> up to date.</summary>
     /// <exception cref="NumericsException">The run diverged, or an implicit step did not converge.</exception>
     public async ValueTask AdvanceAsync()
     {
+        await StartAsync();
         await SolveAsync();
         tile.Turn();
         tile.Step++;
-        await peers.SendAsync(tile.Current);
-        await peers.ReceiveAsync(tile.Current);
+        await peers.ExchangeAsync(tile.Current);
     }
 
     /// <summary>The same for a tile without peers, which never waits.</summary>
@@ -51,6 +66,9 @@ internal abstract class Stepper(Tile tile, Workers workers, Peers peers, ForceTe
         if (!step.IsCompletedSuccessfully)
             step.AsTask().GetAwaiter().GetResult();
     }
+
+    /// <summary>All tiles must ask at the same point.</summary>
+    public ValueTask<TileTotals> TotalsAsync() => TileTotals.OfAsync(tile, workers, peers);
 
     /// <summary>Writes the new displacement of the owned nodes over <see cref="Tile.Previous"/>.</summary>
     protected abstract ValueTask SolveAsync();

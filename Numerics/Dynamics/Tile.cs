@@ -21,8 +21,11 @@ internal enum KernelWidth
 internal sealed class Tile
 {
     private readonly NodeArray inverseDensity;
-    private readonly Func<BondForces?> meanForces;
     private readonly (GhostLink Link, double[] Buffer)[] wraps;
+
+    /// <summary>For a composite, the phase of each slot; −1 in a void.</summary>
+    private readonly int[]? phases;
+    private readonly Part?[] byPhase;
 
     /// <param name="workers">To set it up with; one if null.</param>
     public Tile(Problem problem, NodeBox owned, KernelWidth width = KernelWidth.Widest, Workers? workers = null)
@@ -31,31 +34,40 @@ internal sealed class Tile
         Schedule = problem.Schedule();
         Law = problem.Law();
         VelocityPerMove = problem.Stepping == Stepping.Static ? 0 : 1 / Schedule.TimeStep;
-        Layout = new TileLayout(problem.Grid, owned, Law.Reach);
-        AxialBonds = [.. problem.Grid.Steps().Select(step => Math.Max(0, Array.IndexOf(Stencil.Offsets, step)))];
-
-        // Averaged over its direction, a unit of line is crossed by (2/π) Σ|ξ| directed bonds per cell, and one of plane by ½ Σ|ξ|.
-        BondsPerCrack = (problem.Grid.IsSolid ? 0.5 : 2 / Math.PI) * Stencil.Bonds.Sum(bond => bond.Length()) / problem.Grid.CellVolume(1);
+        Layout = new TileLayout(problem.Grid, owned, problem.Composite is null ? Law.Reach : problem.Reach());
         Current = new NodeField(Layout);
         Previous = new NodeField(Layout);
-        inverseDensity = new NodeArray(problem.Densities is null ? Layout.Stride : Layout.Length);
+        IsUniform = problem.Densities is null && problem.Composite?.Kinds.Any(kind => kind.Density != problem.Material.Density) != true;
+        inverseDensity = new NodeArray(IsUniform ? Layout.Stride : Layout.Length);
         inverseDensity.Span.Fill(1 / problem.Material.Density);
-        (Bonds, Forces, Gauge, meanForces) = (width == KernelWidth.Widest ? Widest : width) switch
-        {
-            KernelWidth.Bits512 => Kernels<Lanes512>(plain: false),
-            KernelWidth.Bits256 => Kernels<Lanes256>(plain: false),
-            _ => Kernels<Lanes128>(plain: width == KernelWidth.Scalar),
-        };
+        Cell = new MeanStrain(this);
+        (width, workers) = (width == KernelWidth.Widest ? Widest : width, workers ?? Workers.One);
 
         // A tip that cuts one diagonal of its cell and not the other twists, which such a law would take for another direction of the pull.
         Specimen = problem is { Material.Softening: { LooksAround: true } law, Conventions.WholeCells: true }
             ? problem.Specimen.Snapped(law.BluntTips)
             : problem.Specimen;
-        Holds = new InitialBonds(Bonds, Layout, Specimen, Stencil, Law.SurfaceStiffening()).Write(workers ?? Workers.One);
-        if (problem is { Conventions.Grips: true, Material.Softening: not null })
-            EdgeGrips.Allow(this);
+        if (problem.Composite is null)
+        {
+            var only = new Part(problem, 0, Law, Layout, inverseDensity, width, () => Current);
+            Holds = only.Members = Lay(only, workers);
+            byPhase = Parts = [only];
+            Forces = only.Forces;
+        }
+        else
+        {
+            phases = Phasing.Phases(this, workers);
+            Holds = [.. phases.Select(phase => phase >= 0)];
+            byPhase = Phasing.Parts(this, phases, width, workers);
+            Parts = [.. byPhase.OfType<Part>()];
+            Forces = new CompositeForces(this, inverseDensity, [.. Parts.Select(part => part.Forces)], overStep: false);
+            for (int index = 0; !IsUniform && index < phases.Length; index++)
+                inverseDensity[index] = 1 / problem.Composite.Phases[Math.Max(0, phases[index])].Material.Density;
+        }
+
         SetInitialState();
-        Conditions = new NodeConditions(problem, Layout, Density);
+        Conditions = new NodeConditions(problem, Specimen, Layout, Density);
+        Contact = Contact.Of(this);
         wraps =
         [
             .. Tiling.Links(problem.Grid, owned, owned, 2 * Layout.Reach).Select(link => (link, new double[Current.Size(link.Source)])),
@@ -75,30 +87,37 @@ internal sealed class Tile
 
     public Schedule Schedule { get; }
 
+    /// <summary>That of the problem's own material.</summary>
     public BondLaw Law { get; }
-
-    public StableStencil Stencil => Law.Stencil;
 
     public TileLayout Layout { get; }
 
-    /// <summary>The bond to the next node along each axis.</summary>
-    public int[] AxialBonds { get; }
+    /// <summary>One for each phase that acts on the tile's nodes.</summary>
+    public Part[] Parts { get; }
 
-    /// <summary>How many directed bonds a crack of unit length cuts; in a solid, one of unit area.</summary>
-    public double BondsPerCrack { get; }
+    /// <summary>For a problem that is no composite, and so are the next two.</summary>
+    public BondTable Bonds => Parts[0].Bonds;
 
-    public BondTable Bonds { get; }
+    public StableStencil Stencil => Law.Stencil;
+
+    public StressGauge Gauge => Parts[0].Gauge;
 
     public BondForces Forces { get; }
 
-    public StressGauge Gauge { get; }
+    /// <summary>Null if there is neither contact nor a tool.</summary>
+    public Contact? Contact { get; }
+
+    public MeanStrain Cell { get; }
+
+    /// <summary>Whether every node has the density of the problem's material.</summary>
+    public bool IsUniform { get; }
 
     public NodeConditions Conditions { get; }
 
     /// <summary>Which slots hold material.</summary>
     public bool[] Holds { get; }
 
-    /// <summary>The displacement at <see cref="Step"/>.</summary>
+    /// <summary>The displacement at <see cref="Step"/>, without that of the <see cref="Cell"/>.</summary>
     public NodeField Current { get; private set; }
 
     /// <summary>The displacement one step earlier.</summary>
@@ -115,7 +134,57 @@ internal sealed class Tile
     public Vector3D Position(int index) => Problem.Grid.Position(Layout.Node(index));
 
     /// <summary>The forces averaged over a step from <see cref="Current"/>, as <see cref="BondLaw.MeanForces"/> has them.</summary>
-    public BondForces? MeanForces() => meanForces();
+    public BondForces? MeanForces() =>
+        phases is null
+            ? Parts[0].MeanForces()
+            : new CompositeForces(this, inverseDensity, [.. Parts.Select(part => part.MeanForces()!)], overStep: true);
+
+    /// <summary>The displacement of a slot's node, with that of the <see cref="Cell"/>.</summary>
+    public Vector3D Moved(NodeField field, int index) =>
+        Cell.IsDriven ? field[index] + Cell.Strain * (Position(index) - Problem.Grid.Centre) : field[index];
+
+    /// <summary>The part of which a slot's node is a member; null for a void, or a ghost that acts on none of the tile's nodes.</summary>
+    public Part? PartOf(int index) => Holds[index] ? byPhase[phases?[index] ?? 0] : null;
+
+    /// <summary>A slot as a part numbers it.</summary>
+    public int Local(Part part, int index) => phases is null ? index : part.Layout.Index(Layout.Node(index));
+
+    /// <summary>A part's slot as the tile numbers it.</summary>
+    public int Global(Part part, int index) => phases is null ? index : Layout.Index(part.Layout.Node(index));
+
+    /// <summary>The <see cref="BondTable.Damage"/> of a node that holds material.</summary>
+    public (double Total, double Grown) Damage(int index) => PartOf(index) is { } part ? part.Bonds.Damage(Local(part, index)) : default;
+
+    /// <summary>The slots of a part's members that have storage, within a box that starts at the tile's left edge.</summary>
+    public static IEnumerable<int> Stored(Part part, NodeBox box) =>
+        part.Bonds.StoredNodes(box.Intersect(part.Layout.Owned)).Where(index => part.Members[index]);
+
+    /// <summary>Writes a displacement as a part's kernels must see it.</summary>
+    public void View(Part part, NodeField displacement, NodeField view) => part.Fields!.Copy(displacement, view, Cell.Strain, Cell.Heats[part.Kind]);
+
+    /// <summary>Readies the <see cref="Seen"/> displacements of every part.</summary>
+    public void Show(Workers workers) =>
+        workers.For(phases is null ? 0 : Parts.Length, k =>
+        {
+            View(Parts[k], Current, Parts[k].Fields!.Now);
+            if (Problem.Stepping == Stepping.Explicit)
+                View(Parts[k], Previous, Parts[k].Fields!.Start);
+        });
+
+    /// <summary>The two displacements for a part's gauge, from <see cref="Show"/> until the next step.</summary>
+    public (NodeField Current, NodeField Previous) Seen(Part part) =>
+        Problem.Stepping == Stepping.Explicit
+            ? (part.Fields?.Now ?? Current, part.Fields?.Start ?? Previous)
+            : (part.Fields?.Now ?? Current, part.Fields?.Now ?? Current);
+
+    /// <summary>Writes the bonds that a part would have if all the specimen were its own. Returns which of its slots hold material.</summary>
+    public bool[] Lay(Part part, Workers workers)
+    {
+        bool[] holds = new InitialBonds(part.Bonds, part.Layout, Specimen, part.Stencil, part.Law.SurfaceStiffening()).Write(workers);
+        if (Problem.Conventions.Grips && part.Material.Softening is not null)
+            EdgeGrips.Allow(Problem, part, holds);
+        return holds;
+    }
 
     public double Density(int index) => 1 / inverseDensity[index % inverseDensity.Length];
 
@@ -141,21 +210,6 @@ internal sealed class Tile
 
     /// <summary>The displacement of the owned nodes, row by row.</summary>
     public Vector3D[] Displacement() => [.. Layout.Owned.Nodes().Select(node => Current[Layout.Index(node)])];
-
-    private (BondTable, BondForces, StressGauge, Func<BondForces?>) Kernels<T>(bool plain)
-        where T : struct, ILanes<T>
-    {
-        var scatter = Problem.Material.Softening is { Scatter: > 0 } law
-            ? new BondScatter(Layout, Stencil.Offsets, law.Scatter, law.Seed)
-            : null;
-        var bonds = new BondTable(Layout, Stencil.Bonds.Length, T.Count, scatter)
-        {
-            Present = Problem.Material.Softening is { LooksAround: true } ? new NodeArray(Layout.Length) : null,
-        };
-        return (bonds, Law.Forces<T>(Layout, bonds, inverseDensity, plain), Law.Gauge<T>(Layout, bonds), () =>
-            Law.MeanForces<T>(Layout, bonds, inverseDensity, () => Current)
-        );
-    }
 
     /// <summary>Fills the ghosts too, so that the first step needs no exchange.</summary>
     private void SetInitialState()

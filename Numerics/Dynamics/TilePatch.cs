@@ -9,8 +9,9 @@ namespace Peridot.Numerics.Dynamics;
 /// </summary>
 /// <param name="Current">As <see cref="NodeField.Export"/> lays it out.</param>
 /// <param name="Weakened">The nodes that have lost any strength since the start, by their place in the box.</param>
-/// <param name="Strengths">γ for every bond of each of those.</param>
-internal sealed record TilePatch(NodeBox Box, double[] Current, double[] Previous, int[] Weakened, double[] Strengths)
+/// <param name="Strengths">γ for every bond of each of those, with as much room for one as for any other.</param>
+/// <param name="Memos">The <see cref="Memo.Values"/> of contact and of the cell.</param>
+internal sealed record TilePatch(NodeBox Box, double[] Current, double[] Previous, int[] Weakened, double[] Strengths, double[] Memos)
 {
     public static TilePatch Of(Tile tile, NodeBox box)
     {
@@ -20,14 +21,19 @@ internal sealed record TilePatch(NodeBox Box, double[] Current, double[] Previou
         tile.Previous.Export(box, previous);
         List<int> weakened = [];
         List<double> strengths = [];
-        foreach (int index in tile.Bonds.StoredNodes(box).Where(tile.Bonds.HasWeakened))
+        int most = tile.Parts.Select(part => part.Bonds.Bonds).DefaultIfEmpty().Max();
+        foreach (var part in tile.Parts)
         {
-            weakened.Add(box.Index(tile.Layout.Node(index)));
-            for (int bond = 0; bond < tile.Bonds.Bonds; bond++)
-                strengths.Add(tile.Bonds.Get(index, bond));
+            foreach (int index in Tile.Stored(part, box).Where(part.Bonds.HasWeakened))
+            {
+                weakened.Add(box.Index(part.Layout.Node(index)));
+                for (int bond = 0; bond < most; bond++)
+                    strengths.Add(bond < part.Bonds.Bonds ? part.Bonds.Get(index, bond) : 0);
+            }
         }
 
-        return new TilePatch(box, current, previous, [.. weakened], [.. strengths]);
+        var memos = tile.Cell.Memos().Concat(tile.Contact?.Memos() ?? []).Where(memo => memo.IsShared || box.Contains(memo.Node));
+        return new TilePatch(box, current, previous, [.. weakened], [.. strengths], [.. memos.SelectMany(memo => memo.Values())]);
     }
 
     /// <summary>Whether a tile holds any node of a box, as its own or as a ghost.</summary>
@@ -39,7 +45,13 @@ internal sealed record TilePatch(NodeBox Box, double[] Current, double[] Previou
     public void CopyInto(Tile tile)
     {
         var layout = tile.Layout;
-        var bonds = tile.Bonds.Bonds;
+        int room = Strengths.Length / Math.Max(1, Weakened.Length);
+        foreach (var memo in Memo.Read(Memos))
+        {
+            tile.Cell.Recall(memo);
+            tile.Contact?.Recall(memo);
+        }
+
         foreach (var shift in tile.Problem.Grid.Images(2 * layout.Reach))
         {
             NodeBox image = Box.Shift(shift),
@@ -55,8 +67,11 @@ internal sealed record TilePatch(NodeBox Box, double[] Current, double[] Previou
             for (int k = 0; k < Weakened.Length; k++)
             {
                 var node = image.At(Weakened[k]);
-                for (int bond = 0; bond < bonds && layout.Bonded.Contains(node); bond++)
-                    tile.Bonds.Set(layout.Index(node), bond, Strengths[k * bonds + bond]);
+                if (!layout.Haloed.Contains(node) || tile.PartOf(layout.Index(node)) is not { } part || !part.Layout.Haloed.Contains(node))
+                    continue;
+                for (int bond = 0; bond < part.Bonds.Bonds && part.Layout.Bonded.Contains(node); bond++)
+                    part.Bonds.Set(part.Layout.Index(node), bond, Strengths[k * room + bond]);
+                part.Seams?.Mirror(part.Layout.Index(node), Strengths.AsSpan(k * room));
             }
         }
     }

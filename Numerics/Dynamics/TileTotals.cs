@@ -23,9 +23,24 @@ internal sealed record TileTotals(
     /// <summary>A node on a crack's face has lost about 0.4 of its bonds.</summary>
     public const double FaceDamage = 0.3;
 
+    /// <summary>Of the <see cref="ReleaseRate"/>; null if that is not known.</summary>
+    public double[]? Release { get; init; }
+
+    /// <summary>With the <see cref="Release"/>, for which all tiles must agree on the tip.</summary>
+    public static async ValueTask<TileTotals> OfAsync(Tile tile, Workers workers, Peers peers)
+    {
+        var totals = Of(tile, workers);
+        if (!tile.Specimen.IsCracked)
+            return totals;
+        double[] tips = await peers.GatherAsync(totals.Tip is var ((x, y, z), distance) ? [x, y, z, distance] : []);
+        var tip = tips.Chunk(4).Aggregate((CrackTip?)null, (furthest, one) => CrackTip.Further(furthest, new(new(one[0], one[1], one[2]), one[3])));
+        return totals with { Release = ReleaseRate.Terms(tile, tip) };
+    }
+
     public static TileTotals Of(Tile tile, Workers workers)
     {
         var owned = tile.Layout.Owned;
+        tile.Show(workers);
         var rows = new RowTotals[owned.Height];
         workers.For(owned.Height, row => rows[row] = new RowTotals(tile, owned.With(1, owned.Bottom + row, owned.Bottom + row + 1)));
         double[] Sum(Func<RowTotals, double[]> terms) => new ExactSum(rows.SelectMany(terms)).Terms();
@@ -33,7 +48,7 @@ internal sealed record TileTotals(
             rows.Sum(row => row.Nodes),
             rows.Sum(row => row.Bonds),
             Sum(row => row.Kinetic),
-            Sum(row => row.Elastic),
+            new ExactSum(rows.SelectMany(row => row.Elastic).Concat(tile.Contact?.Energies() ?? [])).Terms(),
             tile.Conditions.Work().Terms(),
             Sum(row => row.CrackSize),
             rows.Max(row => row.MaxDamage),
@@ -42,7 +57,7 @@ internal sealed record TileTotals(
             [
                 .. tile
                     .Problem.Probes.Select(tile.Problem.Grid.Nearest)
-                    .Select(node => owned.Contains(node) ? tile.Current[tile.Layout.Index(node)] : default),
+                    .Select(node => owned.Contains(node) ? tile.Moved(tile.Current, tile.Layout.Index(node)) : default),
             ],
             rows.Max(row => row.Compression)
         );

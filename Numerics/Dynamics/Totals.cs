@@ -39,6 +39,9 @@ internal sealed record Totals(
     double Compression
 )
 {
+    /// <summary>The <see cref="ReleaseRate"/>; null if it is not known.</summary>
+    public double? Release { get; init; }
+
     /// <summary>For a tile that is the whole grid.</summary>
     public static Totals Of(Tile tile, Workers workers) => Sum([TileTotals.Of(tile, workers)]);
 
@@ -59,6 +62,9 @@ internal sealed record Totals(
             [.. Enumerable.Range(0, tiles[0].Forces.Length / 3).Select(Force)],
             [.. Enumerable.Range(0, tiles[0].Probes.Length).Select(Probe)],
             tiles.Max(tile => tile.Compression)
-        );
+        )
+        {
+            Release = tiles[0].Release is not null && Total(tile => tile.Release!) is not double.NaN and var release ? release : null,
+        };
     }
 }

@@ -17,14 +17,12 @@ internal readonly record struct Update(double Keep, double Carry, double Gain, b
 
 /// <summary>The internal forces on the nodes that a tile owns.</summary>
 /// <param name="inverseDensity">1/ρ, by slot or, with a length of one row, by column.</param>
-internal abstract class BondForces(TileLayout layout, BondTable bonds, NodeArray inverseDensity)
+internal abstract class BondForces(TileLayout layout, NodeArray inverseDensity)
 {
     /// <summary>What applying an update returns when no node has run away.</summary>
     public const int Bounded = int.MaxValue;
 
     protected TileLayout Layout { get; } = layout;
-
-    protected BondTable Bonds { get; } = bonds;
 
     protected NodeArray InverseDensity { get; } = inverseDensity;
 

@@ -24,6 +24,7 @@ internal sealed class BondTable
         shift = int.Log2(lanes);
         Form = new ChunkForm(bonds, lanes, IsCompact: layout.Grid.IsSolid);
         Chunks = new double[]?[layout.Length / lanes];
+        Touched = new bool[Chunks.Length];
         Intact = Form.Shared(Form.Filled(Rows, slot => slot / lanes >= FamilyRow ? bonds : 1));
         Void = Form.Shared(Form.Filled(Rows, _ => 0));
         Allowances = new Allowances(Form, Chunks.Length, scatter);
@@ -51,6 +52,9 @@ internal sealed class BondTable
     /// <summary>The chunk of slot i is number i / <see cref="Lanes"/>. Null stands for intact bulk.</summary>
     public double[]?[] Chunks { get; }
 
+    /// <summary>Whoever changes a chunk sets its mark, and contact clears it.</summary>
+    public bool[] Touched { get; }
+
     /// <summary>For a law that looks around, 1 in the slots whose bonds tell of the strain round them, and 0 in voids and grips.</summary>
     public NodeArray? Present { get; init; }
 
@@ -77,8 +81,10 @@ internal sealed class BondTable
 
     public void Set(int index, int row, double value)
     {
-        if (value != Get(index, row))
-            Form.Write(Materialise(index >> shift), row * Lanes + Lane(index), value);
+        if (value == Get(index, row))
+            return;
+        Form.Write(Materialise(index >> shift), row * Lanes + Lane(index), value);
+        Touched[index >> shift] = true;
     }
 
     /// <summary>Lowers γ to a value, unless it is lower already or the bond may not break.</summary>
@@ -90,7 +96,12 @@ internal sealed class BondTable
     /// <summary>A copy of all the damage, for <see cref="Restore"/>.</summary>
     public double[]?[] Save() => [.. Chunks.Select(chunk => chunk is null || chunk == Void || Form.IsShared(chunk) ? chunk : [.. chunk])];
 
-    public void Restore(double[]?[] saved) => saved.CopyTo(Chunks, 0);
+    public void Restore(double[]?[] saved)
+    {
+        for (int chunk = 0; chunk < saved.Length; chunk++)
+            Touched[chunk] |= saved[chunk] != Chunks[chunk] && !saved[chunk].AsSpan().SequenceEqual(Chunks[chunk]);
+        saved.CopyTo(Chunks, 0);
+    }
 
     /// <summary>The bonds that a node has lost since the start, counting weakened ones in part.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -122,6 +133,8 @@ internal sealed class BondTable
     {
         if (Chunks[index >> shift] is not { } chunk || Form.IsShared(chunk))
             return false;
+
+        // A bond between two materials may start below 1. Its node then counts too.
         int whole = 0;
         for (int bond = 0; bond < Bonds; bond++)
             whole += Strength(index, bond) == 1 ? 1 : 0;

@@ -40,7 +40,9 @@ internal sealed class NodeField(TileLayout layout)
 
     public Vector3D this[int index]
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => new(X[index], Y[index], Z?[index] ?? 0);
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         set
         {
             X[index] = value.X;

@@ -48,6 +48,9 @@ internal sealed record Specimen(Grid Grid)
 
     public bool IsUnbreakable(Node node) => Inside(Unbreakable, Grid.Position(Grid.Wrap(node)));
 
+    /// <summary>Whether a node that holds material is bonded at the start to the one at an offset from it.</summary>
+    public bool Joins(Node node, Offset offset) => Holds(node + offset) && !GapSeparates(node, offset) && !CrackSeparates(node, offset);
+
     /// <summary>Whether a hole or a bay of the outline lies between a node and the one at an offset from it.</summary>
     public bool GapSeparates(Node node, Offset offset) =>
         (Outline is not null || Holes.Count > 0)
@@ -57,6 +60,15 @@ internal sealed record Specimen(Grid Grid)
     /// <summary>Whether an initial crack lies between a node and the one at an offset from it.</summary>
     public bool CrackSeparates(Node node, Offset offset) =>
         IsCracked && Images(node, offset) is var (bond, other) && (CrackCuts(bond) || (other is { } far && CrackCuts(far)));
+
+    /// <summary>A point on a bond, just short of the crack that cuts it.</summary>
+    public Vector3D BeforeCrack(Segment bond)
+    {
+        var (from, to) = bond;
+        for (int cut = 0; cut < 5; cut++)
+            (from, to) = (from + to) / 2 is var middle && CrackCuts(new Segment(bond.From, middle)) ? (from, middle) : (middle, to);
+        return from + (bond.From - from) / 32;
+    }
 
     /// <summary>0 if all cracks lie along the grid's rows, columns and layers, rising to 1 where one is 15° or more off them.</summary>
     public double Obliquity() =>

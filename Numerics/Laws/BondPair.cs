@@ -207,9 +207,9 @@ internal readonly unsafe struct BondPair
     public T Z<T>(Moves moves, int way)
         where T : struct, ILanes<T> => T.Load(moves.Z + way * step) - T.Load(moves.Z) + way * bondZ;
 
-    /// <summary>Lowers a stored γ to the cubic step of the stretch.</summary>
+    /// <summary>Lowers a stored γ to the cubic step of the stretch, and returns whether it was as low already.</summary>
     [MethodImpl(AggressiveInlining)]
-    public void Weaken<T>(T r, double* strength)
+    public bool Weaken<T>(T r, double* strength)
         where T : struct, ILanes<T>
     {
         T t = T.Min(T.Max(T.MulAdd(r, rampSlope, rampStart), default), 1.0);
@@ -217,8 +217,10 @@ internal readonly unsafe struct BondPair
             allowed = T.MulAdd(t * t, T.MulAdd(t, 2.0, -3.0), 1.0);
 
         // A needless store would take the line from another thread that reads it.
-        if (!T.AllAtMost(held, allowed))
-            T.Store(T.Min(held, allowed), strength);
+        if (T.AllAtMost(held, allowed))
+            return true;
+        T.Store(T.Min(held, allowed), strength);
+        return false;
     }
 
     /// <summary>The <see cref="Softening.Left"/> of the stretch, whichever shape that has.</summary>

@@ -16,14 +16,16 @@ internal sealed class PaperForces : BondForces
     /// <summary>Below this, M's inverse has lost an axis or the normal is 0/0. Both quantities are of order 1.</summary>
     private const double Negligible = 1e-9;
 
+    private readonly BondTable bonds;
     private readonly Moduli moduli;
     private readonly Softening? softening;
     private readonly (int Step, Vector3D Bond, double Square, double Weight, double Area)[] family;
     private readonly double[] dilatations;
 
     public PaperForces(TileLayout layout, BondTable bonds, NodeArray inverseDensity, StableStencil stencil, Material material)
-        : base(layout, bonds, inverseDensity)
+        : base(layout, inverseDensity)
     {
+        this.bonds = bonds;
         moduli = material.Moduli;
         softening = material.Softening;
         dilatations = new double[layout.Length];
@@ -61,8 +63,8 @@ internal sealed class PaperForces : BondForces
             var (step, bond, square, weight, _) = family[b];
             Vector3D change = displacement[index + step] - displacement[index];
             if (damage && softening is { } law)
-                Bonds.Weaken(index, b, law.Tanh((bond + change).Length() / Math.Sqrt(square) - 1));
-            weight *= 2 * Bonds.Strength(index, b);
+                bonds.Weaken(index, b, law.Tanh((bond + change).Length() / Math.Sqrt(square) - 1));
+            weight *= 2 * bonds.Strength(index, b);
             shape = shape + weight * Symmetric.Outer(bond);
             strain = strain + weight * Symmetric.Outer(bond, change);
         }
@@ -80,7 +82,7 @@ internal sealed class PaperForces : BondForces
         for (int b = 0; b < family.Length; b++)
         {
             var (step, bond, square, weight, area) = family[b];
-            double strength = Bonds.Strength(index, b),
+            double strength = bonds.Strength(index, b),
                 stretch = bond.Dot(displacement[index + step] - displacement[index]) / square;
             force +=
                 weight
@@ -105,7 +107,7 @@ internal sealed class PaperForces : BondForces
                 8
                 * own
                 * weight
-                * (1 - Bonds.Strength(index, b))
+                * (1 - bonds.Strength(index, b))
                 * across
                 * ((lambda + 2 * mu) * along * along - lambda * across * across)
                 / square

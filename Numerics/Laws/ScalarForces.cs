@@ -13,7 +13,7 @@ internal sealed class ScalarForces(
     NodeArray inverseDensity,
     StableStencil stencil,
     Softening? softening
-) : BondForces(layout, bonds, inverseDensity)
+) : BondForces(layout, inverseDensity)
 {
     private readonly int[] steps = [.. stencil.Offsets.Select(layout.Step)];
 
@@ -37,7 +37,7 @@ internal sealed class ScalarForces(
     private void Tension(NodeField displacement, int index, bool damage)
     {
         Span<double> stretch = stackalloc double[steps.Length];
-        double surface = Bonds.Get(index, Bonds.SurfaceRow),
+        double surface = bonds.Get(index, bonds.SurfaceRow),
             coupled = 0,
             missing = 0;
         for (int b = 0; b < steps.Length; b++)
@@ -45,7 +45,7 @@ internal sealed class ScalarForces(
             stretch[b] = Measure(displacement, index, b).Stretch;
             if (damage && softening is { } law)
                 Weaken(law, displacement, index, b, stretch[b]);
-            double weight = surface * Bonds.Strength(index, b);
+            double weight = surface * bonds.Strength(index, b);
             coupled += weight * stencil.Coupling[b] * stretch[b];
             missing += (1 - weight) * stencil.Compliance[b];
         }
@@ -54,10 +54,10 @@ internal sealed class ScalarForces(
         for (int b = 0; b < steps.Length; b++)
         {
             tensions[index * steps.Length + b] =
-                Bonds.Strength(index, b)
+                bonds.Strength(index, b)
                 * (
                     surface * (stencil.Stiffness[b] * stretch[b] + stencil.Coupling[b] * pressure)
-                    + Bonds.Strength(index, b ^ 1) * stencil.Gradient[b] * (stretch[b] - stretch[b ^ 1])
+                    + bonds.Strength(index, b ^ 1) * stencil.Gradient[b] * (stretch[b] - stretch[b ^ 1])
                 );
         }
     }
@@ -65,13 +65,13 @@ internal sealed class ScalarForces(
     private void Weaken(Softening law, NodeField displacement, int index, int bond, double stretch)
     {
         double factor = law.LooksAround ? Factor(law, displacement, index, bond, stretch) : 1;
-        Bonds.Weaken(index, bond, law.Left(Bonds.Allowances.Of(index, bond) * stretch / (stencil.Ranges[bond] * factor)));
+        bonds.Weaken(index, bond, law.Left(bonds.Allowances.Of(index, bond) * stretch / (stencil.Ranges[bond] * factor)));
     }
 
     private double Factor(Softening law, NodeField displacement, int index, int bond, double stretch)
     {
         int[] sides = [.. Layout.Grid.Steps().Select(Layout.Step)];
-        bool Whole(int shift) => Bonds.Present![index + shift] * Bonds.Present[index + shift + steps[bond]] > 0;
+        bool Whole(int shift) => bonds.Present![index + shift] * bonds.Present[index + shift + steps[bond]] > 0;
         bool IsBeside(int shift) =>
             Whole(shift) && stencil.Offsets[bond].Unit.Cross(Vector3D.Along(Array.IndexOf(sides, Math.Abs(shift)))) != default;
         Vector3D Parting(int shift) => displacement[index + shift + steps[bond]] - displacement[index + shift];

@@ -19,6 +19,7 @@ internal sealed unsafe class SolidForces<T, TSpan> : BondForces
     /// <summary>The lines that a block needs at once stay within the second-level cache.</summary>
     private static readonly Offset Block = new(256, 8, 8);
 
+    private readonly BondTable bonds;
     private readonly BondPair[] breaking,
         frozen;
     private readonly SolidChunk<T, TSpan> kernel;
@@ -43,8 +44,9 @@ internal sealed unsafe class SolidForces<T, TSpan> : BondForces
         Softening? softening,
         Func<NodeField>? start = null
     )
-        : base(layout, bonds, inverseDensity)
+        : base(layout, inverseDensity)
     {
+        this.bonds = bonds;
         startOfStep = start;
         breaking = BondPair.Of(stencil, layout, softening);
         frozen = BondPair.Of(stencil, layout, null);
@@ -95,19 +97,19 @@ internal sealed unsafe class SolidForces<T, TSpan> : BondForces
             {
                 for (int index = Start(block, line), end = index + block.Width; index < end; index += T.Count)
                 {
-                    double[]? state = Bonds.Chunks[index / T.Count];
-                    if (state == Bonds.Void)
+                    double[]? state = bonds.Chunks[index / T.Count];
+                    if (state == bonds.Void)
                         continue;
                     ref var strain = ref strains[index / T.Count];
                     if (strain == Strain.Slight && Pressure(pairs, index, state))
                         continue;
                     bool calm = !job.Update.Damage || weakening is null || Weaken(pairs, index);
-                    state = Bonds.Chunks[index / T.Count];
+                    state = bonds.Chunks[index / T.Count];
                     strain = calm ? Strain.Slight : Strain.NearSoftening;
                     if (Pressure(rest, index, state))
                         continue;
                     strain = Strain.PastKnee;
-                    fixed (double* strengths = state ?? Bonds.Intact)
+                    fixed (double* strengths = state ?? bonds.Intact)
                         kernel.Pressure<StretchedChunk>(rest, job.Displacement, index, strengths);
                 }
             }
@@ -118,7 +120,7 @@ internal sealed unsafe class SolidForces<T, TSpan> : BondForces
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool Pressure(BondPair* pairs, int index, double[]? state)
     {
-        if (state is null || state == Bonds.Intact)
+        if (state is null || state == bonds.Intact)
             return kernel.Pressure<IntactChunk>(pairs, job.Displacement, index, null);
         fixed (double* strengths = state)
             return kernel.Pressure<StoredChunk>(pairs, job.Displacement, index, strengths);
@@ -128,11 +130,11 @@ internal sealed unsafe class SolidForces<T, TSpan> : BondForces
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Weaken(BondPair* pairs, int index)
     {
-        for (double[] state = Bonds.Chunks[index / T.Count] ?? Bonds.Intact; ; state = Bonds.Materialise(index / T.Count))
+        for (double[] state = bonds.Chunks[index / T.Count] ?? bonds.Intact; ; state = bonds.Materialise(index / T.Count))
         {
-            fixed (double* strengths = state, discounts = Bonds.Discounts(index / T.Count))
+            fixed (double* strengths = state, discounts = bonds.Discounts(index / T.Count))
             {
-                var found = weakening!.Run(pairs, job.Displacement, index, strengths, discounts, Bonds.Form.IsShared(state));
+                var found = weakening!.Run(pairs, job.Displacement, index, strengths, discounts, bonds.Form.IsShared(state));
                 if (found != Weakening.Barred)
                     return found == Weakening.Calm;
             }
@@ -178,19 +180,19 @@ internal sealed unsafe class SolidForces<T, TSpan> : BondForces
                     owned = ownedColumns.Pointer + start % Layout.Stride;
                 for (int k = 0, index = start; k < block.Width; k += T.Count, index += T.Count)
                 {
-                    double[]? state = Bonds.Chunks[index / T.Count];
-                    if (state == Bonds.Void)
+                    double[]? state = bonds.Chunks[index / T.Count];
+                    if (state == bonds.Void)
                         continue;
                     T x,
                         y,
                         z;
-                    fixed (double* strengths = state ?? Bonds.Intact)
+                    fixed (double* strengths = state ?? bonds.Intact)
                     {
                         if (strains[index / T.Count] == Strain.PastKnee)
                             kernel.Force<StretchedChunk>(pairs, displacement, index, strengths, out x, out y, out z);
                         else if (state is null)
                             kernel.Force<IntactChunk>(pairs, displacement, index, null, out x, out y, out z);
-                        else if (state == Bonds.Intact)
+                        else if (state == bonds.Intact)
                             kernel.Force<NearSurfaceChunk>(pairs, displacement, index, null, out x, out y, out z);
                         else
                             kernel.Force<StoredChunk>(pairs, displacement, index, strengths, out x, out y, out z);

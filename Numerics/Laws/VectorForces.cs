@@ -24,6 +24,7 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
     private const int CallsPerCut = 32;
 
     private readonly StableStencil stencil;
+    private readonly BondTable bonds;
     private readonly BondPair[] breaking,
         frozen;
     private readonly int gradients;
@@ -54,8 +55,9 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
         Softening? softening,
         Func<NodeField>? start = null
     )
-        : base(layout, bonds, inverseDensity)
+        : base(layout, inverseDensity)
     {
+        this.bonds = bonds;
         startOfStep = start;
         this.stencil = stencil;
         breaking = BondPair.Of(stencil, layout, softening);
@@ -77,7 +79,7 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
         if (threads != workers.Count || (threads > 1 && ++calls % CallsPerCut == 0))
             cuts.Clear();
         threads = workers.Count;
-        blocks = cuts.GetValueOrDefault(region) ?? (cuts[region] = Blocks.Cut(Layout, region, Bonds, WidestBlock, threads));
+        blocks = cuts.GetValueOrDefault(region) ?? (cuts[region] = Blocks.Cut(Layout, region, bonds, WidestBlock, threads));
         if (startOfStep?.Invoke() is { } first)
         {
             toStartX = (nint)(first.X.Pointer - displacement.X.Pointer);
@@ -121,23 +123,26 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
             bonded = bondedColumns.Pointer + start % Layout.Stride;
         for (int k = -lead, chunk = (start - lead) / T.Count, end = block.Width + Layout.Reach; k < end; k += T.Count, chunk++)
         {
-            double[]? state = Bonds.Chunks[chunk];
+            double[]? state = bonds.Chunks[chunk];
+            if (state == bonds.Void)
+                continue;
             if (state is null && Pressure<IntactChunk>(pairs, x + k, y + k, pressures + k, ring.Plane, null, null, bonded + k))
                 continue;
             fixed (
-                double* strengths = state ?? Bonds.Materialise(chunk),
-                    discounts = Bonds.Discounts(chunk)
+                double* strengths = state ?? bonds.Materialise(chunk),
+                    discounts = bonds.Discounts(chunk)
             )
             fixed (BondPair* rest = job.Update.Damage && weakening is null ? breaking : frozen)
             {
                 if (job.Update.Damage)
                     weakening?.Run(pairs, job.Displacement, start + k, strengths, discounts);
-                Pressure<StoredChunk>(rest, x + k, y + k, pressures + k, ring.Plane, strengths, discounts, null);
+                if (!Pressure<StoredChunk>(rest, x + k, y + k, pressures + k, ring.Plane, strengths, discounts, null))
+                    bonds.Touched[chunk] = true;
             }
         }
     }
 
-    /// <summary>Returns false if an intact chunk has a bond near enough to softening to need storage.</summary>
+    /// <summary>Returns false if a stored bond weakened, or an intact chunk has one near enough to that to need storage.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private bool Pressure<TChunk>(
         BondPair* pair,
@@ -158,6 +163,7 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
             excess = -1.0;
         double* gradient = pressure + 2 * plane,
             first = strength;
+        bool same = true;
         for (BondPair* plain = pair + gradients, end = pair + breaking.Length; pair < end; pair++)
         {
             Deformed<T> ahead = pair->Ahead(x, y, ownX, ownY),
@@ -173,8 +179,8 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
                 pair->Extend(ref ahead);
                 pair->Extend(ref behind);
                 double* own = discount + (strength - first);
-                pair->Weaken(discount is null ? ahead.R : ahead.R * T.Load(own), strength);
-                pair->Weaken(discount is null ? behind.R : behind.R * T.Load(own + T.Count), strength + T.Count);
+                same &= pair->Weaken(discount is null ? ahead.R : ahead.R * T.Load(own), strength);
+                same &= pair->Weaken(discount is null ? behind.R : behind.R * T.Load(own + T.Count), strength + T.Count);
             }
 
             var left = new Strengths<T, TChunk>(strength);
@@ -193,7 +199,7 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
         T surface = TChunk.IsStored ? T.Load(strength) : 1.0;
         T.Store(node.Pressure<T, TChunk>(surface, coupled, lost), pressure);
         T.Store(0.5 * surface, pressure + plane);
-        return TChunk.IsStored || T.AllAtMost(excess * T.Load(bonded), default);
+        return TChunk.IsStored ? same : T.AllAtMost(excess * T.Load(bonded), default);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -215,7 +221,11 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
             {
                 T forceX,
                     forceY;
-                if (Bonds.Chunks[chunk] is { } state)
+                if (bonds.Chunks[chunk] == bonds.Void)
+                {
+                    forceX = forceY = default;
+                }
+                else if (bonds.Chunks[chunk] is { } state)
                 {
                     fixed (double* strengths = state)
                         Force<StoredChunk>(pairs, x + k, y + k, pressures + k, ring.Plane, steps, strengths, out forceX, out forceY);

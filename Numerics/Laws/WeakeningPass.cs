@@ -160,9 +160,11 @@ internal sealed unsafe class WeakeningPass<T, TSpace>
         // A needless store would take the line from another thread that reads it.
         if (T.AllAtMost(held, allowed))
             return true;
-        if (!shared)
-            TSpace.Store(T.Min(held, allowed), strengths, bond * T.Count);
-        return !shared;
+        if (shared)
+            return false;
+        TSpace.Store(T.Min(held, allowed), strengths, bond * T.Count);
+        bonds.Touched[first / T.Count] = true;
+        return true;
     }
 
     /// <summary>How far the ends of a bond, and of those beside it, have moved apart.</summary>

@@ -29,6 +29,18 @@ internal static class Dense
         return sum;
     }
 
+    /// <summary>Adds a multiple of some values to others. Each rounds the same wherever it lies among them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Add(Span<double> target, double factor, ReadOnlySpan<double> source)
+    {
+        int width = System.Numerics.Vector<double>.Count,
+            k = 0;
+        for (; k + width <= target.Length; k += width)
+            (Vector.Create<double>(target[k..]) + factor * Vector.Create(source[k..])).CopyTo(target[k..]);
+        for (; k < target.Length; k++)
+            target[k] += factor * source[k];
+    }
+
     /// <summary>Adds arrays of one length, in the order given.</summary>
     public static double[] Sum(IEnumerable<double[]> terms)
     {

@@ -30,6 +30,23 @@ internal sealed class ExactSum
     /// <summary>The sum of several sums' <see cref="Terms"/>.</summary>
     public static double Of(IEnumerable<double[]> parts) => new ExactSum(parts.SelectMany(part => part)).Value;
 
+    /// <summary>For each sum, how many <see cref="Terms"/> it has, and then those.</summary>
+    public static double[] Pack(IEnumerable<ExactSum> sums) =>
+        [.. sums.Select(sum => sum.Terms()).SelectMany(terms => terms.Prepend(terms.Length))];
+
+    /// <summary>Adds up packs of so many sums each, which follow one another.</summary>
+    public static ExactSum[] Unpack(double[] packs, int count)
+    {
+        ExactSum[] sums = [.. Enumerable.Range(0, count).Select(_ => new ExactSum())];
+        for (int at = 0, k = 0; at < packs.Length; k++)
+        {
+            for (int left = (int)packs[at++]; left > 0; left--)
+                sums[k % count].Add(packs[at++]);
+        }
+
+        return sums;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(double term)
     {

@@ -1,7 +1,7 @@
 namespace Peridot.Numerics.Solvers;
 
 /// <summary>
-/// Solvers for Ax = b that need only products with A, which Math.NET's do not accept. Each stops at a residual
+/// A solver for Ax = b that needs only products with A, which Math.NET's do not accept. It stops at a residual
 /// relative to b, or else returns the best it has; callers that need more check the result.
 /// </summary>
 internal static class Krylov
@@ -29,44 +29,6 @@ internal static class Krylov
         }
 
         return solution;
-    }
-
-    /// <summary>Van der Vorst's stabilised biconjugate gradients, for any A.</summary>
-    public static double[] BiCgStab(Func<double[], double[]> apply, double[] load, double tolerance)
-    {
-        double[] solution = new double[load.Length],
-            best = [.. solution],
-            residual = [.. load],
-            direction = [.. load];
-        double least = Dense.Dot(load, load),
-            target = tolerance * tolerance * least,
-            rho = least;
-        for (int iteration = 0; iteration < Limit(load) && least > target; iteration++)
-        {
-            double[] product = apply(direction);
-            double alpha = rho / Dense.Dot(load, product);
-            if (!double.IsFinite(alpha))
-                break;
-            Add(solution, alpha, direction);
-            Add(residual, -alpha, product);
-            double[] second = apply(residual);
-            double omega = Dense.Dot(second, residual) / Math.Max(Dense.Dot(second, second), double.Epsilon),
-                before = rho;
-            Add(solution, omega, residual);
-            Add(residual, -omega, second);
-            double square = Dense.Dot(residual, residual);
-            if (square < least)
-            {
-                least = square;
-                best = [.. solution];
-            }
-
-            rho = Dense.Dot(load, residual);
-            for (int k = 0; k < direction.Length; k++)
-                direction[k] = residual[k] + rho / before * alpha / omega * (direction[k] - omega * product[k]);
-        }
-
-        return best;
     }
 
     /// <summary>An elliptic problem on a square grid needs iterations in proportion to its side.</summary>

@@ -42,10 +42,15 @@ internal static class Ensemble
     public static double[] Run(Problem problem, CancellationToken cancellation)
     {
         var tile = new Tile(problem, problem.Grid.Box);
-        var stepper = Stepper.Of(tile, Workers.One);
+        var stepper = Stepper.Of(tile, Workers.One, Peers.None(tile, cancellation));
+        stepper.Start();
         List<(int Step, Vector3D[] Forces)> notes = [];
         void Note() => notes.Add((tile.Step, tile.Conditions.Resultants()));
-        stepper.Paused = _ => Note();
+        stepper.Paused = _ =>
+        {
+            Note();
+            return default;
+        };
         for (Note(); tile.Step < tile.Schedule.Steps; Note())
         {
             cancellation.ThrowIfCancellationRequested();
@@ -65,7 +70,7 @@ internal static class Ensemble
             int index = tile.Layout.Index(node);
             ref double pixel = ref cracked[pixels.Index(Slice.Pixel(node with { Layer = 0 }, stride))];
             if (tile.Holds[index])
-                pixel = pixel == 1 || tile.Bonds.Damage(index).Grown >= TileTotals.FaceDamage ? 1 : 0;
+                pixel = pixel == 1 || tile.Damage(index).Grown >= TileTotals.FaceDamage ? 1 : 0;
         }
 
         return [.. loads.Select(forces => forces.Max()), .. loads.SelectMany(forces => read.Select(note => forces[note])), .. cracked];

@@ -40,6 +40,7 @@ internal static class PredictionStage
     public static Problem ProblemOf(Experiment experiment, Material material)
     {
         var spec = experiment.Prediction!;
+        var composite = Composition.Of(experiment, material);
         material = MaterialOf(experiment, material);
         if (ProblemChecks.Stretch(material) is { } fault)
             throw new InputException($"{fault} Use a coarser 'predict.spacing', or check the units of the fracture energy.");
@@ -48,10 +49,10 @@ internal static class PredictionStage
             Stepping = spec.Stepping,
             LongestStep = spec.TimeStep,
             Damping = spec.Damping,
-            Conditions =
-            [
-                .. spec.Loads.Select(load => Condition.Of(load.Drive, load.Place, axis => load.Signals[axis]?.Compile())),
-            ],
+            Conditions = [.. spec.Loads.Select(load => ConditionOf(load, experiment))],
+            Contact = spec.Contact,
+            Composite = composite,
+            Preload = spec.Preload,
             InitialDisplacement = AtStart(spec.InitialDisplacement),
             InitialVelocity = AtStart(spec.InitialVelocity),
             Probes = [.. spec.Probes.Select(probe => probe.At)],
@@ -60,14 +61,11 @@ internal static class PredictionStage
         if (experiment.Edition == Edition.First)
             return problem with { Conventions = Conventions.None };
 
-        SignalSpec[] signals =
-        [
-            .. spec.Loads.SelectMany(load => new[] { load.Signals.X, load.Signals.Y, load.Signals.Z }).OfType<SignalSpec>(),
-        ];
-        bool resolves = spec.Stepping == Stepping.Implicit || signals.OfType<FormulaSignal>().Any(formula => formula.Term.Holds("t"));
+        SignalSpec[] signals = [.. spec.Loads.SelectMany(load => load.Signals.Given), .. spec.Makeup.Regions.Select(region => region.Heat).OfType<SignalSpec>()];
+        bool resolves = spec.Stepping == Stepping.Implicit || signals.Any(signal => signal.Holds("t"));
         problem = problem with
         {
-            Stops = [.. signals.OfType<TableSignal>().SelectMany(table => table.Times).Distinct().Order()],
+            Stops = [.. signals.SelectMany(signal => signal.Stops).Distinct().Order()],
             LongestStep = spec.TimeStep ?? (spec.Stepping != Stepping.Explicit && resolves ? spec.End / LeastSteps : null),
         };
         return spec.Stepping == Stepping.Static ? problem.StartingGradually() : problem;
@@ -115,6 +113,19 @@ internal static class PredictionStage
 
     /// <summary>The frames that the report shows.</summary>
     public static int[] Previewed(Problem problem) => Film.Shown(problem.Frames, PreviewedFrames);
+
+    private static Condition ConditionOf(LoadSpec load, Experiment experiment)
+    {
+        var specimen = experiment.Prediction!.Specimen;
+        double volume = load is { IsTotal: true, Tool: null }
+            ? load.Place.Nodes(specimen, specimen.Grid.Box).LongCount() * specimen.Grid.CellVolume(experiment.Thickness)
+            : 1;
+        Signal? Along(int axis) =>
+            load.Signals[axis]?.Compile() is var signal && (signal is null || volume == 1)
+                ? signal
+                : (at, time) => signal(at, time) is not Condition.Free and var force ? force / volume : Condition.Free;
+        return Condition.Of(load.Drive, load.Place, Along) with { Normal = load.Normal, Tool = load.Tool };
+    }
 
     private static Func<Vector3D, Vector3D>? AtStart(SignalSet? signals)
     {

@@ -42,7 +42,7 @@ public sealed class StoredWorkTests : IDisposable
                 byte[] old = Content(path),
                     again = Content(folder["again"]);
                 if (form.Kind == "patch")
-                    Assert.Equal(old, again);
+                    Assert.Equal([.. old, 0, 0, 0, 0], again);
                 else if (form.Kind == "coarse")
                     Assert.Equal(old, WithoutDepth(SealedFile.Load(folder["again"], SampleForms.Coarse)!));
                 else if (JsonNode.Parse(again.AsSpan(4)) is var json)

@@ -1,0 +1,164 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Peridot.Numerics.Geometry;
+
+namespace Peridot.Numerics.Dynamics;
+
+/// <summary>One of a tile's nodes, and any other that it may touch.</summary>
+/// <param name="Index">The slot of the first.</param>
+/// <param name="Own">Its place among the nodes that are followed, as the next is the other's.</param>
+/// <param name="Name">The other's number in the whole grid.</param>
+/// <param name="Bond">From the one to the other, or to its image, at rest.</param>
+/// <param name="Reach">The distance at which they touch.</param>
+internal readonly record struct NearPair(int Index, int Own, int Other, long Name, Vector3D Bond, double Reach);
+
+/// <summary>
+/// The pairs of exposed nodes that may touch before they are listed again. Two tiles find the same pairs between them, and so each knows
+/// which nodes the other needs to hear of.
+/// </summary>
+internal sealed class NearPairs
+{
+    /// <summary>The part of a cell by which any two nodes must move towards each other before they touch. A closure acts until then.</summary>
+    public const double Slack = 0.5;
+
+    private readonly Tile tile;
+
+    /// <summary>The slots of the tile's nodes that are in a pair. They are followed first, and then each partner's in turn.</summary>
+    private readonly int[] slots;
+    private readonly (int Tile, int[] Places)[] partners;
+    private readonly Vector3D[] displacements,
+        moves;
+
+    /// <param name="nodes">The tile's own, and then those of others; each tile's by name.</param>
+    private NearPairs(Tile tile, int number, Anchor[] nodes, double skin)
+    {
+        this.tile = tile;
+        var found = Search(tile, nodes, nodes.Count(node => node.Tile == number), skin);
+        int[] followed = [.. found.SelectMany(pair => new[] { pair.Own, pair.Other }).Distinct().Order()];
+        int Place(int node) => Array.BinarySearch(followed, node);
+        slots = [.. followed.Where(node => nodes[node].Tile == number).Select(node => tile.Layout.Index(nodes[node].Node))];
+        partners =
+        [
+            .. from pair in found
+            where nodes[pair.Other].Tile != number
+            group Place(pair.Own) by nodes[pair.Other].Tile into partner
+            orderby partner.Key
+            select (partner.Key, partner.Distinct().Order().ToArray()),
+        ];
+        All = [.. found.Select(pair => pair with { Own = Place(pair.Own), Other = Place(pair.Other) }).OrderBy(pair => (pair.Own, pair.Name))];
+        (displacements, moves) = (new Vector3D[followed.Length], new Vector3D[followed.Length]);
+    }
+
+    /// <summary>Those of one node are in an order that every tiling shares.</summary>
+    public NearPair[] All { get; }
+
+    /// <summary>Of a node as a ball.</summary>
+    public static double Diameter(Grid grid) => Enumerable.Range(0, grid.Dimensions).Min(axis => grid.Spacing[axis]);
+
+    /// <param name="anchors">The displacement of the tile's exposed nodes, by slot, without the cell's strain.</param>
+    /// <param name="skin">How much further apart than touching two may be.</param>
+    public static async ValueTask<NearPairs> ListAsync(Tile tile, Dictionary<int, Vector3D> anchors, double skin, Peers peers)
+    {
+        var grid = tile.Problem.Grid;
+        Anchor[] own =
+        [
+            .. anchors
+                .Select(anchor => new Anchor(peers.Number, tile.Layout.Node(anchor.Key), tile.Position(anchor.Key) + anchor.Value))
+                .OrderBy(anchor => Name(grid, anchor.Node)),
+        ];
+        Vector3D low = own.Aggregate(new Vector3D(1e300, 1e300, 1e300), (least, anchor) => Vector3D.Min(least, anchor.At)),
+            high = own.Aggregate(new Vector3D(-1e300, -1e300, -1e300), (most, anchor) => Vector3D.Max(most, anchor.At));
+        double range = Diameter(grid) + skin;
+        bool IsNear(double[] box, Vector3D from, Vector3D to) =>
+            Enumerable.Range(0, 3).All(axis => grid.Periodic.Has(axis) || (from[axis] - box[4 + axis] <= range && box[1 + axis] - to[axis] <= range));
+        double[] boxes = await peers.GatherAsync(own.Length > 0 ? [peers.Number, low.X, low.Y, low.Z, high.X, high.Y, high.Z] : []);
+        (int Other, double[] Values)[] letters =
+        [
+            .. from box in boxes.Chunk(7)
+            where own.Length > 0 && box[0] != peers.Number && IsNear(box, low, high)
+            orderby box[0]
+            select ((int)box[0], own.Where(anchor => IsNear(box, anchor.At, anchor.At)).SelectMany(anchor => anchor.Values()).ToArray()),
+        ];
+        double[][] answers = await peers.SwapAsync(letters);
+        var others = answers.SelectMany((answer, k) => answer.Chunk(6).Select(row => Anchor.Of(letters[k].Other, row)));
+        return new NearPairs(tile, peers.Number, [.. own, .. others], skin);
+    }
+
+    /// <summary>Reads where the nodes are, and hears of those of other tiles.</summary>
+    public async ValueTask FollowAsync(Sensing sensing, Peers peers)
+    {
+        for (int k = 0; k < slots.Length; k++)
+            (displacements[k], moves[k]) = (sensing.At[slots[k]], sensing.At[slots[k]] - sensing.Before[slots[k]]);
+        double[] Letter(int[] places) =>
+            [.. MemoryMarshal.Cast<Vector3D, double>((ReadOnlySpan<Vector3D>)[.. places.SelectMany(k => new[] { displacements[k], moves[k] })])];
+        int next = slots.Length;
+        foreach (double[] answer in await peers.SwapAsync([.. partners.Select(partner => (partner.Tile, Letter(partner.Places)))]))
+        {
+            for (int at = 0; at < answer.Length; at += 6, next++)
+                (displacements[next], moves[next]) = (new(answer[at], answer[at + 1], answer[at + 2]), new(answer[at + 3], answer[at + 4], answer[at + 5]));
+        }
+    }
+
+    /// <summary>From the one node to the other.</summary>
+    public Vector3D Apart(in NearPair pair) => displacements[pair.Other] - displacements[pair.Own] + (pair.Bond + tile.Cell.Strain * pair.Bond);
+
+    /// <summary>How that changed in the step.</summary>
+    public Vector3D Parting(in NearPair pair) => moves[pair.Other] - moves[pair.Own];
+
+    private static long Name(Grid grid, Node node) => ((long)node.Layer * grid.Rows + node.Row) * grid.Columns + node.Column;
+
+    /// <summary>Sorts the nodes into bins as wide as a pair may be, and looks into those round each of the tile's own.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static List<NearPair> Search(Tile tile, Anchor[] nodes, int own, double skin)
+    {
+        var grid = tile.Problem.Grid;
+        double diameter = Diameter(grid),
+            range = diameter + skin;
+
+        Vector3D[] places = [.. nodes.Select(node => node.At)];
+        var bins = new Grid(Bins(0), Bins(1), default, default, Layers: Bins(2)).Repeating(grid.Periodic);
+        int Bins(int axis) => grid.Periodic.Has(axis) ? Math.Max(1, (int)(grid.Size[axis] / range)) : 1;
+        var width = Vector3D.Of(axis => grid.Periodic.Has(axis) ? grid.Size[axis] / Bins(axis) : range);
+        Node Bin(Vector3D at) => new((int)Math.Floor(at.X / width.X), (int)Math.Floor(at.Y / width.Y), (int)Math.Floor(at.Z / width.Z));
+        Offset[] steps = [.. grid.Reach(1).Within().DistinctBy(step => bins.Wrap(default(Node) + step))];
+        Dictionary<Node, int> first = new(nodes.Length);
+        var next = new int[nodes.Length];
+        for (int k = 0; k < nodes.Length; k++)
+        {
+            ref int head = ref CollectionsMarshal.GetValueRefOrAddDefault(first, bins.Wrap(Bin(places[k])), out _);
+            (next[k], head) = (head - 1, k + 1);
+        }
+
+        List<NearPair> found = [];
+        for (int k = 0; k < own; k++)
+        {
+            foreach (var step in steps)
+            {
+                for (int other = first.GetValueOrDefault(bins.Wrap(Bin(places[k]) + step)) - 1; other >= 0; other = next[other])
+                {
+                    Vector3D apart = places[other] - places[k],
+                        image = grid.Periodic == Axes.None ? default : Image(grid, apart);
+                    double distance = (apart - image).Length();
+                    if (other == k || distance >= range)
+                        continue;
+                    var bond = (nodes[other].Node - nodes[k].Node).On(grid.Spacing) - image;
+                    double reach = Math.Min(diameter, bond.Length() - Slack * diameter);
+                    if (distance < reach + skin)
+                        found.Add(new NearPair(tile.Layout.Index(nodes[k].Node), k, other, Name(grid, nodes[other].Node), bond, reach));
+                }
+            }
+        }
+
+        return found;
+    }
+
+    private static Vector3D Image(Grid grid, Vector3D apart) =>
+        Vector3D.Of(axis => grid.Periodic.Has(axis) ? grid.Size[axis] * Math.Round(apart[axis] / grid.Size[axis]) : 0);
+
+    private readonly record struct Anchor(int Tile, Node Node, Vector3D At)
+    {
+        public static Anchor Of(int tile, double[] row) => new(tile, new((int)row[0], (int)row[1], (int)row[2]), new(row[3], row[4], row[5]));
+
+        public double[] Values() => [Node.Column, Node.Row, Node.Layer, At.X, At.Y, At.Z];
+    }
+}
