@@ -35,7 +35,15 @@ internal sealed record TileAddress(int Number, NodeBox Box);
 /// <param name="Homes">The silo of every tile, any of which may come to touch this one.</param>
 /// <param name="SiloBytes">The memory that all the epoch's tiles on its silo take.</param>
 [GenerateSerializer, Immutable]
-internal sealed record TileOrder(Material Material, Guid Epoch, TileAddress Own, TileAddress[] Peers, string[] Homes, CheckpointId? From, double SiloBytes);
+internal sealed record TileOrder(
+    Material Material,
+    Guid Epoch,
+    TileAddress Own,
+    TileAddress[] Peers,
+    string[] Homes,
+    CheckpointId? From,
+    double SiloBytes
+);
 
 /// <summary>
 /// A stretch of steps. It ends at the next frame at the latest; the first of a prediction has no steps, and gives frame 0.

@@ -101,7 +101,8 @@ internal sealed record Experiment(
         if (paper && Dimensions == 3)
             return "asks for the paper's formulation, which is for sheets. Remove 'formulation'";
         if (paper && Prediction is { } spec && (spec.Makeup.Regions.Count > 0 || spec.Loads.Any(load => load.Drive >= Drive.MeanStrain)))
-            return "has several materials, grains, or a thermal or mean strain, which the paper's formulation cannot follow. Remove 'formulation'";
+            return "has several materials, grains, or a thermal or mean strain, "
+                + "which the paper's formulation cannot follow. Remove 'formulation'";
         if (learns && given)
             return "has both samples with role \"train\" and a stiffness in [material]. Remove one of them";
         if (LearnsModuliByPulling && (Formulation == Numerics.Materials.Formulation.Paper || Damage.Method == DamageMethod.Residual))

@@ -88,7 +88,8 @@ internal static class LoadConflicts
         // A velocity is integrated only roughly.
         double[] path = Path(first.Drive, one.Compile()),
             otherPath = Path(second.Drive, other.Compile());
-        double tolerance = (first.Drive == second.Drive ? 1e-6 : 1e-2) * path.Concat(otherPath).Append(0).Where(double.IsFinite).Max(Math.Abs);
+        double tolerance =
+            (first.Drive == second.Drive ? 1e-6 : 1e-2) * path.Concat(otherPath).Append(0).Where(double.IsFinite).Max(Math.Abs);
         return path.Zip(otherPath).Any(pair => Math.Abs(pair.First - pair.Second) > tolerance);
     }
 }

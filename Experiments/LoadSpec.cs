@@ -55,12 +55,18 @@ internal sealed record LoadSpec(string Name, Drive Drive, Place Place, SignalSet
         {
             var setting = load.Optional(key)!;
             bool isWhole = tool is not null || key == Total || drive >= Drive.MeanStrain;
-            SignalSpec? One(Setting part) => window(Experiments.Signals.Single(part, dimension, edition, isWhole ? 0 : dimensions, mayEnd: true));
+            SignalSpec? One(Setting part) =>
+                window(Experiments.Signals.Single(part, dimension, edition, isWhole ? 0 : dimensions, mayEnd: true));
             SignalSpec?[] parts =
                 drive == Drive.Pressure || normal is not null ? [One(setting)]
                 : drive == Drive.MeanShear && dimensions == 2 ? [null, null, One(setting)]
                 : [.. setting.Parts(dimensions).Select(One)];
-            var spec = new LoadSpec(given.Length > 1 ? $"{name} {key}" : name, drive, place, new(parts[0], parts.ElementAtOrDefault(1), parts.ElementAtOrDefault(2)))
+            var spec = new LoadSpec(
+                given.Length > 1 ? $"{name} {key}" : name,
+                drive,
+                place,
+                new(parts[0], parts.ElementAtOrDefault(1), parts.ElementAtOrDefault(2))
+            )
             {
                 IsTotal = key == Total,
                 Normal = normal,
@@ -102,7 +108,10 @@ internal sealed record LoadSpec(string Name, Drive Drive, Place Place, SignalSet
             return Place.IsEmpty(specimen, Drive)
                 ? $"acts on no node{(Drive is Drive.Traction or Drive.Pressure ? " of a surface" : "")}. The {(grid.IsSolid ? "solid" : "plate")} is centred on the origin; check the region and its units"
                 : null;
-        var needed = Enumerable.Range(0, 3).Where(axis => Signals[axis] is not null).SelectMany(axis => Drive == Drive.MeanShear ? [(axis + 1) % 3, (axis + 2) % 3] : new[] { axis });
+        var needed = Enumerable
+            .Range(0, 3)
+            .Where(axis => Signals[axis] is not null)
+            .SelectMany(axis => Drive == Drive.MeanShear ? [(axis + 1) % 3, (axis + 2) % 3] : new[] { axis });
         return Place != Place.Everywhere ? "has a mean strain or stress, which is of the whole cell. Remove 'edge' and 'region'"
             : needed.Where(axis => !grid.Periodic.Has(axis)).ToArray() is [var open, ..]
                 ? $"has a mean strain or stress along {"xyz"[open]}, which is not periodic. Add that axis to 'periodic', or make the component \"free\""

@@ -22,7 +22,8 @@ internal sealed record PaintSpec(Painting Painting, int Colour, IReadOnlyList<In
 /// <param name="Heat">Its thermal strain.</param>
 internal sealed record RegionSpec(string Name, MaterialSpec? Material, Shape? Area, PaintSpec? Paint, GrainSpec? Grains, SignalSpec? Heat)
 {
-    public bool Contains(Vector3D point) => Area?.Contains(point) != false && (Paint is null || Paint.Painting.Colours[Paint.Painting.At(point)] == Paint.Colour);
+    public bool Contains(Vector3D point) =>
+        Area?.Contains(point) != false && (Paint is null || Paint.Painting.Colours[Paint.Painting.At(point)] == Paint.Colour);
 }
 
 /// <param name="Between">The numbers of two regions; null for any two, and for the grains of any one.</param>
@@ -37,7 +38,11 @@ internal sealed record Makeup(IReadOnlyList<RegionSpec> Regions, IReadOnlyList<I
         SignalSpec? Heat(Section section) =>
             section.Optional("thermal_strain") is { } heat ? Signals.Single(heat, Dimension.Number, edition, dimensions: 0) : null;
         var main = new RegionSpec("material", null, null, null, Grains(predict, grid), Heat(predict));
-        RegionSpec[] regions = [main, .. predict.List("materials").Select(item => item.Section()).Select((own, k) => Region(own, k, grid, Heat(own) ?? main.Heat))];
+        RegionSpec[] regions =
+        [
+            main,
+            .. predict.List("materials").Select(item => item.Section()).Select((own, k) => Region(own, k, grid, Heat(own) ?? main.Heat)),
+        ];
         InterfaceSpec[] interfaces = [.. predict.List("interfaces").Select(item => ReadInterface(item.Section(), regions))];
         if (regions.CountBy(region => region.Name).FirstOrDefault(name => name.Value > 1).Key is { } twice)
             predict.Complain($"has two materials named {Fields.Quote(twice)}. Rename one");
@@ -75,14 +80,20 @@ internal sealed record Makeup(IReadOnlyList<RegionSpec> Regions, IReadOnlyList<I
 
     private static PaintSpec? Paint(Section section, Setting image, Grid grid)
     {
-        var setting = section.Optional("color") ?? section.Required("colour", "that of its pixels, such as \"#ff0000\", or a grey from 0 to 255");
-        int colour = setting.Node?.Value is not string text ? 0x010101 * setting.Integer(0, 255)
-            : text is ['#', _, _, _, _, _, _] && int.TryParse(text[1..], NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out int parsed) ? parsed
+        var setting = section.Optional("color")
+            ?? section.Required("colour", "that of its pixels, such as \"#ff0000\", or a grey from 0 to 255");
+        int colour =
+            setting.Node?.Value is not string text ? 0x010101 * setting.Integer(0, 255)
+            : text is ['#', _, _, _, _, _, _]
+            && int.TryParse(text[1..], NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out int parsed)
+                ? parsed
             : -1;
         if (Pictures(image, grid) is not var (painting, files))
             return null;
         if (!painting.Colours.Contains(colour))
-            setting.Complain($"is in no pixel of the picture, which has {string.Join(", ", painting.Colours.Take(8).Select(one => $"\"#{one:x6}\""))}. Give one of those");
+            setting.Complain(
+                $"is in no pixel of the picture, which has {string.Join(", ", painting.Colours.Take(8).Select(one => $"\"#{one:x6}\""))}. Give one of those"
+            );
         return new PaintSpec(painting, colour, files);
     }
 
@@ -93,10 +104,16 @@ internal sealed record Makeup(IReadOnlyList<RegionSpec> Regions, IReadOnlyList<I
         int seed = section.Optional("seed")?.Integer(0, 1_000_000) ?? 0;
         if (section.Optional("image") is { } image)
             return Pictures(image, grid) is var (painting, files) ? new GrainSpec(painting, seed, files) : null;
-        double size = section.Optional("count") is null ? section.Required("size", "that of a grain, unless there is a 'count' or an 'image'").Positive(Dimension.Length) : 0,
-            count = section.Optional("count")?.Integer(1, Limits.Grains) ?? Enumerable.Range(0, grid.Dimensions).Aggregate(1.0, (product, axis) => product * Math.Max(1, grid.Size[axis] / size));
+        double size = section.Optional("count") is null
+                ? section.Required("size", "that of a grain, unless there is a 'count' or an 'image'").Positive(Dimension.Length)
+                : 0,
+            count =
+                section.Optional("count")?.Integer(1, Limits.Grains)
+                ?? Enumerable.Range(0, grid.Dimensions).Aggregate(1.0, (product, axis) => product * Math.Max(1, grid.Size[axis] / size));
         if (count > Math.Min(Limits.Grains, grid.Box.Count / Math.Pow(4, grid.Dimensions)) && section.File.IsSound)
-            section.Complain($"gives {count:G3} grains. There may be {Limits.Grains}, and each needs 4 nodes across. Check the unit of 'size'");
+            section.Complain(
+                $"gives {count:G3} grains. There may be {Limits.Grains}, and each needs 4 nodes across. Check the unit of 'size'"
+            );
         return section.File.IsSound ? new GrainSpec(new Voronoi(grid, (int)Math.Round(count), seed), seed, []) : null;
     }
 

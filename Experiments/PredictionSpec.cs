@@ -71,7 +71,9 @@ internal sealed record PredictionSpec(
         if (spec is { Preload: true, Stepping: Stepping.Static })
             section.Optional("preload")?.Complain("comes before dynamic steps, and these are static already. Remove it");
         if (spec.Stepping != Stepping.Explicit && spec.Loads.FirstOrDefault(load => load.Tool?.Mass is not null) is { } heavy)
-            section.Complain($"has a tool with a mass, {Fields.Quote(heavy.Name)}, which needs explicit stepping. Prescribe its motion instead");
+            section.Complain(
+                $"has a tool with a mass, {Fields.Quote(heavy.Name)}, which needs explicit stepping. Prescribe its motion instead"
+            );
         if (spec.Damping < 0)
             section.Optional("damping")?.Complain("must not be negative");
         if (edition > Edition.First && section.File.IsSound && LoadConflicts.Find(spec, section.File.Units) is { } conflict)

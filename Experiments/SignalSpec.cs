@@ -19,7 +19,10 @@ internal sealed record ConstantSignal(double Value) : SignalSpec
     public override Signal Compile() => (_, _) => Value;
 }
 
-/// <summary>Straight between the points, and constant before the first and after the last. A row may be <see cref="Condition.Free"/>, until the next.</summary>
+/// <summary>
+/// Straight between the points, and constant before the first and after the last. A row may be <see cref="Condition.Free"/>, until the
+/// next.
+/// </summary>
 internal sealed record TableSignal(double[] Times, double[] Values) : SignalSpec
 {
     public override IEnumerable<double> Stops => Times;

@@ -27,7 +27,8 @@ internal static class Signals
         return signal;
     }
 
-    private static bool IsFree(Setting setting) => setting.Node?.Value is string text && text.Trim().Equals("free", StringComparison.OrdinalIgnoreCase);
+    private static bool IsFree(Setting setting) =>
+        setting.Node?.Value is string text && text.Trim().Equals("free", StringComparison.OrdinalIgnoreCase);
 
     private static SignalSpec? One(Setting setting, Dimension dimension, Edition edition)
     {

@@ -21,7 +21,9 @@ internal static class ToolSpec
         var tool = new Tool(
             isPlane ? null : Shapes.One(setting, grid.Dimensions),
             plane?.Required("point", "one on the plane").Vector(Dimension.Length, grid.Dimensions) ?? default,
-            plane is null ? default : Direction(plane.Required("normal", "the direction in which the plane faces the specimen"), grid.Dimensions),
+            plane is null
+                ? default
+                : Direction(plane.Required("normal", "the direction in which the plane faces the specimen"), grid.Dimensions),
             load.Optional("mass")?.Positive(Dimension.Mass),
             load.Optional("initial_velocity")?.Vector(Dimension.Velocity, grid.Dimensions) ?? default,
             load.Optional("friction")?.Number(0, 10) ?? friction
@@ -50,6 +52,9 @@ internal static class ToolSpec
         from node in new Place(Region: tool.Shape).Bounds(specimen.Grid).Grow(specimen.Grid.Reach(1)).Nodes()
         let at = specimen.Grid.Position(node)
         let near = tool.From(at, specimen.Grid.MeanSpacing)
-        where near.Distance < 0.499 * near.Normal.Times(specimen.Grid.Spacing).Length() && specimen.Grid.Box.Contains(node) && specimen.Holds(node)
+        where
+            near.Distance < 0.499 * near.Normal.Times(specimen.Grid.Spacing).Length()
+            && specimen.Grid.Box.Contains(node)
+            && specimen.Holds(node)
         select at;
 }

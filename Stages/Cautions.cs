@@ -32,6 +32,7 @@ internal static class Cautions
             shown.Add($"There are {all.Length - shown.Count} more warnings about samples.");
         shown.AddRange(CriterionVerdict.Warnings(outcome));
         shown.AddRange(TensionVerdict.Warnings(outcome));
+        shown.AddRange(SpecimenVerdict.Warnings(outcome));
         if (
             outcome.Replays.Count > 0
             && outcome.Experiment.Score.CriticalStretch is null
@@ -72,7 +73,13 @@ internal static class Cautions
             shown.Add(
                 "No sample has the role \"validate\", so the kernels were compared, and their errors measured, on the training samples."
             );
-        if (outcome.Material is { Softening: null } && (outcome.Prediction is not null || outcome.Replays.Count > 0))
+        bool breaksElsewhere =
+            outcome.Experiment.Prediction?.Makeup is { } makeup
+            && (
+                makeup.Interfaces.Count > 0
+                || makeup.Regions.Any(region => region.Material is { SetsCriterion: true } or { Model.CriticalStretch: not null })
+            );
+        if (outcome.Material is { Softening: null } && !breaksElsewhere && (outcome.Prediction is not null || outcome.Replays.Count > 0))
             shown.Add(
                 "The material has no damage criterion, so nothing breaks. Give 'fracture_energy' in [material], or a sample with role \"fracture-train\"."
             );

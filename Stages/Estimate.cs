@@ -9,19 +9,26 @@ using Peridot.Numerics.Operator;
 using Peridot.Numerics.Solvers;
 using Peridot.Stages.Learning;
 using Peridot.Stages.Prediction;
+using Peridot.Stages.Samples;
 
 namespace Peridot.Stages;
 
 /// <summary>Roughly what a case will cost on one core of this machine.</summary>
 /// <param name="Steps">Of the prediction; for a material yet to be learned, as if it were graphene, or as a solid silicon.</param>
-internal sealed record Estimate(double Seconds, double Bytes, long Nodes, long Steps)
+/// <param name="MostSeconds">If steps are solved for, and cracks make that slow.</param>
+internal sealed record Estimate(double Seconds, double MostSeconds, double Bytes, long Nodes, long Steps)
 {
     private const double RuntimeBytes = 200e6,
         SecondsPerFit = 0.3,
         CoarseFrameBytes = 56;
 
-    /// <summary>An implicit step takes many evaluations of the force.</summary>
-    private const double ImplicitSlowdown = 500;
+    /// <summary>In explicit steps: a solve from nothing, a further step, and at most a crack's advance by a node.</summary>
+    private const double FirstSolve = 300,
+        FurtherSolve = 40,
+        CrackAdvance = 500;
+
+    /// <summary>Parts, a cell's stress and the like, which explicit steps take longer by.</summary>
+    private const double CompositeSlowdown = 2;
 
     /// <param name="sampled">A case whose samples are coarse-grained.</param>
     /// <param name="readingSeconds">What that took.</param>
@@ -39,8 +46,20 @@ internal sealed record Estimate(double Seconds, double Bytes, long Nodes, long S
         double Cost(Problem problem) =>
             perNodeStep
             * problem.Grid.Box.Count
-            * problem.Schedule().Steps
-            * (problem.Stepping == Stepping.Explicit ? 1 : ImplicitSlowdown);
+            * (problem.Composite is null ? 1 : CompositeSlowdown)
+            * (
+                problem.Stepping == Stepping.Explicit ? problem.Schedule().Steps + (problem.Preload ? FirstSolve : 0)
+                : FirstSolve + FurtherSolve * problem.Schedule().Steps
+            );
+        double Further(Problem problem) =>
+            problem.Stepping == Stepping.Explicit
+                ? 0
+                : 5 * Cost(problem)
+                    + (
+                        problem.Material.Softening is null
+                            ? 0
+                            : CrackAdvance * perNodeStep * problem.Grid.Box.Count * Math.Min(problem.Grid.Columns, problem.Grid.Rows)
+                    );
 
         // A small sample is all edges and cracks, which cost several times the bulk.
         double Replays(int[] samples) =>
@@ -64,6 +83,7 @@ internal sealed record Estimate(double Seconds, double Bytes, long Nodes, long S
         long nodes = prediction?.Grid.Box.Count ?? 0;
         return new Estimate(
             stages.Sum(Seconds),
+            stages.Sum(Seconds) + (prediction is null ? 0 : (1 + experiment.Prediction!.Ensemble) * Further(prediction)),
             RuntimeBytes
                 + sampled.Samples.Sum(sample => CoarseFrameBytes * sample.Grid.Count * sample.Frames)
                 + (prediction is null ? 0 : Footprint.Of(prediction, prediction.Grid.Box)[0]),

@@ -128,9 +128,12 @@ internal static class KeyForms
             ["contact"] = spec.Contact?.Friction,
             ["preload"] = spec.Preload ? true : null,
             ["regions"] = spec.Makeup.Regions.Count == 0 ? null : List(spec.Makeup.Regions, Of),
-            ["interfaces"] = spec.Makeup.Interfaces.Count == 0
-                ? null
-                : List(spec.Makeup.Interfaces, one => Numbers(one.Between?.First ?? -1, one.Between?.Second ?? -1, one.Law.Energy, one.Law.Strength ?? 0)),
+            ["interfaces"] =
+                spec.Makeup.Interfaces.Count == 0
+                    ? null
+                    : List(spec.Makeup.Interfaces, one =>
+                        Numbers(one.Between?.First ?? -1, one.Between?.Second ?? -1, one.Law.Energy, one.Law.Strength ?? 0)
+                    ),
         };
 
     public static JsonArray? Of(Rotation? rotation) => rotation is var (x, y, _) ? [Of(x), Of(y)] : null;
@@ -187,7 +190,9 @@ internal static class KeyForms
             ["material"] = region.Material is { } own ? Of(own) : null,
             ["area"] = Of(region.Area),
             ["paint"] = region.Paint is { } paint ? new JsonArray(paint.Colour, List(paint.Source, file => file.Digest)) : null,
-            ["grains"] = region.Grains is { } grains ? new JsonArray(grains.Mosaic.Count, grains.Seed, List(grains.Source, file => file.Digest)) : null,
+            ["grains"] = region.Grains is { } grains
+                ? new JsonArray(grains.Mosaic.Count, grains.Seed, List(grains.Source, file => file.Digest))
+                : null,
             ["heat"] = Of(region.Heat),
         };
 

@@ -18,7 +18,11 @@ internal static class Revisions
         (Stage.Kernel, Edition.Second, "the coarse-graining of its samples changed"),
         (Stage.Damage, Edition.Second, "driven edges no longer tear off, and s0 must be borne out by the data"),
         (Stage.Scoring, Edition.Second, "driven edges no longer tear off, and crack tips pass through holes"),
-        (Stage.Prediction, Edition.Second, "loaded edges, reactions, peak forces, and implicit and static steps were corrected, and faces now touch"),
+        (
+            Stage.Prediction,
+            Edition.Second,
+            "loaded edges, reactions, peak forces, and implicit and static steps were corrected, and faces now touch"
+        ),
     ];
 
     /// <summary>The number of the last edition up to this one that changed the stage.</summary>

@@ -116,6 +116,7 @@ internal static class PredictionForms
             row["Before"] = 0.0;
             row["Interpolated"] = false;
             row.Get("Totals")["Compression"] = 0.0;
+            row.Get("Totals")["Release"] = null;
         }
     }
 

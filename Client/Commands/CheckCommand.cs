@@ -38,6 +38,7 @@ internal sealed class CheckCommand : Command<CheckCommand.Settings>
             .. outcomes.Select((outcome, number) => Estimate.Of(outcome, plan.StagesOf(number), reading / cases.Count)),
         ];
         var seconds = estimates.Sum(estimate => estimate.Seconds);
+        var most = estimates.Sum(estimate => estimate.MostSeconds);
         var bytes = estimates.Max(estimate => estimate.Bytes);
         var largest = estimates.MaxBy(estimate => estimate.Nodes)!;
         string[] warnings =
@@ -63,6 +64,7 @@ internal sealed class CheckCommand : Command<CheckCommand.Settings>
                     ["nodes"] = largest.Nodes,
                     ["steps"] = largest.Steps,
                     ["core_seconds"] = Math.Ceiling(seconds),
+                    ["most_core_seconds"] = Math.Ceiling(most),
                     ["memory_bytes"] = (long)bytes,
                     ["warnings"] = JsonFile.List(warnings, warning => warning),
                     ["found"] = JsonFile.List(samples, sample => Json(sample.Spec, sample.Info)),
@@ -78,7 +80,8 @@ internal sealed class CheckCommand : Command<CheckCommand.Settings>
             $"{settings.File} is sound: {infos.Count} samples{(cases.Count > 1 ? $", {cases.Count} cases" : "")}{(largest.Nodes > 0 ? $", a prediction of {largest.Nodes} nodes and about {largest.Steps} steps" : "")}."
         );
         Terminal.Line(
-            $"Expect roughly {Terminal.Duration(seconds)} on one core of this machine, and {Math.Ceiling(bytes / 1e6)} MB of memory."
+            $"Expect roughly {Terminal.Duration(seconds)}{(most > seconds ? $" to {Terminal.Duration(most)}" : "")} on one core of this machine, "
+                + $"and {Math.Ceiling(bytes / 1e6)} MB of memory."
         );
         return Program.Done;
     }

@@ -65,7 +65,8 @@ internal sealed class Epoch : IAsyncDisposable
     public NodeBox[] Pieces => [.. addresses.SelectMany(address => TileOutput.Pieces(problem.Grid, address.Box))];
 
     /// <summary>Of a tile's grain.</summary>
-    public static string Key(Attempt attempt, int caseNumber, Guid epoch, int tile, string home) => attempt.Key(caseNumber, $"{epoch:N}-{tile}", home);
+    public static string Key(Attempt attempt, int caseNumber, Guid epoch, int tile, string home) =>
+        attempt.Key(caseNumber, $"{epoch:N}-{tile}", home);
 
     public Task<double> ProgressAsync() => tiles[0].ProgressAsync();
 

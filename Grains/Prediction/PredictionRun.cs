@@ -109,7 +109,10 @@ internal sealed class PredictionRun
                 bool saves = moving ? step > (last?.Step ?? 0) : !starts && planner.CheckpointDue(end);
                 bool frame = starts || (end > step && end % schedule.StepsPerFrame == 0);
                 var leg = LegAsync(epoch, planner, history, (step, end), frame, saves);
-                if ((starts ? problem.Preload : problem.Stepping != Stepping.Explicit && end > step) && !await OutlastsAsync(leg, epoch, IsLeaving))
+                if (
+                    (starts ? problem.Preload : problem.Stepping != Stepping.Explicit && end > step)
+                    && !await OutlastsAsync(leg, epoch, IsLeaving)
+                )
                     return null;
                 last = await leg ?? last;
                 if (moving)

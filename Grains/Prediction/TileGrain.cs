@@ -82,7 +82,8 @@ internal sealed class TileGrain(LocalSilo silo, IGrainFactory grains, ILogger<Ti
     private Peers Connect(Tile tile, TileOrder order)
     {
         var others = new ITileGrain?[order.Homes.Length];
-        ITileGrain Other(int k) => others[k] ??= grains.GetGrain<ITileGrain>(Epoch.Key(Attempt, CaseNumber, order.Epoch, k, order.Homes[k]));
+        ITileGrain Other(int k) =>
+            others[k] ??= grains.GetGrain<ITileGrain>(Epoch.Key(Attempt, CaseNumber, order.Epoch, k, order.Homes[k]));
         return new Peers(
             tile,
             order.Own.Number,

@@ -52,8 +52,13 @@ internal sealed unsafe class Closure(Tile tile, double friction)
             }
 
             // Faces that a hole or a notch parts have a gap to close first.
-            for (int bond = 0; near > table.Get(local, table.FamilyRow) + (part.Seams?.Shortfall(local) ?? 0) && bond < offsets.Length; bond++)
-                shares[bond * table.Lanes + lane] *= shares[bond * table.Lanes + lane] > 0 && tile.Specimen.GapSeparates(node, offsets[bond]) ? 0 : 1;
+            for (
+                int bond = 0;
+                near > table.Get(local, table.FamilyRow) + (part.Seams?.Shortfall(local) ?? 0) && bond < offsets.Length;
+                bond++
+            )
+                shares[bond * table.Lanes + lane] *=
+                    shares[bond * table.Lanes + lane] > 0 && tile.Specimen.GapSeparates(node, offsets[bond]) ? 0 : 1;
         }
 
         Span<short> lost = stackalloc short[table.Bonds];
@@ -278,7 +283,14 @@ internal sealed unsafe class Closure(Tile tile, double friction)
         foreach (var (k, bond) in part.Stencil.Bonds.Index())
         {
             var offset = part.Stencil.Offsets[k];
-            own[k] = new Row(offset, tile.Layout.Step(offset), bond + tile.Cell.Strain * bond, bond.Normalised(), 0.5 / (swell * swell * bond.Dot(bond)), part.Stencil.Stiffness[k]);
+            own[k] = new Row(
+                offset,
+                tile.Layout.Step(offset),
+                bond + tile.Cell.Strain * bond,
+                bond.Normalised(),
+                0.5 / (swell * swell * bond.Dot(bond)),
+                part.Stencil.Stiffness[k]
+            );
         }
     }
 

@@ -47,7 +47,17 @@ internal sealed class Clusters
         var clusters = new Clusters(tile, side);
         var (layout, grid) = (tile.Layout, tile.Problem.Grid);
         var owned = layout.Owned;
-        NodeBox[] blocks = [.. new NodeBox(owned.Left / side * side, owned.Bottom / side * side, owned.Right, owned.Top, owned.Back / side * side, owned.Front).Blocks(new Offset(side, side, side))];
+        NodeBox[] blocks =
+        [
+            .. new NodeBox(
+                owned.Left / side * side,
+                owned.Bottom / side * side,
+                owned.Right,
+                owned.Top,
+                owned.Back / side * side,
+                owned.Front
+            ).Blocks(new Offset(side, side, side)),
+        ];
 
         // A node's label is 1 more than the least name in its cluster. Where a block lies in several tiles, that takes a few rounds.
         room.Clear();
@@ -102,7 +112,9 @@ internal sealed class Clusters
     private bool Joins(Part part, int local, int other, int way) =>
         tile.PartOf(other) == part && part.Bonds.Strength(local, part.AxialBonds[way / 2] ^ (way & 1)) >= 0.5;
 
-    /// <summary>Gives each piece of the tile's share of a block the least label in it or bonded to it. Returns whether any changed.</summary>
+    /// <summary>
+    /// Gives each piece of the tile's share of a block the least label in it or bonded to it. Returns whether any changed.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Flood(NodeBox share, NodeArray labels)
     {
@@ -126,7 +138,11 @@ internal sealed class Clusters
                 for (int way = 0, local = part.Layout.Index(node); way < 2 * grid.Dimensions; way++)
                 {
                     var other = node + Offset.Along(way / 2, 1 - 2 * (way & 1));
-                    if (!grid.Box.Contains(other) || other[way / 2] / side != node[way / 2] / side || !Joins(part, local, layout.Index(other), way))
+                    if (
+                        !grid.Box.Contains(other)
+                        || other[way / 2] / side != node[way / 2] / side
+                        || !Joins(part, local, layout.Index(other), way)
+                    )
                         continue;
                     if (!share.Contains(other))
                         least = labels[layout.Index(other)] is > 0 and var label ? Math.Min(least, label) : least;

@@ -51,20 +51,33 @@ internal sealed class CoarseSpace
         var grid = tile.Problem.Grid;
         int nodes = Clusters.Side(grid, tile.Stencil.Bonds.Length, Modes(grid));
         var space = new CoarseSpace(tile, workers, await Clusters.FindAsync(tile, nodes, at, arms, workers, peers), nodes, arms);
-        var held = supports.AggregateBy(support => support.Index, default(Symmetric), (sum, support) => sum + support.Stiffness * Symmetric.Outer(support.Normal)).ToDictionary();
-        double stiffest = tile.Parts.Select(part => 2 * Diagonal(part)).Concat(held.Values.Select(tensor => tensor.Diagonal().Sum())).DefaultIfEmpty().Max();
+        var held = supports
+            .AggregateBy(
+                support => support.Index,
+                default(Symmetric),
+                (sum, support) => sum + support.Stiffness * Symmetric.Outer(support.Normal)
+            )
+            .ToDictionary();
+        double stiffest = tile
+            .Parts.Select(part => 2 * Diagonal(part))
+            .Concat(held.Values.Select(tensor => tensor.Diagonal().Sum()))
+            .DefaultIfEmpty()
+            .Max();
         double large = FieldAlgebra.Rounder(space.Bound * ((await peers.MaxAsync(stiffest))[0] + greatestGround));
         HashSet<int> closed = [.. tile.Contact?.Closed() ?? []];
         arms.Clear();
         var shares = new Dictionary<Link, double[]>[workers.Count];
         workers.For(shares.Length, share => shares[share] = space.Assemble(share, at, new(ground, held, closed, large)));
-        space.Factor(await peers.GatherAsync([.. shares.SelectMany(links => links).SelectMany(link => link.Key.Values().Concat(link.Value))]));
+        space.Factor(
+            await peers.GatherAsync([.. shares.SelectMany(links => links).SelectMany(link => link.Key.Values().Concat(link.Value))])
+        );
         return space;
     }
 
     /// <summary>About the force density per length that a node of a part's bulk takes to move alone.</summary>
     public static double Diagonal(Part part) =>
-        part.Stencil.Bonds.Select((bond, b) => (2 * part.Stencil.Stiffness[b] + 4 * part.Stencil.Gradient[b]) / bond.Dot(bond)).Sum() / part.Stencil.Dimensions;
+        part.Stencil.Bonds.Select((bond, b) => (2 * part.Stencil.Stiffness[b] + 4 * part.Stencil.Gradient[b]) / bond.Dot(bond)).Sum()
+        / part.Stencil.Dimensions;
 
     /// <summary>Adds the rigid motions under which the springs would balance a load.</summary>
     /// <param name="greatest">No component of the load is greater.</param>
@@ -117,7 +130,12 @@ internal sealed class CoarseSpace
                 var (stencil, local, own) = (part.Stencil, part.Layout.Index(node), of[index]);
                 bool whole = holding.Closed.Contains(index);
                 near.Clear();
-                near.Add((new Link(own, -1, default), holding.Ground(index) * new Symmetric(1, 0, 1, 0, 0, 1) + holding.Supports.GetValueOrDefault(index)));
+                near.Add(
+                    (
+                        new Link(own, -1, default),
+                        holding.Ground(index) * new Symmetric(1, 0, 1, 0, 0, 1) + holding.Supports.GetValueOrDefault(index)
+                    )
+                );
                 for (int b = 0; b < stencil.Offsets.Length; b++)
                 {
                     int far = index + layout.Step(stencil.Offsets[b]);
@@ -137,7 +155,11 @@ internal sealed class CoarseSpace
                     if (k == near.Count)
                         near.Add((link, default));
                     CollectionsMarshal.AsSpan(near)[k].Tensor +=
-                        (alike ? 2 : 1) * left * (stencil.Stiffness[b] + stencil.Gradient[b]) / (stencil.Bonds[b].Dot(stencil.Bonds[b]) * bond.Dot(bond)) * Symmetric.Outer(bond);
+                        (alike ? 2 : 1)
+                        * left
+                        * (stencil.Stiffness[b] + stencil.Gradient[b])
+                        / (stencil.Bonds[b].Dot(stencil.Bonds[b]) * bond.Dot(bond))
+                        * Symmetric.Outer(bond);
                 }
 
                 var arm = arms[index] = (grid.Position(node) + at[index] - clusters.Origins[own]) / side;
@@ -199,7 +221,9 @@ internal sealed class CoarseSpace
         {
             forces.Clear();
             for (int entry = 0; entry < sums.Length; entry++)
-                forces[entry / modes] += sums[Math.Max(entry / modes, entry % modes) * modes + Math.Min(entry / modes, entry % modes)] * ways[k * modes + entry % modes];
+                forces[entry / modes] +=
+                    sums[Math.Max(entry / modes, entry % modes) * modes + Math.Min(entry / modes, entry % modes)]
+                    * ways[k * modes + entry % modes];
             for (int other = 0; other < count; other++)
                 matrix!.Add(Unknown(k), Unknown(other), Dense.Dot(forces, ways[(other * modes)..]));
         }

@@ -84,7 +84,9 @@ internal sealed class Collisions
     public IEnumerable<double> Energies() => touches.Select(touch => stiffness * Math.Pow(touch.Pair.Reach - touch.Apart.Length(), 2) / 4);
 
     public IEnumerable<(Symmetric Stress, int Kind)> Stresses() =>
-        touches.Select(touch => (0.5 * touch.Force.Dot(touch.Apart) * Symmetric.Outer(touch.Apart.Normalised()), tile.PartOf(touch.Pair.Index)!.Kind));
+        touches.Select(touch =>
+            (0.5 * touch.Force.Dot(touch.Apart) * Symmetric.Outer(touch.Apart.Normalised()), tile.PartOf(touch.Pair.Index)!.Kind)
+        );
 
     public IEnumerable<Support> Supports() => touches.Select(touch => new Support(touch.Pair.Index, touch.Apart.Normalised(), stiffness));
 
@@ -106,7 +108,8 @@ internal sealed class Collisions
     }
 
     private async ValueTask<bool> HasDriftedAsync(NodeField at, Peers peers) =>
-        skin == 0 || (await peers.MaxAsync(anchors.Select(anchor => (at[anchor.Key] - anchor.Value).Length()).DefaultIfEmpty().Max()))[0] > skin / 2;
+        skin == 0
+        || (await peers.MaxAsync(anchors.Select(anchor => (at[anchor.Key] - anchor.Value).Length()).DefaultIfEmpty().Max()))[0] > skin / 2;
 
     /// <summary>Notes where the exposed nodes are, and how much further apart than touching two may be to be listed.</summary>
     private async ValueTask AnchorAsync(Sensing sensing, bool byClock, Peers peers)
@@ -125,7 +128,9 @@ internal sealed class Collisions
         pairs = null;
     }
 
-    /// <summary>Of the exposed nodes: the greatest displacement along each axis and against it, and the greatest move in the step.</summary>
+    /// <summary>
+    /// Of the exposed nodes: the greatest displacement along each axis and against it, and the greatest move in the step.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double[] Extremes(Sensing sensing)
     {

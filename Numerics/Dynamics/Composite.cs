@@ -33,12 +33,15 @@ internal sealed record Composite(
     private double? stableStep;
 
     /// <summary>One material everywhere.</summary>
-    public static Composite Of(Material material, Signal? heat = null) => new([material], [heat], [new(material, 0)], _ => 0, (_, _) => null);
+    public static Composite Of(Material material, Signal? heat = null) =>
+        new([material], [heat], [new(material, 0)], _ => 0, (_, _) => null);
 
     public double StableStep(Vector3D spacing) =>
         stableStep ??= Phases
             .Select(phase => phase.Material)
-            .DistinctBy(material => (material.Kernel, material.Moduli, material.Density, material.Form.Orthotropy, material.Form.Elasticity))
+            .DistinctBy(material =>
+                (material.Kernel, material.Moduli, material.Density, material.Form.Orthotropy, material.Form.Elasticity)
+            )
             .Min(material => BondLaw.Of(material, spacing).StableStep(material.Density));
 
     /// <summary>
@@ -48,7 +51,9 @@ internal sealed record Composite(
     public double Share(int kind, int other) =>
         Math.Max(1, Math.Round(4 * Modulus(kind) * Modulus(other) / Math.Pow(Modulus(kind) + Modulus(other), 2) / Quantum)) * Quantum;
 
-    /// <summary>Whether such bonds break by the law of the phase that holds them, as those between grains do unless they are given one.</summary>
+    /// <summary>
+    /// Whether such bonds break by the law of the phase that holds them, as those between grains do unless they are given one.
+    /// </summary>
     public bool IsSeamless(int kind, int other) => Kinds[kind] == Kinds[other] && Between(kind, other) is null;
 
     /// <summary>
@@ -59,13 +64,21 @@ internal sealed record Composite(
         laws.GetOrAdd((kind, other), _ =>
         {
             Cohesion[] own = [.. new[] { Kinds[kind], Kinds[other] }.Select(material => material.Resistance()).OfType<Cohesion>()];
-            var wanted = Between(kind, other) ?? (own.Length == 0 ? null : new Interface(own.Min(one => one.Energy), own.Min(one => one.Strength)));
+            var wanted = Between(kind, other)
+                ?? (own.Length == 0 ? null : new Interface(own.Min(one => one.Energy), own.Min(one => one.Strength)));
             var material = Kinds[kind];
-            double scale = 2 * Modulus(kind) / (Share(kind, other) * (Modulus(kind) + Modulus(other)));
+            double scale = Softness(kind, other);
             return wanted is null ? null
                 : wanted.Strength is { } strength ? new Cohesion(scale * strength, scale * wanted.Energy).On(material, material.Spacing)
                 : FractureEnergy.Softening(material, material.Spacing, scale * wanted.Energy, 0.2);
         });
+
+    /// <summary>The tensile strength that such a law has.</summary>
+    public double? Strength(int kind, int other) =>
+        Law(kind, other) is { } law ? TensileStrength.Of(Kinds[kind].Form, law) / Softness(kind, other) : null;
+
+    /// <summary>The stiffness of a kind's own bonds over that of its bonds to another.</summary>
+    private double Softness(int kind, int other) => 2 * Modulus(kind) / (Share(kind, other) * (Modulus(kind) + Modulus(other)));
 
     private double Modulus(int kind) => Kinds[kind].Moduli.Lambda + 2 * Kinds[kind].Moduli.Mu;
 }

@@ -41,7 +41,13 @@ internal sealed class CompositeForces(Tile tile, NodeArray inverseDensity, BondF
             {
                 bool bounded = true;
                 for (int axis = 0; axis < displacement.Dimensions; axis++)
-                    bounded &= Move(update, Sum(near, rows.Line(line), axis, sum), Layout.Index(rows.Line(line)), displacement.Component(axis), target.Component(axis));
+                    bounded &= Move(
+                        update,
+                        Sum(near, rows.Line(line), axis, sum),
+                        Layout.Index(rows.Line(line)),
+                        displacement.Component(axis),
+                        target.Component(axis)
+                    );
                 if (!bounded)
                     NoteRunaway(ref runaway, update, displacement, target, Layout.Index(rows.Line(line)), rows.Width);
             }

@@ -106,7 +106,12 @@ internal sealed record Place(Edge? Edge = null, Shape? Region = null, int Layers
     /// <summary>Those of them on which a kind of load acts: for a traction or a pressure, only those of a surface.</summary>
     public IEnumerable<Node> Nodes(Specimen specimen, NodeBox within, Drive drive) =>
         Nodes(specimen, within)
-            .Where(node => drive == Drive.Pressure ? Facing(specimen, node) != default || (Edge is null && specimen.Grid.Reach(1).Within().Any(step => specimen.CrackSeparates(node, step))) : drive != Drive.Traction || Exposure(specimen, node) > 0);
+            .Where(node =>
+                drive == Drive.Pressure
+                    ? Facing(specimen, node) != default
+                        || (Edge is null && specimen.Grid.Reach(1).Within().Any(step => specimen.CrackSeparates(node, step)))
+                    : drive != Drive.Traction || Exposure(specimen, node) > 0
+            );
 
     /// <summary>Whether it has no such node. A vast place is not searched, and is taken to have one.</summary>
     public bool IsEmpty(Specimen specimen, Drive drive) =>
@@ -119,7 +124,9 @@ internal sealed record Place(Edge? Edge = null, Shape? Region = null, int Layers
         if (Edge is { } edge)
             return (edge.IsUpper() ? 1 : -1) * Exposure(specimen, node) * Vector3D.Along(edge.Axis());
         int Open(Offset step) => specimen.Holds(node + step) && !specimen.GapSeparates(node, step) ? 0 : 1;
-        return Vector3D.Of(axis => axis < grid.Dimensions ? (Open(Offset.Along(axis)) - Open(Offset.Along(axis, -1))) / grid.Spacing[axis] : 0);
+        return Vector3D.Of(axis =>
+            axis < grid.Dimensions ? (Open(Offset.Along(axis)) - Open(Offset.Along(axis, -1))) / grid.Spacing[axis] : 0
+        );
     }
 
     /// <summary>The area of free surface per volume that a traction acts on at a node: 0 inside the material.</summary>

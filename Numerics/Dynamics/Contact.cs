@@ -13,7 +13,8 @@ internal readonly record struct Support(int Index, Vector3D Normal, double Stiff
 
 /// <summary>A displacement at which contact is sensed, and the one from which friction's slip is measured.</summary>
 /// <param name="Frozen">Whether what touches and what slips stays as it was last found, which makes the forces smooth.</param>
-/// <param name="Viscosity">The part of a step's approach that adds to the overlap. It damps what explicit steps would add in a collision.</param>
+/// <param name="Viscosity">The part of a step's approach that adds to the overlap. It damps what explicit steps would add in a
+/// collision.</param>
 internal readonly record struct Sensing(NodeField At, NodeField Before, bool Frozen = false, double Viscosity = 0);
 
 /// <summary>

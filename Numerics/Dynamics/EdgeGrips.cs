@@ -51,7 +51,9 @@ internal static class EdgeGrips
         part.Bonds.Allowances.Share();
     }
 
-    /// <summary>A body force in a region is spread through it already. What pushes on a face tears nothing off, and may drive a crack.</summary>
+    /// <summary>
+    /// A body force in a region is spread through it already. What pushes on a face tears nothing off, and may drive a crack.
+    /// </summary>
     private static bool ActsOnEdge(Condition condition) =>
         condition is { ActsOnNodes: true, Drive: not Drive.Pressure, Place.OnCracks: false }
         && (condition.Place.Edge is not null || (condition.Drive != Drive.BodyForce && condition.Place != Place.Everywhere));

@@ -36,7 +36,7 @@ internal sealed class ExplicitStepper(Tile tile, Workers workers, Peers peers, F
         contact?.Commit();
         if (Tile.Cell.IsDriven)
             await Tile.Cell.AdvanceAsync(Workers, Peers);
-        if (contact is not null)
+        if (contact is { Tools.Exist: true })
             await contact.Tools.ProjectAsync(next, update.Gain, Peers);
         Tile.Conditions.Constrain(current, next, update.Gain, Tile.Time, step);
         Tile.Conditions.AddWork(next, lastPart: Tile.Step == 0 ? 0.25 : 0.5, earlierPart: 0);

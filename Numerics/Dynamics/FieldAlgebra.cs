@@ -28,11 +28,16 @@ internal sealed class FieldAlgebra(Tile tile, Workers workers, Peers peers)
         workers.For(bands * tile.Current.Dimensions, run =>
         {
             var (axis, band) = Math.DivRem(run, bands);
-            loop(run, field => MemoryMarshal.Cast<double, Vector<double>>(field.Component(axis).Span.Slice(band * Band, Math.Min(Band, tile.Layout.Length - band * Band))));
+            loop(run, field =>
+                MemoryMarshal.Cast<double, Vector<double>>(
+                    field.Component(axis).Span.Slice(band * Band, Math.Min(Band, tile.Layout.Length - band * Band))
+                )
+            );
         });
 
     /// <summary>target ← a x + b y.</summary>
-    public void Combine(NodeField target, double a, NodeField x, double b, NodeField y) => Each((_, of) => Combine(of(target), a, of(x), b, of(y)));
+    public void Combine(NodeField target, double a, NodeField x, double b, NodeField y) =>
+        Each((_, of) => Combine(of(target), a, of(x), b, of(y)));
 
     /// <summary>The greatest size of any component.</summary>
     public async ValueTask<double> GreatestAsync(NodeField field) => Math.Sqrt(await GreatestAsync(field, field));

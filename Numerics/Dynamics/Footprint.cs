@@ -15,7 +15,10 @@ internal static class Footprint
 
     /// <summary>For each component of each node: of a load, and of the vectors of a static or implicit step.</summary>
     private const double OfLoad = 88,
-        OfSolver = 130;
+        OfSolver = 150;
+
+    /// <summary>For each component of each slot of a composite: the three fields of its parts, whose boxes overlap.</summary>
+    private const double OfParts = 45;
 
     /// <summary>Whatever the material.</summary>
     public static double Least(Grid grid) => (grid.IsSolid ? OfSolidSlot : OfSheetNode) * grid.Box.Count;
@@ -27,8 +30,21 @@ internal static class Footprint
     private static double Of(Problem problem, BondLaw law, NodeBox box)
     {
         var specimen = problem.Specimen;
+        double further =
+            problem.Grid.Dimensions
+            * box.Count
+            * ((problem is { Stepping: Stepping.Explicit, Preload: false } ? 0 : OfSolver) + (problem.Composite is null ? 0 : OfParts));
+
+        // Both sides of an interface store their bonds, each in two parts.
+        if (problem.Composite is { Phases.Count: > 1 and var phases })
+        {
+            double grain = Math.Pow((double)problem.Grid.Box.Count / phases, 1.0 / problem.Grid.Dimensions),
+                near = Math.Min(2, 2 * problem.Grid.Dimensions * (2 * law.Reach + 2) / grain);
+            further += near * box.Count * law.Stencil.Bonds.Length * (problem.Grid.IsSolid ? sizeof(float) : 1.5 * sizeof(double));
+        }
+
         if (!problem.Grid.IsSolid)
-            return OfSheetNode * box.Count;
+            return OfSheetNode * box.Count + further;
         double[] sections = [.. Enumerable.Range(0, 3).Select(axis => (double)box.Count / box.Length(axis))];
 
         // Chunks have γ of their own near a crack, and near a border that is not flat.
@@ -48,6 +64,6 @@ internal static class Footprint
         return (OfSolidSlot + sizeof(double) * planes) * new TileLayout(problem.Grid, box, law.Reach).Slots
             + sizeof(float) * (law.Stencil.Bonds.Length + 5) * stored
             + OfLoad * loads
-            + (problem.Stepping == Stepping.Explicit ? 0 : 3 * OfSolver * box.Count);
+            + further;
     }
 }

@@ -11,14 +11,25 @@ internal readonly record struct Gradient(Vector3D X, Vector3D Y, Vector3D Z)
     /// <param name="index">That in the tile.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Gradient At(Tile tile, Part part, int local, int index) =>
-        new(Along(tile, part, local, index, 0), Along(tile, part, local, index, 1), part.AxialBonds.Length > 2 ? Along(tile, part, local, index, 2) : default);
+        new(
+            Along(tile, part, local, index, 0),
+            Along(tile, part, local, index, 1),
+            part.AxialBonds.Length > 2 ? Along(tile, part, local, index, 2) : default
+        );
 
     /// <summary>The change over a step.</summary>
     public Vector3D Along(Vector3D step) => step.X * X + step.Y * Y + step.Z * Z;
 
     /// <summary>Green's, which is blind to rotation.</summary>
     public Symmetric Strain() =>
-        new(X.X + X.Dot(X) / 2, (X.Y + Y.X + X.Dot(Y)) / 2, Y.Y + Y.Dot(Y) / 2, (X.Z + Z.X + X.Dot(Z)) / 2, (Y.Z + Z.Y + Y.Dot(Z)) / 2, Z.Z + Z.Dot(Z) / 2);
+        new(
+            X.X + X.Dot(X) / 2,
+            (X.Y + Y.X + X.Dot(Y)) / 2,
+            Y.Y + Y.Dot(Y) / 2,
+            (X.Z + Z.X + X.Dot(Z)) / 2,
+            (Y.Z + Z.Y + Y.Dot(Z)) / 2,
+            Z.Z + Z.Dot(Z) / 2
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Vector3D Along(Tile tile, Part part, int local, int index, int axis)
@@ -29,6 +40,9 @@ internal readonly record struct Gradient(Vector3D X, Vector3D Y, Vector3D Z)
             behind = part.Holds(local, bond ^ 1) ? 1 : 0;
         return ahead + behind == 0
             ? default
-            : 1 / ((ahead + behind) * tile.Problem.Grid.Spacing[axis]) * (tile.Current[index + ahead * step] - tile.Current[index - behind * step]) + tile.Cell.Strain.Row(axis);
+            : 1
+                / ((ahead + behind) * tile.Problem.Grid.Spacing[axis])
+                * (tile.Current[index + ahead * step] - tile.Current[index - behind * step])
+                + tile.Cell.Strain.Row(axis);
     }
 }

@@ -79,7 +79,10 @@ internal sealed class ImplicitStepper : Stepper
 
                 // One calm part may only have stopped short of the damage that cut it.
                 if (weakened || calm)
-                    part = Math.Max(leastPart, (weakened ? Math.Clamp(0.9 * GreatestMove / await equations.RelativeMoveAsync(), 0.5, 2) : 2) * part);
+                    part = Math.Max(
+                        leastPart,
+                        (weakened ? Math.Clamp(0.9 * GreatestMove / await equations.RelativeMoveAsync(), 0.5, 2) : 2) * part
+                    );
                 calm = !weakened;
                 done = end;
                 await equations.AcceptAsync();
@@ -97,7 +100,7 @@ internal sealed class ImplicitStepper : Stepper
         var (problem, grid) = (Tile.Problem, Tile.Problem.Grid);
         bool isShort = !mayCut || length <= LeastContactPart * Tile.Schedule.TimeStep;
         if (!await equations.SolveAsync(start, length))
-            return isShort ? throw await FailureAsync("the forces could not be balanced") : null;
+            return !mayCut || (isShort && (isStatic || Tile.Contact is null)) ? throw await FailureAsync("the forces could not be balanced") : null;
         double whole = await LostAsync(),
             before = whole;
         bool mayMeet = Tile.Contact is not null && (whole > 0 || !problem.Specimen.IsPlain || Tile.Contact.Tools.Exist);
@@ -126,7 +129,7 @@ internal sealed class ImplicitStepper : Stepper
             if (pass == most)
                 throw await FailureAsync($"bonds were still breaking after {most} solves");
 
-            if (!await (after - before >= NoLoss && problem.Conventions.Refinement ? equations.RelaxAsync(pass > 0) : equations.BalanceAsync()))
+            if (!await (after - before >= NoLoss && isStatic && problem.Conventions.Refinement ? equations.RelaxAsync() : equations.BalanceAsync()))
                 throw await FailureAsync("the forces could not be balanced");
             before = after;
         }
@@ -149,7 +152,9 @@ internal sealed class ImplicitStepper : Stepper
         var (problem, worst) = (Tile.Problem, await equations.WorstAsync());
         if (!isStatic && Tile.Law.Instability is not null)
             return Divergence.At(Tile, worst);
-        string cause = problem.Conditions.Any(condition => condition.Drive is Drive.Traction or Drive.BodyForce or Drive.Pressure or Drive.MeanStress)
+        string cause = problem.Conditions.Any(condition =>
+            condition.Drive is Drive.Traction or Drive.BodyForce or Drive.Pressure or Drive.MeanStress
+        )
             ? "a loaded piece that nothing holds, or a force beyond what the body bears. Drive it by displacement, or use explicit stepping"
             : "a strain far too large, or a crack that runs unstably. Check the displacements' units, or use explicit stepping";
         return new NumericsException(

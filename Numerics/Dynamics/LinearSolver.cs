@@ -49,7 +49,15 @@ internal sealed class LinearSolver(Tile tile, Freedom freedom, FieldAlgebra alge
     /// <summary>Stops at a residual relative to the load, or else with the best that it has.</summary>
     /// <param name="at">The displacement at which the stiffness is taken.</param>
     /// <param name="resistance">The part of the stiffness that is in proportion to the density.</param>
-    public async ValueTask SolveAsync(Stiffness stiffness, NodeField at, double resistance, NodeField load, double relative, bool symmetric, NodeField solution)
+    public async ValueTask SolveAsync(
+        Stiffness stiffness,
+        NodeField at,
+        double resistance,
+        NodeField load,
+        double relative,
+        bool symmetric,
+        NodeField solution
+    )
     {
         solution.Clear();
         load.CopyTo(residual);
@@ -78,7 +86,16 @@ internal sealed class LinearSolver(Tile tile, Freedom freedom, FieldAlgebra alge
         if (resistance * Math.Pow(tile.Problem.StableStep(), 2) > 0.02)
             return;
         var held = freedom.Held.Select(one => new Support(one.Index, one.Way, Diagonal(one.Index)));
-        coarse = await CoarseSpace.BuildAsync(tile, at, arms, index => Floor + resistance * tile.Density(index), Floor + resistance * heaviest, held.Concat(supports), workers, peers);
+        coarse = await CoarseSpace.BuildAsync(
+            tile,
+            at,
+            arms,
+            index => Floor + resistance * tile.Density(index),
+            Floor + resistance * heaviest,
+            held.Concat(supports),
+            workers,
+            peers
+        );
     }
 
     private async ValueTask EaseAsync(NodeField load, double norm)

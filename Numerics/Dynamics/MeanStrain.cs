@@ -38,12 +38,16 @@ internal sealed class MeanStrain
     public void Prescribe(double time)
     {
         var before = Strain;
-        Strain = Symmetric.Of((i, j) => i == j ? Given(Drive.MeanStrain, i, time) ?? before[i, i] : Given(Drive.MeanShear, 3 - i - j, time) / 2 ?? before[i, j]);
+        Strain = Symmetric.Of(
+            (i, j) =>
+                i == j ? Given(Drive.MeanStrain, i, time) ?? before[i, i] : Given(Drive.MeanShear, 3 - i - j, time) / 2 ?? before[i, j]
+        );
         Heats = [.. heats.Select((heat, kind) => heat?.Invoke(default, time) is { } value and not Condition.Free ? value : Heats[kind])];
     }
 
     /// <summary>Whether the cell has a load, and so an axis along which its strain is not prescribed follows its stress.</summary>
-    public bool IsFree(int axis, double time) => loads.Length > 0 && tile.Problem.Grid.Periodic.Has(axis) && Given(Drive.MeanStrain, axis, time) is null;
+    public bool IsFree(int axis, double time) =>
+        loads.Length > 0 && tile.Problem.Grid.Periodic.Has(axis) && Given(Drive.MeanStrain, axis, time) is null;
 
     /// <summary>By how much the stress along each free axis falls short of what is prescribed.</summary>
     public Vector3D Shortfall(Stresses stresses, double time) =>
@@ -138,7 +142,10 @@ internal sealed class MeanStrain
     private Symmetric Nominal(Stresses stresses) => Symmetric.Of((i, j) => stresses.Mean[i, j] / (1 + (Strain[i, i] + Strain[j, j]) / 2));
 
     private double? Given(Drive drive, int axis, double time) =>
-        loads.Where(one => one.Load.Drive == drive).Select(one => one.Load[axis]?.Invoke(default, time)).LastOrDefault(value => value is not (null or Condition.Free));
+        loads
+            .Where(one => one.Load.Drive == drive)
+            .Select(one => one.Load[axis]?.Invoke(default, time))
+            .LastOrDefault(value => value is not (null or Condition.Free));
 }
 
 /// <summary>Kirchhoff's stress, averaged over the whole grid.</summary>

@@ -35,7 +35,14 @@ internal readonly record struct Memo(MemoKind Kind, Node Node, long Number, Vect
     public bool IsShared => Kind < 0;
 
     public static IEnumerable<Memo> Read(double[] values) =>
-        values.Chunk(8).Select(row => new Memo((MemoKind)(int)row[0], new((int)row[1], (int)row[2], (int)row[3]), (long)row[4], new(row[5], row[6], row[7])));
+        values
+            .Chunk(8)
+            .Select(row => new Memo(
+                (MemoKind)(int)row[0],
+                new((int)row[1], (int)row[2], (int)row[3]),
+                (long)row[4],
+                new(row[5], row[6], row[7])
+            ));
 
     public double[] Values() => [(int)Kind, Node.Column, Node.Row, Node.Layer, Number, Value.X, Value.Y, Value.Z];
 }

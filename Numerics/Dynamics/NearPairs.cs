@@ -18,7 +18,9 @@ internal readonly record struct NearPair(int Index, int Own, int Other, long Nam
 /// </summary>
 internal sealed class NearPairs
 {
-    /// <summary>The part of a cell by which any two nodes must move towards each other before they touch. A closure acts until then.</summary>
+    /// <summary>
+    /// The part of a cell by which any two nodes must move towards each other before they touch. A closure acts until then.
+    /// </summary>
     public const double Slack = 0.5;
 
     private readonly Tile tile;
@@ -45,7 +47,10 @@ internal sealed class NearPairs
             orderby partner.Key
             select (partner.Key, partner.Distinct().Order().ToArray()),
         ];
-        All = [.. found.Select(pair => pair with { Own = Place(pair.Own), Other = Place(pair.Other) }).OrderBy(pair => (pair.Own, pair.Name))];
+        All =
+        [
+            .. found.Select(pair => pair with { Own = Place(pair.Own), Other = Place(pair.Other) }).OrderBy(pair => (pair.Own, pair.Name)),
+        ];
         (displacements, moves) = (new Vector3D[followed.Length], new Vector3D[followed.Length]);
     }
 
@@ -70,7 +75,9 @@ internal sealed class NearPairs
             high = own.Aggregate(new Vector3D(-1e300, -1e300, -1e300), (most, anchor) => Vector3D.Max(most, anchor.At));
         double range = Diameter(grid) + skin;
         bool IsNear(double[] box, Vector3D from, Vector3D to) =>
-            Enumerable.Range(0, 3).All(axis => grid.Periodic.Has(axis) || (from[axis] - box[4 + axis] <= range && box[1 + axis] - to[axis] <= range));
+            Enumerable
+                .Range(0, 3)
+                .All(axis => grid.Periodic.Has(axis) || (from[axis] - box[4 + axis] <= range && box[1 + axis] - to[axis] <= range));
         double[] boxes = await peers.GatherAsync(own.Length > 0 ? [peers.Number, low.X, low.Y, low.Z, high.X, high.Y, high.Z] : []);
         (int Other, double[] Values)[] letters =
         [
@@ -90,17 +97,25 @@ internal sealed class NearPairs
         for (int k = 0; k < slots.Length; k++)
             (displacements[k], moves[k]) = (sensing.At[slots[k]], sensing.At[slots[k]] - sensing.Before[slots[k]]);
         double[] Letter(int[] places) =>
-            [.. MemoryMarshal.Cast<Vector3D, double>((ReadOnlySpan<Vector3D>)[.. places.SelectMany(k => new[] { displacements[k], moves[k] })])];
+            [
+                .. MemoryMarshal.Cast<Vector3D, double>(
+                    (ReadOnlySpan<Vector3D>)[.. places.SelectMany(k => new[] { displacements[k], moves[k] })]
+                ),
+            ];
         int next = slots.Length;
         foreach (double[] answer in await peers.SwapAsync([.. partners.Select(partner => (partner.Tile, Letter(partner.Places)))]))
         {
             for (int at = 0; at < answer.Length; at += 6, next++)
-                (displacements[next], moves[next]) = (new(answer[at], answer[at + 1], answer[at + 2]), new(answer[at + 3], answer[at + 4], answer[at + 5]));
+                (displacements[next], moves[next]) = (
+                    new(answer[at], answer[at + 1], answer[at + 2]),
+                    new(answer[at + 3], answer[at + 4], answer[at + 5])
+                );
         }
     }
 
     /// <summary>From the one node to the other.</summary>
-    public Vector3D Apart(in NearPair pair) => displacements[pair.Other] - displacements[pair.Own] + (pair.Bond + tile.Cell.Strain * pair.Bond);
+    public Vector3D Apart(in NearPair pair) =>
+        displacements[pair.Other] - displacements[pair.Own] + (pair.Bond + tile.Cell.Strain * pair.Bond);
 
     /// <summary>How that changed in the step.</summary>
     public Vector3D Parting(in NearPair pair) => moves[pair.Other] - moves[pair.Own];
@@ -157,7 +172,8 @@ internal sealed class NearPairs
 
     private readonly record struct Anchor(int Tile, Node Node, Vector3D At)
     {
-        public static Anchor Of(int tile, double[] row) => new(tile, new((int)row[0], (int)row[1], (int)row[2]), new(row[3], row[4], row[5]));
+        public static Anchor Of(int tile, double[] row) =>
+            new(tile, new((int)row[0], (int)row[1], (int)row[2]), new(row[3], row[4], row[5]));
 
         public double[] Values() => [Node.Column, Node.Row, Node.Layer, At.X, At.Y, At.Z];
     }

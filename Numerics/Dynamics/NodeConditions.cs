@@ -21,7 +21,8 @@ internal sealed class NodeConditions
         foreach (var (number, condition) in problem.Conditions.Index().Where(one => one.Item.ActsOnNodes))
         {
             var (drive, place, _, _, _) = condition;
-            var pressed = drive == Drive.Pressure ? Pressures.On(place, specimen, problem.Law().Stencil, layout.Owned).ToDictionary() : null;
+            var pressed =
+                drive == Drive.Pressure ? Pressures.On(place, specimen, problem.Law().Stencil, layout.Owned).ToDictionary() : null;
             Node[] nodes = [.. pressed?.Keys ?? place.Nodes(specimen, layout.Owned, drive)];
             Target[] Targets(Func<Node, double> scale) =>
                 [
@@ -151,7 +152,8 @@ internal sealed class NodeConditions
                     continue;
                 if (part is { Of.Normal: { } normal, Ways: { } ways })
                 {
-                    double change = (byRate ? normal.Dot(current[target.Index]) + timeStep * value : value) - normal.Dot(next[target.Index]);
+                    double change =
+                        (byRate ? normal.Dot(current[target.Index]) + timeStep * value : value) - normal.Dot(next[target.Index]);
                     target.Force = target.Density * change / gain;
                     next[target.Index] += change * ways[k];
                     continue;
@@ -206,7 +208,12 @@ internal sealed class NodeConditions
             }
         }
 
-        var taken = parts.Where(part => part.Of.Normal is not null).SelectMany(part => part.Targets).Select(target => target.Index).Distinct().ToDictionary(index => index, _ => new List<Vector3D>());
+        var taken = parts
+            .Where(part => part.Of.Normal is not null)
+            .SelectMany(part => part.Targets)
+            .Select(target => target.Index)
+            .Distinct()
+            .ToDictionary(index => index, _ => new List<Vector3D>());
         foreach (var part in parts.Where(part => part.Of.Constrains && taken.Count > 0))
         {
             var normal = part.Of.Normal ?? Vector3D.Along(part.Axis);

@@ -16,7 +16,15 @@ internal sealed class Part
 
     /// <param name="phase">Its number.</param>
     /// <param name="start">Gives the displacement at the start of a step, in its layout.</param>
-    public Part(Problem problem, int phase, BondLaw law, TileLayout layout, NodeArray inverseDensity, KernelWidth width, Func<NodeField> start)
+    public Part(
+        Problem problem,
+        int phase,
+        BondLaw law,
+        TileLayout layout,
+        NodeArray inverseDensity,
+        KernelWidth width,
+        Func<NodeField> start
+    )
     {
         (Phase, Law, Layout) = (phase, law, layout);
         (Material, Kind) = problem.Composite?.Phases[phase] ?? new Phase(problem.Material, 0);
@@ -27,7 +35,9 @@ internal sealed class Part
         (BondTable, BondForces, StressGauge, Func<BondForces?>) Kernels<T>()
             where T : struct, ILanes<T>
         {
-            var scatter = Material.Softening is { Scatter: > 0 } own ? new BondScatter(layout, Stencil.Offsets, own.Scatter, own.Seed) : null;
+            var scatter = Material.Softening is { Scatter: > 0 } own
+                ? new BondScatter(layout, Stencil.Offsets, own.Scatter, own.Seed)
+                : null;
             var bonds = new BondTable(layout, Stencil.Bonds.Length, T.Count, scatter)
             {
                 Present = Material.Softening is { LooksAround: true } ? new NodeArray(layout.Length) : null,

@@ -16,7 +16,9 @@ internal static class Phasing
         workers.For(layout.Haloed.Lines, line =>
         {
             for (var node = layout.Haloed.Line(line); node.Column < layout.Haloed.Right; node += Offset.Along(0))
-                phases[layout.Index(node)] = tile.Specimen.Holds(node) ? tile.Problem.Composite!.PhaseAt(grid.Position(grid.Wrap(node))) : -1;
+                phases[layout.Index(node)] = tile.Specimen.Holds(node)
+                    ? tile.Problem.Composite!.PhaseAt(grid.Position(grid.Wrap(node)))
+                    : -1;
         });
         return phases;
     }

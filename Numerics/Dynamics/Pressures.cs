@@ -7,8 +7,8 @@ namespace Peridot.Numerics.Dynamics;
 internal static class Pressures
 {
     /// <summary>
-    /// The force density for a unit of pressure, on each node within a box. On a crack it acts through the bonds that are cut, as the stress
-    /// that they would carry does. On one row of nodes it would dent the faces, and miss the tip.
+    /// The force density for a unit of pressure, on each node within a box. On a crack it acts through the bonds that are cut, as the
+    /// stress that they would carry does. On one row of nodes it would dent the faces, and miss the tip.
     /// </summary>
     public static IEnumerable<(Node Node, Vector3D Force)> On(Place place, Specimen specimen, StableStencil stencil, NodeBox within)
     {
@@ -16,7 +16,12 @@ internal static class Pressures
         int reach = stencil.Offsets.Max(offset => offset.Across);
         double scale = 2 * grid.Dimensions / stencil.Stiffness.Sum();
         bool Covers(Vector3D point) => place.Region?.Contains(point) != false;
-        foreach (var node in Place.Everywhere.Nodes(specimen, place.Bounds(grid).Grow(grid.Reach(place.Edge is null ? reach : 0)).Intersect(within)))
+        foreach (
+            var node in Place.Everywhere.Nodes(
+                specimen,
+                place.Bounds(grid).Grow(grid.Reach(place.Edge is null ? reach : 0)).Intersect(within)
+            )
+        )
         {
             var force = Covers(grid.Position(node)) ? -1 * place.Facing(specimen, node) : default;
             var near = place.Edge is null ? specimen.Around(node, (reach + 1) * grid.MeanSpacing) : null;

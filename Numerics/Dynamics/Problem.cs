@@ -72,14 +72,19 @@ internal sealed record Problem(Specimen Specimen, Material Material, double Thic
             signal is null
                 ? null
                 : (at, time) =>
-                    signal(at, time) is var value && time < ramp && value != Condition.Free && signal(at, 0) is not Condition.Free and var first
+                    signal(at, time) is var value
+                    && time < ramp
+                    && value != Condition.Free
+                    && signal(at, 0) is not Condition.Free and var first
                         ? value - (1 - time / ramp) * (first - start(at))
                         : value;
         Condition Eased(Condition one)
         {
             Signal? Along(int axis) =>
                 Gradual(one[axis], at =>
-                    one is { Drive: Drive.Displacement, Tool: null } && InitialDisplacement is { } given ? given(at).Dot(one.Normal ?? Vector3D.Along(axis)) : 0
+                    one is { Drive: Drive.Displacement, Tool: null } && InitialDisplacement is { } given
+                        ? given(at).Dot(one.Normal ?? Vector3D.Along(axis))
+                        : 0
                 );
             return one.Drive == Drive.Velocity ? one : one with { X = Along(0), Y = Along(1), Z = Along(2) };
         }

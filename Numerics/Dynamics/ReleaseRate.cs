@@ -43,7 +43,10 @@ internal sealed class ReleaseRate
             Vector3D[] ends = [.. specimen.Cracks.SelectMany(crack => new[] { crack.To, crack.From })];
             Vector3D at = tip?.Position.Flat() ?? ends[0];
             int nearest = Enumerable.Range(0, ends.Length).MinBy(k => (ends[k] - at).Length());
-            var way = (at - ends[nearest]).Length() > 2 * tile.Layout.Reach * grid.MeanSpacing ? at - ends[nearest] : ends[nearest] - ends[nearest ^ 1];
+            var way =
+                (at - ends[nearest]).Length() > 2 * tile.Layout.Reach * grid.MeanSpacing
+                    ? at - ends[nearest]
+                    : ends[nearest] - ends[nearest ^ 1];
             double clearance = ends.Where((_, k) => k != nearest).Min(end => (end - at).Length());
             return new ReleaseRate(tile, point => (at with { Z = point.Z }, way.Normalised()), Math.Min(clearance, Clearance(at, 2)))
                 .Sum(at, grid.IsSolid ? grid.Size.Z : tile.Problem.Thickness, 0);
@@ -56,15 +59,23 @@ internal sealed class ReleaseRate
                 ? (disc.Centre + disc.Radius * radial.Normalised(), radial.Normalised())
                 : (disc.Centre, default);
         double room = grid.Reach(2).Within().Select(step => Rim(disc.Centre + step.Unit)).Min(rim => Clearance(rim.At, 3));
-        return new ReleaseRate(tile, Rim, Math.Min(room, disc.Radius + tile.Layout.Reach * grid.MeanSpacing)).Sum(disc.Centre, Math.Tau * disc.Radius, disc.Radius);
+        return new ReleaseRate(tile, Rim, Math.Min(room, disc.Radius + tile.Layout.Reach * grid.MeanSpacing)).Sum(
+            disc.Centre,
+            Math.Tau * disc.Radius,
+            disc.Radius
+        );
     }
 
     /// <summary>A move of the front by one unit, which fades across the ring.</summary>
     private Vector3D Advance(Vector3D point) =>
-        front(point) is var (at, way) && Math.Clamp((outer - (point - at).Length()) / (outer - inner), 0, 1) is var t ? t * t * (3 - 2 * t) * way : default;
+        front(point) is var (at, way) && Math.Clamp((outer - (point - at).Length()) / (outer - inner), 0, 1) is var t
+            ? t * t * (3 - 2 * t) * way
+            : default;
 
     private Vector3D Slope(Vector3D point, int axis) =>
-        tile.Problem.Grid.Spacing.Times(Vector3D.Along(axis)) is var step ? (Advance(point + step / 2) - Advance(point - step / 2)) / step[axis] : default;
+        tile.Problem.Grid.Spacing.Times(Vector3D.Along(axis)) is var step
+            ? (Advance(point + step / 2) - Advance(point - step / 2)) / step[axis]
+            : default;
 
     /// <param name="length">Of the front.</param>
     /// <param name="radius">Of a round one.</param>
@@ -95,7 +106,9 @@ internal sealed class ReleaseRate
             var (part, at) = (tile.PartOf(index)!, tile.Position(index));
             sum.Add(
                 of.Drive == Drive.Pressure || of.Place.OnCracks
-                    ? scale * load.Dot(tile.Moved(tile.Current, index)) * Enumerable.Range(0, grid.Dimensions).Sum(axis => Slope(at, axis)[axis])
+                    ? scale
+                        * load.Dot(tile.Moved(tile.Current, index))
+                        * Enumerable.Range(0, grid.Dimensions).Sum(axis => Slope(at, axis)[axis])
                     : -scale * load.Dot(Gradient.At(tile, part, tile.Local(part, index), index).Along(Advance(at)))
             );
         }
@@ -121,7 +134,9 @@ internal sealed class ReleaseRate
             for (int axis = 0; axis < grid.Dimensions; axis++)
             {
                 var slope = Slope(at, axis);
-                density += stress[k].Row(axis).Dot(gradient.Along(slope)) - (energy[k] + tile.Density(index) * velocity.Dot(velocity) / 2) * slope[axis];
+                density +=
+                    stress[k].Row(axis).Dot(gradient.Along(slope))
+                    - (energy[k] + tile.Density(index) * velocity.Dot(velocity) / 2) * slope[axis];
             }
 
             densities.Add(density);

@@ -31,9 +31,17 @@ internal sealed class Seams
             strangers[index] = !part.Members[index] && phaseOf(index) >= 0;
         int[] lines = [.. steps.Zip(part.Stencil.Offsets, (step, offset) => step - offset.Across).Distinct()];
         bool IsNear(bool[] kind, int first) =>
-            lines.Any(line => kind.AsSpan(first + line - layout.Reach, Math.Min(table.Lanes + 2 * layout.Reach, kind.Length - first - line + layout.Reach)).Contains(true));
+            lines.Any(line =>
+                kind.AsSpan(
+                        first + line - layout.Reach,
+                        Math.Min(table.Lanes + 2 * layout.Reach, kind.Length - first - line + layout.Reach)
+                    )
+                    .Contains(true)
+            );
         var bonded = layout.Bonded;
-        foreach (var chunk in (bonded with { Left = layout.Owned.Left - TileLayout.RoundUp(layout.Reach) }).Blocks(new Offset(table.Lanes, 1, 1)))
+        foreach (
+            var chunk in (bonded with { Left = layout.Owned.Left - TileLayout.RoundUp(layout.Reach) }).Blocks(new Offset(table.Lanes, 1, 1))
+        )
         {
             int first = layout.Index(chunk.Line(0));
             if (!IsNear(strangers, first))
@@ -64,7 +72,11 @@ internal sealed class Seams
         for (int bond = 0; bond < steps.Length; bond++)
         {
             int far = index + steps[bond];
-            if (part.Layout.Bonded.Contains(part.Layout.Node(index) + part.Stencil.Offsets[bond]) && !part.Members[far] && phaseOf(far) >= 0)
+            if (
+                part.Layout.Bonded.Contains(part.Layout.Node(index) + part.Stencil.Offsets[bond])
+                && !part.Members[far]
+                && phaseOf(far) >= 0
+            )
                 part.Bonds.Set(far, bond ^ 1, strengths[bond]);
         }
     }
@@ -81,7 +93,9 @@ internal sealed class Seams
             if (rise <= seam.Alarm)
                 continue;
             double stretch = StableForm.Stretch(stencil.Curvatures[seam.Bond], rise / bond.Dot(bond)).Stretch,
-                left = composite.Share(part.Kind, seam.Kind) * composite.Law(part.Kind, seam.Kind)!.Value.Left(stretch / stencil.Ranges[seam.Bond]);
+                left =
+                    composite.Share(part.Kind, seam.Kind)
+                    * composite.Law(part.Kind, seam.Kind)!.Value.Left(stretch / stencil.Ranges[seam.Bond]);
             if (left < part.Bonds.Strength(seam.Index, seam.Bond))
                 part.Bonds.Set(seam.Index, seam.Bond, -left);
         }
@@ -105,7 +119,14 @@ internal sealed class Seams
             Write(bond, seamless ? strength * share : -share);
             shortfall += 1 - share;
             if (share > 0 && strength > 0 && !seamless && composite.Law(part.Kind, kind) is { } law)
-                breakable.Add(new Seam(index, bond, kind, 2 * law.Onset * part.Stencil.Ranges[bond] * part.Stencil.Bonds[bond].Dot(part.Stencil.Bonds[bond])));
+                breakable.Add(
+                    new Seam(
+                        index,
+                        bond,
+                        kind,
+                        2 * law.Onset * part.Stencil.Ranges[bond] * part.Stencil.Bonds[bond].Dot(part.Stencil.Bonds[bond])
+                    )
+                );
         }
 
         Write(table.FamilyRow, table.Get(index, table.FamilyRow) - shortfall);

@@ -52,7 +52,17 @@ internal sealed class Snapshot(Tile tile, int width, bool strains = false)
                     continue;
                 var (total, grown) = part.Bonds.Damage(local);
                 var strain = strains ? Gradient.At(tile, part, local, index).Strain() : default;
-                nodes[skipped + k] = new NodeView(true, tile.Moved(tile.Current, index), tile.Velocity(index), stress[k], strain, part.Phase, energy[k], total, grown);
+                nodes[skipped + k] = new NodeView(
+                    true,
+                    tile.Moved(tile.Current, index),
+                    tile.Velocity(index),
+                    stress[k],
+                    strain,
+                    part.Phase,
+                    energy[k],
+                    total,
+                    grown
+                );
             }
         }
 

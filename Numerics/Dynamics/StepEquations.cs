@@ -42,7 +42,14 @@ internal sealed class StepEquations
         forces = new StepForces(tile, freedom, algebra, workers, peers, addForces, isStatic);
         solver = new LinearSolver(tile, freedom, algebra, workers, peers);
         lastRelaxation = algebra.New();
-        (trial, probe, residual, load, move, lastMove) = (algebra.New(), algebra.New(), algebra.New(), algebra.New(), algebra.New(), algebra.New());
+        (trial, probe, residual, load, move, lastMove) = (
+            algebra.New(),
+            algebra.New(),
+            algebra.New(),
+            algebra.New(),
+            algebra.New(),
+            algebra.New()
+        );
     }
 
     /// <summary>Whether the last balance was a full one.</summary>
@@ -57,10 +64,12 @@ internal sealed class StepEquations
         tile.Contact?.Relist();
         if (resumed)
         {
-            // A step of no length has the forces of its start.
+            // A step of no length has the forces of its start. It must not round what contact remembers.
+            Memo[] memos = [.. tile.Contact?.Memos() ?? []];
             forces.Span(tile.Time, 0, trial);
             tile.Current.CopyTo(trial);
             await forces.RestAsync(trial);
+            Array.ForEach(memos, memo => tile.Contact!.Recall(memo));
             tile.Contact?.Relist();
         }
 
@@ -74,6 +83,7 @@ internal sealed class StepEquations
     public async ValueTask<bool> SolveAsync(double start, double length)
     {
         (tile.Cell.Strain, tile.Cell.Heats) = (cell.Strain, cell.Heats);
+        lastRelaxation.Clear();
         await PredictAsync(start, length);
         bool balanced = await BalanceAsync();
         if (balanced)
@@ -124,11 +134,11 @@ internal sealed class StepEquations
     /// Takes out most of the residual that <see cref="WeakenAsync"/> left. While bonds go on weakening, the next pass would undo a fine
     /// balance anyway. A crack that runs calls for much the same move in each.
     /// </summary>
-    public async ValueTask<bool> RelaxAsync(bool again)
+    public async ValueTask<bool> RelaxAsync()
     {
         residual.CopyTo(load);
         double norm = await algebra.NormAsync(load),
-            rest = again ? await RepeatAsync(lastRelaxation, norm) : norm;
+            rest = await RepeatAsync(lastRelaxation, norm);
         await LinearAsync(load, Math.Min(0.99, Rough * norm / rest));
         algebra.Combine(lastRelaxation, rest < norm ? 1 : 0, lastRelaxation, 1, move);
         algebra.Combine(trial, 1, trial, 1, lastRelaxation);
@@ -162,7 +172,9 @@ internal sealed class StepEquations
     {
         await forces.ResidualAsync(trial, residual);
         var worst = freedom
-            .Slots.Select(index => (Size: double.IsNaN(residual[index].Length()) ? double.MaxValue : residual[index].Length(), At: tile.Position(index)))
+            .Slots.Select(index =>
+                (Size: double.IsNaN(residual[index].Length()) ? double.MaxValue : residual[index].Length(), At: tile.Position(index))
+            )
             .OrderDescending(Comparer<(double Size, Vector3D At)>.Create((a, b) => a.Size.CompareTo(b.Size)))
             .Take(1);
         double[] all = await peers.GatherAsync([.. worst.SelectMany(one => new[] { one.Size, one.At.X, one.At.Y, one.At.Z })]);
@@ -191,7 +203,8 @@ internal sealed class StepEquations
         tile.Contact?.Relist();
     }
 
-    private static double Size(Symmetric strain, double[] heats) => Enumerable.Range(0, 3).Max(row => strain.Row(row).Length()) + heats.Max(Math.Abs);
+    private static double Size(Symmetric strain, double[] heats) =>
+        Enumerable.Range(0, 3).Max(row => strain.Row(row).Length()) + heats.Max(Math.Abs);
 
     private async ValueTask NoteCellAsync(NodeField at) =>
         cell = (tile.Cell.Strain, tile.Cell.Heats, tile.Cell.IsDriven ? await tile.Cell.MeasureAsync(at, workers, peers) : null);
@@ -222,12 +235,23 @@ internal sealed class StepEquations
             least = norm < 0.9 * least.Norm ? (norm, iteration) : least;
             if (IsBalanced = norm <= tolerance)
                 return true;
-            if (iteration == NewtonIterations || iteration > least.Iteration + (tile.Contact is { Tools.Exist: true } ? 30 : 12) || !double.IsFinite(norm))
+            if (
+                iteration == NewtonIterations
+                || iteration > least.Iteration + (tile.Contact is { Tools.Exist: true } ? 30 : 12)
+                || !double.IsFinite(norm)
+            )
                 return false;
             await LinearAsync(residual, Math.Clamp(tolerance / norm / 2, await IsTouchingAsync() ? 1e-3 : 1e-5, 0.1));
+            algebra.Combine(trial, 1, trial, 1, move);
 
-            // Contacts that open and close in turn need a shorter move.
-            algebra.Combine(trial, 1, trial, iteration > 12 && iteration % 2 == 0 ? 0.5 : 1, move);
+            // Contacts that go on opening and closing in turn need a shorter move.
+            for (double back = 0.5; iteration >= 10 && back > 0.01; back /= 2)
+            {
+                await forces.ResidualAsync(trial, load);
+                if (await algebra.NormAsync(load) < 2 * norm)
+                    break;
+                algebra.Combine(trial, 1, trial, -back, move);
+            }
         }
     }
 
@@ -263,7 +287,9 @@ internal sealed class StepEquations
         algebra.Combine(trial, 1, trial, 1, lastMove);
     }
 
-    /// <summary>Scales an earlier move to fit the load best, and takes its part off the load if that is a gain. Returns the norm left.</summary>
+    /// <summary>
+    /// Scales an earlier move to fit the load best, and takes its part off the load if that is a gain. Returns the norm left.
+    /// </summary>
     private async ValueTask<double> RepeatAsync(NodeField earlier, double norm)
     {
         var resisted = solver.Room;
@@ -288,7 +314,10 @@ internal sealed class StepEquations
     {
         bool rubs = tile.Contact is { } contact && (await peers.MaxAsync(contact.Rubs ? 1 : 0))[0] > 0;
         await solver.SolveAsync(StiffnessAsync, trial, forces.Resistance, answered, relative, forces.IsSymmetric && !rubs, move);
-        if (tile.Contact is { Tools.Exist: true } && await algebra.GreatestAsync(move) / tile.Problem.Grid.MeanSpacing is > 0.5 and var cells)
+        if (
+            tile.Contact is { Tools.Exist: true }
+            && await algebra.GreatestAsync(move) / tile.Problem.Grid.MeanSpacing is > 0.5 and var cells
+        )
             algebra.Combine(move, 0.5 / cells, move, 0, move);
     }
 

@@ -16,11 +16,20 @@ namespace Peridot.Numerics.Dynamics;
 /// Contact is always taken at the end, so that it adds no energy. The tile keeps v as the difference of its two displacements over the
 /// schedule's whole step.
 /// </summary>
-internal sealed class StepForces(Tile tile, Freedom freedom, FieldAlgebra algebra, Workers workers, Peers peers, ForceTerm addForces, bool isStatic)
+internal sealed class StepForces(
+    Tile tile,
+    Freedom freedom,
+    FieldAlgebra algebra,
+    Workers workers,
+    Peers peers,
+    ForceTerm addForces,
+    bool isStatic
+)
 {
     private readonly BondForces? meanForces = !isStatic && tile.Problem.Conventions.Midpoint ? tile.MeanForces() : null;
     private readonly NodeField response = algebra.New();
-    private readonly double gain = Math.Pow(Math.Min(tile.Problem.StableStep(), isStatic ? double.MaxValue : tile.Schedule.TimeStep), 2) / 4;
+    private readonly double gain =
+        Math.Pow(Math.Min(tile.Problem.StableStep(), isStatic ? double.MaxValue : tile.Schedule.TimeStep), 2) / 4;
     private NodeField? middle;
     private double inertia,
         drag;
@@ -99,7 +108,8 @@ internal sealed class StepForces(Tile tile, Freedom freedom, FieldAlgebra algebr
             foreach (int index in freedom.Slots)
             {
                 double stride = steps * (reached[index] - now[index]);
-                now[index] = reached[index] - (meanForces is not null && free[index] > 0 ? 2 * stride - (now[index] - before[index]) : stride);
+                now[index] =
+                    reached[index] - (meanForces is not null && free[index] > 0 ? 2 * stride - (now[index] - before[index]) : stride);
                 before[index] = reached[index];
             }
         }
@@ -116,13 +126,22 @@ internal sealed class StepForces(Tile tile, Freedom freedom, FieldAlgebra algebr
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Resist(Span<Vector<double>> response, Span<Vector<double>> end, Span<Vector<double>> now, Span<Vector<double>> before, double perMove, double perCoast)
+    private static void Resist(
+        Span<Vector<double>> response,
+        Span<Vector<double>> end,
+        Span<Vector<double>> now,
+        Span<Vector<double>> before,
+        double perMove,
+        double perCoast
+    )
     {
         for (int k = 0; k < response.Length; k++)
             response[k] += perCoast * (now[k] - before[k]) - perMove * (end[k] - now[k]);
     }
 
-    /// <summary>One short explicit step from the solution leaves it in place, and gives the loads' and constraints' forces as usual.</summary>
+    /// <summary>
+    /// One short explicit step from the solution leaves it in place, and gives the loads' and constraints' forces as usual.
+    /// </summary>
     private async ValueTask ExertAsync(NodeField at, BondForces forces, double when)
     {
         await AccelerateAsync(at, forces, frozen: false);
@@ -135,7 +154,17 @@ internal sealed class StepForces(Tile tile, Freedom freedom, FieldAlgebra algebr
     private void Unbalance(NodeField at, double resistance)
     {
         if (resistance > 0)
-            algebra.Each((_, of) => Resist(of(response), of(at), of(tile.Current), of(tile.Previous), resistance + drag, resistance * Length / tile.Schedule.TimeStep));
+            algebra.Each(
+                (_, of) =>
+                    Resist(
+                        of(response),
+                        of(at),
+                        of(tile.Current),
+                        of(tile.Previous),
+                        resistance + drag,
+                        resistance * Length / tile.Schedule.TimeStep
+                    )
+            );
     }
 
     private async ValueTask AccelerateAsync(NodeField at, BondForces forces, bool frozen, bool damage = false)

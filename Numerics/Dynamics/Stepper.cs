@@ -35,7 +35,9 @@ internal abstract class Stepper(Tile tile, Workers workers, Peers peers, ForceTe
             : new ImplicitStepper(tile, workers, peers, further, tile.Problem.Stepping == Stepping.Static);
     }
 
-    /// <summary>Brings a tile that has taken no step into the state that its problem starts from. The first step does so otherwise.</summary>
+    /// <summary>
+    /// Brings a tile that has taken no step into the state that its problem starts from. The first step does so otherwise.
+    /// </summary>
     public async ValueTask StartAsync()
     {
         if (started || tile.Step > 0)

@@ -160,7 +160,8 @@ internal sealed class Tile
         part.Bonds.StoredNodes(box.Intersect(part.Layout.Owned)).Where(index => part.Members[index]);
 
     /// <summary>Writes a displacement as a part's kernels must see it.</summary>
-    public void View(Part part, NodeField displacement, NodeField view) => part.Fields!.Copy(displacement, view, Cell.Strain, Cell.Heats[part.Kind]);
+    public void View(Part part, NodeField displacement, NodeField view) =>
+        part.Fields!.Copy(displacement, view, Cell.Strain, Cell.Heats[part.Kind]);
 
     /// <summary>Readies the <see cref="Seen"/> displacements of every part.</summary>
     public void Show(Workers workers) =>
@@ -177,7 +178,9 @@ internal sealed class Tile
             ? (part.Fields?.Now ?? Current, part.Fields?.Start ?? Previous)
             : (part.Fields?.Now ?? Current, part.Fields?.Now ?? Current);
 
-    /// <summary>Writes the bonds that a part would have if all the specimen were its own. Returns which of its slots hold material.</summary>
+    /// <summary>
+    /// Writes the bonds that a part would have if all the specimen were its own. Returns which of its slots hold material.
+    /// </summary>
     public bool[] Lay(Part part, Workers workers)
     {
         bool[] holds = new InitialBonds(part.Bonds, part.Layout, Specimen, part.Stencil, part.Law.SurfaceStiffening()).Write(workers);

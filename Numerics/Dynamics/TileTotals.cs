@@ -33,7 +33,8 @@ internal sealed record TileTotals(
         if (!tile.Specimen.IsCracked)
             return totals;
         double[] tips = await peers.GatherAsync(totals.Tip is var ((x, y, z), distance) ? [x, y, z, distance] : []);
-        var tip = tips.Chunk(4).Aggregate((CrackTip?)null, (furthest, one) => CrackTip.Further(furthest, new(new(one[0], one[1], one[2]), one[3])));
+        var tip = tips.Chunk(4)
+            .Aggregate((CrackTip?)null, (furthest, one) => CrackTip.Further(furthest, new(new(one[0], one[1], one[2]), one[3])));
         return totals with { Release = ReleaseRate.Terms(tile, tip) };
     }
 

@@ -9,7 +9,14 @@ namespace Peridot.Numerics.Dynamics;
 /// <param name="Point">On that plane.</param>
 /// <param name="Normal">The unit vector in which the plane faces.</param>
 /// <param name="Mass">By which it moves where its motion is not prescribed; if null, it stands still there.</param>
-internal sealed record Tool(Shape? Shape, Vector3D Point, Vector3D Normal, double? Mass = null, Vector3D Velocity = default, double Friction = 0)
+internal sealed record Tool(
+    Shape? Shape,
+    Vector3D Point,
+    Vector3D Normal,
+    double? Mass = null,
+    Vector3D Velocity = default,
+    double Friction = 0
+)
 {
     /// <summary>Whether it is a shape whose nearest point is known.</summary>
     public static bool Suits(Shape shape) => shape is Circle or Polygon or Sphere or Cuboid or Cylinder;
@@ -31,18 +38,25 @@ internal sealed record Tool(Shape? Shape, Vector3D Point, Vector3D Normal, doubl
     {
         double Signed(Vector3D at) => (shape.Contains(at) ? -1 : 1) * shape.BorderDistance(at);
         if (shape.Contains(point))
-            return (Signed(point), Vector3D.Of(axis => Signed(point + 1e-3 * range * Vector3D.Along(axis)) - Signed(point - 1e-3 * range * Vector3D.Along(axis))).Normalised());
-        var away = point - shape switch
-        {
-            Circle circle => circle.Centre + circle.Radius * (point - circle.Centre).Normalised(),
-            Sphere sphere => sphere.Centre + sphere.Radius * (point - sphere.Centre).Normalised(),
-            Cuboid box => Vector3D.Max(box.Low, Vector3D.Min(box.High, point)),
-            Cylinder cylinder => Nearest(cylinder, point),
-            Polygon polygon => polygon.Corners
-                .Select((corner, k) => Nearest(corner, polygon.Corners[(k + 1) % polygon.Corners.Count], point))
-                .MinBy(near => (near - point).Length()),
-            _ => throw new UnreachableException(),
-        };
+            return (
+                Signed(point),
+                Vector3D
+                    .Of(axis => Signed(point + 1e-3 * range * Vector3D.Along(axis)) - Signed(point - 1e-3 * range * Vector3D.Along(axis)))
+                    .Normalised()
+            );
+        var away =
+            point
+            - shape switch
+            {
+                Circle circle => circle.Centre + circle.Radius * (point - circle.Centre).Normalised(),
+                Sphere sphere => sphere.Centre + sphere.Radius * (point - sphere.Centre).Normalised(),
+                Cuboid box => Vector3D.Max(box.Low, Vector3D.Min(box.High, point)),
+                Cylinder cylinder => Nearest(cylinder, point),
+                Polygon polygon => polygon
+                    .Corners.Select((corner, k) => Nearest(corner, polygon.Corners[(k + 1) % polygon.Corners.Count], point))
+                    .MinBy(near => (near - point).Length()),
+                _ => throw new UnreachableException(),
+            };
         return (away.Length(), away.Normalised());
     }
 

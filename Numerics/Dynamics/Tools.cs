@@ -51,7 +51,12 @@ internal sealed class Tools
             var free = Aim(body, tile.Time, step);
             if (body.Tool.Mass is { } mass)
             {
-                var pushed = Vector3D.Of(axis => body.Load is { Drive: Drive.BodyForce } load && load[axis]?.Invoke(default, tile.Time) is { } force and not Condition.Free ? force : 0);
+                var pushed = Vector3D.Of(axis =>
+                    body.Load is { Drive: Drive.BodyForce } load
+                    && load[axis]?.Invoke(default, tile.Time) is { } force and not Condition.Free
+                        ? force
+                        : 0
+                );
                 body.Aim += free.Times(body.Shift - body.Earlier + ownGain / mass * pushed);
             }
 
@@ -60,7 +65,10 @@ internal sealed class Tools
             if (body.Tool.Mass is { } own)
             {
                 var hits = Hits(body, next).Select(hit => (hit.Normal, hit.Overlap, Mass: volume * tile.Density(hit.Index))).ToArray();
-                double[] sums = await peers.SumAsync([.. Sums(hits.Select(hit => hit.Mass * hit.Overlap * hit.Normal)), .. Sums(hits.Select(hit => hit.Mass * hit.Normal.Times(hit.Normal)))]);
+                double[] sums = await peers.SumAsync([
+                    .. Sums(hits.Select(hit => hit.Mass * hit.Overlap * hit.Normal)),
+                    .. Sums(hits.Select(hit => hit.Mass * hit.Normal.Times(hit.Normal))),
+                ]);
                 body.Aim -= free.Times(Vector3D.Of(axis => sums[axis] / (own + sums[3 + axis])));
             }
 
@@ -93,7 +101,12 @@ internal sealed class Tools
             touches.AddRange(
                 from body in bodies
                 from hit in Hits(body, sensing.At, margin: 1e-9)
-                select new Touch { Body = body, Index = hit.Index, Grip = new Grip { Kept = kept.GetValueOrDefault((hit.Index, body.Number)) } }
+                select new Touch
+                {
+                    Body = body,
+                    Index = hit.Index,
+                    Grip = new Grip { Kept = kept.GetValueOrDefault((hit.Index, body.Number)) },
+                }
             );
         }
 
@@ -118,14 +131,18 @@ internal sealed class Tools
             kept[(touch.Index, touch.Body.Number)] = touch.Grip.Force;
         foreach (var body in bodies)
         {
-            Vector3D[] forces = [.. touches.Where(touch => touch.Body == body).Select(touch => volume * tile.Density(touch.Index) * touch.Push)];
+            Vector3D[] forces =
+            [
+                .. touches.Where(touch => touch.Body == body).Select(touch => volume * tile.Density(touch.Index) * touch.Push),
+            ];
             var way = working ? 0.5 * (body.Aim - body.Shift) : default;
             tile.Conditions.Report(body.Number, Sums(forces), new(forces.Concat(body.Forces).Select(way.Dot)));
             (body.Earlier, body.Shift, body.Forces) = (body.Earlier + body.Aim - body.Shift, body.Aim, forces);
         }
     }
 
-    public IEnumerable<double> Energies() => touches.Select(touch => tile.Density(touch.Index) * spring * touch.Overlap * touch.Overlap / 2);
+    public IEnumerable<double> Energies() =>
+        touches.Select(touch => tile.Density(touch.Index) * spring * touch.Overlap * touch.Overlap / 2);
 
     public IEnumerable<Support> Supports() =>
         from touch in touches

@@ -20,7 +20,12 @@ internal sealed record Voronoi : Mosaic
     {
         var random = new Random(seed);
         seeds = [.. Enumerable.Range(0, count).Select(_ => grid.Corner + Vector3D.Of(_ => random.NextDouble()).Times(grid.Size))];
-        bins = Grid.Filling(grid.Corner, grid.Size, grid.MeanSpacing * Math.Pow((double)grid.Box.Count / count, 1.0 / grid.Dimensions), grid.Periodic);
+        bins = Grid.Filling(
+            grid.Corner,
+            grid.Size,
+            grid.MeanSpacing * Math.Pow((double)grid.Box.Count / count, 1.0 / grid.Dimensions),
+            grid.Periodic
+        );
 
         // No seed can be the nearest in a bin that is further from its centre than the nearest one is, by more than the bin's diagonal.
         binned =

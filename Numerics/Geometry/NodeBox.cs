@@ -49,7 +49,14 @@ internal readonly record struct NodeBox(int Left, int Bottom, int Right, int Top
         new(Left - by.Across, Bottom - by.Up, Right + by.Across, Top + by.Up, Back - by.Deep, Front + by.Deep);
 
     public NodeBox Including(Node node) =>
-        new(Math.Min(Left, node.Column), Math.Min(Bottom, node.Row), Math.Max(Right, node.Column + 1), Math.Max(Top, node.Row + 1), Math.Min(Back, node.Layer), Math.Max(Front, node.Layer + 1));
+        new(
+            Math.Min(Left, node.Column),
+            Math.Min(Bottom, node.Row),
+            Math.Max(Right, node.Column + 1),
+            Math.Max(Top, node.Row + 1),
+            Math.Min(Back, node.Layer),
+            Math.Max(Front, node.Layer + 1)
+        );
 
     public NodeBox Shift(Offset by) =>
         new(Left + by.Across, Bottom + by.Up, Right + by.Across, Top + by.Up, Back + by.Deep, Front + by.Deep);

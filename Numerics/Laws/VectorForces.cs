@@ -125,7 +125,13 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
         {
             double[]? state = bonds.Chunks[chunk];
             if (state == bonds.Void)
+            {
+                // No γ multiplies a neighbour's gradient term.
+                for (int plane = 0; plane < 2 + gradients; plane++)
+                    T.Store(default, pressures + k + plane * ring.Plane);
                 continue;
+            }
+
             if (state is null && Pressure<IntactChunk>(pairs, x + k, y + k, pressures + k, ring.Plane, null, null, bonded + k))
                 continue;
             fixed (

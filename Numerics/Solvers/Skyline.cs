@@ -28,7 +28,9 @@ internal sealed class Skyline(int[] starts)
             for (int j = starts[i]; j < i; j++)
             {
                 int from = Math.Max(starts[i], starts[j]);
-                row[j - starts[i]] = (row[j - starts[i]] - Dense.Dot(row.AsSpan(from - starts[i], j - from), rows[j].AsSpan(from - starts[j]))) * rows[j][^1];
+                row[j - starts[i]] =
+                    (row[j - starts[i]] - Dense.Dot(row.AsSpan(from - starts[i], j - from), rows[j].AsSpan(from - starts[j])))
+                    * rows[j][^1];
             }
 
             // The diagonal is kept as its inverse.

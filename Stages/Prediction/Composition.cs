@@ -6,7 +6,7 @@ using Peridot.Numerics;
 using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Materials;
-using Peridot.Stages.Learning;
+using Peridot.Stages.Samples;
 
 namespace Peridot.Stages.Prediction;
 
@@ -21,18 +21,28 @@ internal static class Composition
         var spec = experiment.Prediction!;
         var regions = spec.Makeup.Regions;
         if (regions.Count == 0)
-            return spec.Loads.Any(load => load.Drive >= Drive.MeanStrain) ? Composite.Of(PredictionStage.MaterialOf(experiment, main)) : null;
+            return spec.Loads.Any(load => load.Drive >= Drive.MeanStrain)
+                ? Composite.Of(PredictionStage.MaterialOf(experiment, main))
+                : null;
         Experiment[] owners = [.. regions.Select(region => region.Material is { } own ? Owner(experiment, own, main) : experiment)];
         Material[] given = [.. owners.Select(owner => owner == experiment ? main : MaterialChoice.Of(owner, [], null)!)];
         Material Laid(int kind, double? angle, Rotation? axes) =>
-            PredictionStage.MaterialOf(owners[kind] with { Material = owners[kind].Material with { Orientation = angle, Axes = axes } }, given[kind]);
+            PredictionStage.MaterialOf(
+                owners[kind] with
+                {
+                    Material = owners[kind].Material with { Orientation = angle, Axes = axes },
+                },
+                given[kind]
+            );
         Material[] kinds = [.. regions.Select((_, kind) => Laid(kind, null, null))];
         List<Phase> phases = [];
         var firsts = new int[regions.Count];
         foreach (var (kind, region) in regions.Index())
         {
             if (ProblemChecks.Stretch(kinds[kind]) is { } fault)
-                throw new InputException($"In the material {Fields.Quote(region.Name)}: {fault} Use a coarser 'predict.spacing', or check the units.");
+                throw new InputException(
+                    $"In the material {Fields.Quote(region.Name)}: {fault} Use a coarser 'predict.spacing', or check the units."
+                );
             firsts[kind] = phases.Count;
             var random = new Random(int.MaxValue - (region.Grains?.Seed ?? 0));
             phases.AddRange(

@@ -61,7 +61,11 @@ internal static class PredictionStage
         if (experiment.Edition == Edition.First)
             return problem with { Conventions = Conventions.None };
 
-        SignalSpec[] signals = [.. spec.Loads.SelectMany(load => load.Signals.Given), .. spec.Makeup.Regions.Select(region => region.Heat).OfType<SignalSpec>()];
+        SignalSpec[] signals =
+        [
+            .. spec.Loads.SelectMany(load => load.Signals.Given),
+            .. spec.Makeup.Regions.Select(region => region.Heat).OfType<SignalSpec>(),
+        ];
         bool resolves = spec.Stepping == Stepping.Implicit || signals.Any(signal => signal.Holds("t"));
         problem = problem with
         {

@@ -11,6 +11,8 @@ Dictionary<string, Func<Task>> measures = new()
     ["block"] = SolidSpeed.BlockAsync,
     ["cores"] = SolidSpeed.CoresAsync,
     ["volume"] = SolidSpeed.VolumeAsync,
+    ["contact"] = Mechanics.ContactAsync,
+    ["static"] = Mechanics.StaticAsync,
     ["learning"] = Speed.LearningAsync,
     ["large"] = Speed.LargeAsync,
     ["reading"] = Reading.RunAsync,
@@ -22,6 +24,7 @@ Dictionary<string, Func<Task>> trials = new()
     ["tension"] = () => Tension.RunAsync(args.Length > 1 ? double.Parse(args[1], null) : 5),
     ["silicon"] = () => Tension.SiliconAsync(args.Length > 1 ? double.Parse(args[1], null) : 5.43, args.ElementAtOrDefault(2)),
     ["solids"] = SolidAccuracy.RunAsync,
+    ["bicrystal"] = Bicrystal.RunAsync,
     ["ordinary"] = () => Ordinary.RunAsync(args[1]),
     ["picture"] = () => Picture.RunAsync(args[1]),
     ["paths"] = Cohesive.PathsAsync,
@@ -43,7 +46,7 @@ if (args.Length > 0 && trials.TryGetValue(args[0], out var trial))
 if (!args.All(measures.ContainsKey))
 {
     Console.Error.WriteLine(
-        $"Give any of {string.Join(", ", measures.Keys)} (none for all), or one of: thermal, tension [SPACING], silicon [SPACING [MODEL]], solids, ordinary FOLDER, picture FILE, paths, size-effect, panel, soak [SEED [FAULTS]], partition, bare FILE."
+        $"Give any of {string.Join(", ", measures.Keys)} (none for all), or one of: thermal, tension [SPACING], silicon [SPACING [MODEL]], solids, bicrystal, ordinary FOLDER, picture FILE, paths, size-effect, panel, soak [SEED [FAULTS]], partition, bare FILE."
     );
     return 2;
 }

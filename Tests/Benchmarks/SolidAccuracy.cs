@@ -1,4 +1,5 @@
 using Peridot.Numerics.Damage;
+using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Materials;
 using Peridot.Numerics.Operator;
 using Peridot.Numerics.Solvers;
@@ -9,7 +10,7 @@ namespace Peridot.Benchmarks;
 /// <summary>Solids against closed forms, at sizes that are too slow for the tests.</summary>
 internal static class SolidAccuracy
 {
-    public static Task RunAsync()
+    public static async Task RunAsync()
     {
         foreach (int radius in (int[])[8, 12, 16])
             Console.WriteLine(
@@ -31,6 +32,8 @@ internal static class SolidAccuracy
             );
         }
 
-        return Task.CompletedTask;
+        var history = (await Bench.OutcomeAsync(Repository.Example("kalthoff-winkler", "solid.toml"))).Prediction!.History;
+        var tip = history.Select(row => row.Totals.Tip?.Position).OfType<Vector3D>().First(at => at.Y < -0.075);
+        Console.WriteLine($"Kalthoff-Winkler's cracks leave a solid at {double.RadiansToDegrees(Math.Atan2(-tip.Y - 0.025, tip.X)):F0}°");
     }
 }

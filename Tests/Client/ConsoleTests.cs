@@ -164,7 +164,7 @@ public sealed class ConsoleTests : IDisposable
     [InlineData("INT", false), InlineData("KILL", false), InlineData("KILL", true)]
     public async Task An_interrupted_run_resumes_to_the_same_bits_even_past_a_damaged_checkpoint(string signal, bool damage)
     {
-        string text = Workloads.Glass("0.16 mm", more: "checkpoint_steps = 60"),
+        string text = Workloads.Glass("0.27 mm", more: "checkpoint_steps = 60"),
             experiment = folder.Write("experiment.toml", text);
 
         // A suite that a script starts in the background inherits an ignored SIGINT, and would hand that on.

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using Peridot.Numerics.Geometry;
 using Peridot.Tests.Support;
 
 namespace Peridot.Tests.Client;
@@ -73,15 +72,6 @@ public sealed class SolidExampleTests : IDisposable
             folder.Write("table.toml", $"{Head}samples = [{{ role = 'train', fields = 'fields/coarse/train/*' }}]")
         );
         Assert.Equal((double)folder.Json("fields/summary.json")["model"]!["mu_gpa"]!, again.Material!.Moduli.Mu / 1e9, 1e-3);
-    }
-
-    /// <summary>Expected: Kalthoff and Winkler's 70°, between the notch and the point where its crack ends.</summary>
-    [Fact]
-    public async Task The_cracks_of_Kalthoff_and_Winkler_leave_a_solid_at_their_angle()
-    {
-        var outcome = await Bench.OutcomeAsync(Repository.Example("kalthoff-winkler", "solid.toml"));
-        var tip = outcome.Prediction!.History.Select(row => row.Totals.Tip?.Position).OfType<Vector3D>().First(at => at.Y < -0.075);
-        Assert.InRange(double.RadiansToDegrees(Math.Atan2(-tip.Y - 0.025, tip.X)), 62, 76);
     }
 
     [Fact]

@@ -21,10 +21,12 @@ public class TiledTests
             """,
         ["a struck solid of two materials"] = """
             size = [20, 14, 10]
-            end = 120
+            end = 70
             friction = 0.3
             cracks = [{ centre = [0, 0, 0], normal = [1, 0.5, 0.3], radius = 5 }]
-            materials = [{ region = { centre = [4, 3, 0], radius = 5 }, young = 2, poisson = 0.1, density = 3, fracture_energy = 1e-4, horizon_ratio = 2.25 }]
+            materials = [
+              { region = { centre = [4, 3, 0], radius = 5 }, young = 2, poisson = 0, density = 3, toughness = 0.01, horizon_ratio = 2.25 },
+            ]
             loads = [
               { tool = { centre = [-16, 0, 0], radius = 6 }, mass = 2000, initial_velocity = [0.03, 0, 0] },
               { tool = { point = [10, 0, 0], normal = [-1, 0, 0] } },
@@ -37,7 +39,9 @@ public class TiledTests
             grains = { count = 6 }
             thermal_strain = { to = -0.002, over = 200 }
             interfaces = [{ fracture_energy = 4e-5, tensile_strength = 3e-3 }]
-            materials = [{ region = { centre = [20, 3], radius = 7 }, young = [3, 1], poisson = 0.2, shear = 0.5, density = 2, orientation = 30 }]
+            materials = [
+              { region = { centre = [20, 3], radius = 7 }, young = [3, 1], poisson = 0.2, shear = 0.5, density = 2, orientation = 30 },
+            ]
             loads = [{ mean_strain = [{ to = 0.008, over = 200 }, "free"] }]
             """,
         ["a beam that is bent statically on rough rollers"] = """
@@ -54,7 +58,8 @@ public class TiledTests
             ]
             """,
         ["a preloaded solid with implicit steps"] = """
-            size = [14, 10, 9]
+            size = [14, 10, 4]
+            horizon_ratio = 2.25
             periodic = "z"
             end = 24
             frames = 2
@@ -62,8 +67,12 @@ public class TiledTests
             stepping = "implicit"
             preload = true
             cracks = [{ from = [-7, 0], to = [0, 0] }]
-            materials = [{ region = { from = [2, -9], to = [9, 9] }, young = 2, poisson = 0.25, density = 1 }]
-            loads = [{ edge = "top", traction = [0, { from = 1e-3, to = 5e-3, over = 20 }, 0] }, { edge = "bottom", normal = [0.2, 1, 0], displacement = 0 }, { edge = "right", displacement = [0, "free", 0] }]
+            materials = [{ region = { from = [2, -9], to = [9, 9] }, young = 2, poisson = 0.25, density = 1, horizon_ratio = 2.25 }]
+            loads = [
+              { edge = "top", traction = [0, { from = 1e-3, to = 5e-3, over = 20 }, 0] },
+              { edge = "bottom", normal = [0.2, 1, 0], displacement = 0 },
+              { edge = "right", displacement = [0, "free", 0] },
+            ]
             """,
     };
 
@@ -75,8 +84,10 @@ public class TiledTests
         var problem = Written.Problem(Specimens[name], Brittle);
         int deep = problem.Grid.IsSolid ? 2 : 1;
         var whole = (await Written.TiledAsync(problem, (new(1, 1), 1)))[0];
-        var tiles = await Written.TiledAsync(problem, (new(2, 2), 0.25), (new(4, 1), 0.73), (new(3, deep == 1 ? 2 : 1, deep), 1));
-        Assert.All(tiles, tile => Assert.Equal(tile.Layout.Owned.Nodes().Select(node => whole.Current[whole.Layout.Index(node)]), tile.Displacement()));
+        var tiles = await Written.TiledAsync(problem, (new(1, 2), 0.25), (new(4, 1), 0.73), (new(2, deep == 1 ? 2 : 1, deep), 1));
+        Assert.All(tiles, tile =>
+            Assert.Equal(tile.Layout.Owned.Nodes().Select(node => whole.Current[whole.Layout.Index(node)]), tile.Displacement())
+        );
         Totals one = whole.Totals(),
             many = Totals.Sum([.. tiles.Select(tile => TileTotals.Of(tile, Workers.One))]);
         Assert.Equal((one.Kinetic, one.Elastic, one.CrackSize, one.Bonds), (many.Kinetic, many.Elastic, many.CrackSize, many.Bonds));

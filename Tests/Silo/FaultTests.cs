@@ -40,6 +40,16 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
     }
 
     [SkippableFact]
+    public async Task Static_steps_with_contact_go_on_across_silos_when_one_is_killed()
+    {
+        string beam = Workloads.Beam(12, "checkpoint_steps = 1").Replace("frames = 20", "frames = 6", StringComparison.Ordinal).Replace("19 um", "12 um", StringComparison.Ordinal),
+            id = await SubmitAsync(2, beam, "--tiles", "2x1");
+        int holder = ProcessCluster.PortOf((await cluster.ReachAsync(id, Predicting, 0.3)).Coordinator);
+        cluster.Silos.First(silo => silo.Key != holder).Value.Kill();
+        await AssertRecoveredAsync(id, beam);
+    }
+
+    [SkippableFact]
     public async Task The_coordinators_silo_freezes_and_later_wakes()
     {
         string id = await SubmitAsync(3, Glass);
@@ -178,8 +188,8 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
         return cluster.StartAsync(silos);
     }
 
-    private async Task<string> SubmitAsync(int silos, string text) =>
-        await (await StartAsync(silos)).SubmitAsync(cluster.Folder.Write("experiment.toml", text));
+    private async Task<string> SubmitAsync(int silos, string text, params string[] more) =>
+        await (await StartAsync(silos)).SubmitAsync(cluster.Folder.Write("experiment.toml", text), more);
 
     private async Task AssertRecoveredAsync(string id, string text)
     {

@@ -142,7 +142,7 @@ public sealed class OrdinaryInputTests : IDisposable
         );
 
     [Theory]
-    [InlineData("tracton", true), InlineData("pressure", false)]
+    [InlineData("tracton", true), InlineData("suction", false)]
     public void A_key_is_suggested_only_if_it_is_near(string key, bool suggested) =>
         Assert.Equal(
             suggested,

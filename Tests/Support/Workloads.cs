@@ -20,6 +20,31 @@ internal static class Workloads
             .Replace("spacing = \"0.5 mm\"", $"spacing = \"{spacing}\"", StringComparison.Ordinal)
             .Replace("end = \"43 us\"", $"end = \"{end}\"\n{more}", StringComparison.Ordinal);
 
+    /// <summary>
+    /// A notched beam so many nodes deep, which is bent statically between frictionless tools until it is well past its peak.
+    /// </summary>
+    public static string Beam(int rows, string more = "") =>
+        FormattableString.Invariant(
+            $$"""
+            units = "si"
+            thickness = "1 mm"
+            material = { young = "70 GPa", poisson = 0.25, density = 2500, toughness = "1 MPa m^0.5" }
+            [predict]
+            size = ["110 mm", "25 mm"]
+            spacing = {{0.025 / rows}}
+            stepping = "static"
+            end = 1
+            frames = 20
+            cracks = [{ from = [0, "-12.5 mm"], to = [0, 0] }]
+            loads = [
+              { tool = { centre = [-0.05, -1.0125], radius = 1 } },
+              { tool = { centre = [0.05, -1.0125], radius = 1 } },
+              { tool = { centre = [0, 1.0125], radius = 1 }, displacement = [0, { to = "-19 um", over = 1 }] },
+            ]
+            {{more}}
+            """
+        );
+
     /// <summary>The graphene example without its prediction, on the training samples that match a pattern.</summary>
     public static string Graphene(string ratios, string orders, string training = "*")
     {

@@ -18,7 +18,8 @@ internal static partial class Written
     public static string Text(string predict, string material = Elastic) =>
         $"units = \"si\"\n{(IsSolid().IsMatch(predict) ? "" : "thickness = 1")}\nmaterial = {{ {material} }}\n[predict]\nspacing = 1\n{predict}";
 
-    public static Tile Run(string predict, string material = Elastic, Action<Tile>? afterStep = null) => Bench.Run(Problem(predict, material), afterStep);
+    public static Tile Run(string predict, string material = Elastic, Action<Tile>? afterStep = null) =>
+        Bench.Run(Problem(predict, material), afterStep);
 
     /// <summary>The displacement of the node nearest to a point.</summary>
     public static Vector3D At(this Tile tile, double x, double y, double z = 0) =>
@@ -40,16 +41,27 @@ internal static partial class Written
         {
             TilePatch[] patches = [.. tiles.Select(tile => TilePatch.Of(tile, tile.Layout.Owned))];
             int step = tiles.FirstOrDefault()?.Step ?? 0;
-            tiles = [.. Tiling.Even(problem.Grid, cuts.Across, cuts.Up, Math.Max(1, cuts.Deep)).Select(box => new Tile(problem, box) { Step = step })];
+            tiles =
+            [
+                .. Tiling
+                    .Even(problem.Grid, cuts.Across, cuts.Up, Math.Max(1, cuts.Deep))
+                    .Select(box => new Tile(problem, box) { Step = step }),
+            ];
             var peers = Bench.Connect(tiles);
             await Tasks.AllOrFirstFailureAsync(
-                tiles.Select(async (tile, k) =>
-                {
-                    Array.ForEach([.. patches.Where(patch => TilePatch.Concerns(patch.Box, tile))], patch => patch.CopyInto(tile));
-                    for (var stepper = Stepper.Of(tile, k == 1 ? Workers.AllCores : Workers.One, peers[k]); tile.Step < until * tile.Schedule.Steps; )
-                        await stepper.AdvanceAsync();
-                    return k;
-                })
+                tiles.Select(
+                    async (tile, k) =>
+                    {
+                        Array.ForEach([.. patches.Where(patch => TilePatch.Concerns(patch.Box, tile))], patch => patch.CopyInto(tile));
+                        for (
+                            var stepper = Stepper.Of(tile, k == 1 ? Workers.AllCores : Workers.One, peers[k]);
+                            tile.Step < until * tile.Schedule.Steps;
+
+                        )
+                            await stepper.AdvanceAsync();
+                        return k;
+                    }
+                )
             );
         }
 

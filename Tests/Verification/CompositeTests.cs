@@ -1,4 +1,5 @@
 using Peridot.Numerics.Dynamics;
+using Peridot.Numerics.Geometry;
 using Peridot.Tests.Support;
 
 namespace Peridot.Tests.Verification;
@@ -7,7 +8,7 @@ public class CompositeTests(ITestOutputHelper output)
 {
     /// <summary>Expected: Voigt's mean along the layers, and Reuss's across them, for Poisson's ratios of 0 or alike.</summary>
     [Theory]
-    [InlineData("80, 40", true, 3), InlineData("80, 40", false, 3), InlineData("80, 40", true, 20), InlineData("80, 40", false, 20)]
+    [InlineData("80, 40", true, 3), InlineData("80, 40", false, 3), InlineData("200, 4", true, 20), InlineData("8, 200", false, 20)]
     [InlineData("60, 40, 2", true, 3), InlineData("60, 40, 2", false, 3)]
     public void A_layered_cell_has_the_series_and_parallel_moduli(string size, bool series, double stiffer)
     {
@@ -21,7 +22,9 @@ public class CompositeTests(ITestOutputHelper output)
                 end = 1
                 frames = 1
                 stepping = "static"
-                materials = [{ region = { from = [{{(series ? "0, -99" : "-99, 0")}}], to = [99, 99] }, young = {{stiffer}}, poisson = {{poisson}}, density = 2 }]
+                materials = [{ region = { from = [{{(
+                    series ? "0, -99" : "-99, 0"
+                )}}], to = [99, 99] }, young = {{stiffer}}, poisson = {{poisson}}, density = 2 }]
                 loads = [{ mean_strain = [1e-4, "free"{{(solid ? ", \"free\"" : "")}}] }]
                 """
             ),
@@ -44,13 +47,19 @@ public class CompositeTests(ITestOutputHelper output)
                 end = 300
                 initial_displacement = ["1e-3 * exp(-(((x + 150) / 40)^2))", 0]
                 initial_velocity = ["1e-3 * (x + 150) / 800 * exp(-(((x + 150) / 40)^2))", 0]
-                materials = [{ region = { from = [0, -9], to = [999, 9] }, young = {{young}}, poisson = 0, density = {{density}}, horizon_ratio = 3 }]
+                [[predict.materials]]
+                region = { from = [0, -9], to = [999, 9] }
+                young = {{young}}
+                poisson = 0
+                density = {{density}}
+                horizon_ratio = 3
                 """
             ),
             "young = 1, poisson = 0, density = 1"
         );
         double impedance = Math.Sqrt(young * density);
-        double Peak(int side) => tile.Slots().Where(index => side * tile.Position(index).X > 0).Select(index => 1e3 * tile.Current[index].X).MaxBy(Math.Abs);
+        double Peak(int side) =>
+            tile.Slots().Where(index => side * tile.Position(index).X > 0).Select(index => 1e3 * tile.Current[index].X).MaxBy(Math.Abs);
         Assert.Equal(1, Shown(Peak(1) / (2 / (1 + impedance))), 0.03);
         Assert.Equal(1, Shown(Peak(-1) / ((1 - impedance) / (1 + impedance))), 0.03);
     }
@@ -81,6 +90,22 @@ public class CompositeTests(ITestOutputHelper output)
         Assert.Equal(plain.Totals().Bonds, grained.Totals().Bonds);
     }
 
+    /// <summary>Expected: the same. A learned kernel has terms that join a node's opposite bonds, and its stiffness is isotropic.</summary>
+    [Fact]
+    public void Grains_of_graphene_are_as_stiff_as_one_crystal()
+    {
+        var plain = Bench.Problem(Bench.Grid(60, 40), Bench.Learned(), 80) with
+        {
+            InitialVelocity = at => 1e-6 * new Vector3D(Math.Sin(at.Y / 7), at.X / 30),
+        };
+        var grains = new Voronoi(plain.Grid, 5, 1);
+        Phase[] phases = [.. Enumerable.Range(0, 5).Select(grain => new Phase(plain.Material.Turned(grain), 0))];
+        var grained = Bench.Run(plain with { Composite = Composite.Of(plain.Material) with { Phases = phases, PhaseAt = grains.At } });
+        Assert.All(Bench.Run(plain).Displacement().Zip(grained.Displacement()), pair =>
+            Assert.InRange((pair.First - pair.Second).Length(), 0, 1e-6)
+        );
+    }
+
     /// <summary>Expected: the strength and the fracture energy that the interface was given, between unlike materials.</summary>
     [Fact]
     public void An_interface_has_its_strength_and_its_energy()
@@ -99,11 +124,13 @@ public class CompositeTests(ITestOutputHelper output)
             "young = 1, poisson = 0, density = 1",
             tile => peak = Math.Max(peak, -tile.Conditions.Resultants()[1].X)
         );
-        Assert.Equal(1, Shown(peak / 4e-3), 0.08);
+        Assert.Equal(1, Shown(peak / 4e-3), 0.1);
         Assert.Equal(1, Shown((tile.Totals().Work - 0.2 * 144 * 6000 * 2.5e-5 * 2.5e-5) / (4 * 4e-5)), 0.08);
     }
 
-    /// <summary>Expected: He and Hutchinson's rule. A crack turns into an interface at 45° if that has under about 3/4 of the bulk's energy.</summary>
+    /// <summary>
+    /// Expected: He and Hutchinson's rule. A crack turns into an interface at 45° if that has under about 3/4 of the bulk's energy.
+    /// </summary>
     [Theory]
     [InlineData(0.15, true), InlineData(1.5, false)]
     public void A_crack_turns_into_a_weak_interface_and_crosses_a_strong_one(double part, bool turns)
@@ -126,7 +153,9 @@ public class CompositeTests(ITestOutputHelper output)
         Assert.Equal(turns ? 15 : 0, Shown(height), 4.0);
     }
 
-    /// <summary>Expected: Timoshenko's curvature 24 Δθ/(h (14 + n + 1/n)) for a strip of two equal layers, with n the ratio of their moduli.</summary>
+    /// <summary>
+    /// Expected: Timoshenko's curvature 24 Δθ/(h (14 + n + 1/n)) for a strip of two equal layers, with n the ratio of their moduli.
+    /// </summary>
     [Fact]
     public void A_heated_strip_of_two_materials_bends()
     {

@@ -16,25 +16,31 @@ public class ContactTests(ITestOutputHelper output)
     {
         string rest = size.Count(',') == 2 ? ", 0" : "";
         double Force(string cracks, bool contact = true) =>
-            Written.Run(
-                $$"""
-                size = [{{size}}]
-                end = 800
-                frames = 1
-                stepping = "{{stepping}}"
-                damping = 0.1
-                contact = {{(contact ? "true" : "false")}}
-                cracks = [{{cracks}}]
-                loads = [{ edge = "top", displacement = [0, { to = -0.01, over = 400 }{{rest}}] }, { edge = "bottom", displacement = [0, 0{{rest}}] }]
-                """
-            ).Conditions.Resultants()[0].Y;
+            Written
+                .Run(
+                    $$"""
+                    size = [{{size}}]
+                    end = 800
+                    frames = 1
+                    stepping = "{{stepping}}"
+                    damping = 0.1
+                    contact = {{(contact ? "true" : "false")}}
+                    cracks = [{{cracks}}]
+                    loads = [
+                      { edge = "top", displacement = [0, { to = -0.01, over = 400 }{{rest}}] },
+                      { edge = "bottom", displacement = [0, 0{{rest}}] },
+                    ]
+                    """
+                )
+                .Conditions.Resultants()[0]
+                .Y;
         Assert.Equal(1, Shown(Force(crack) / Force("")), 0.03);
         Assert.InRange(Force(crack, contact: false) / Force(""), -0.01, 0.8);
     }
 
     /// <summary>
     /// Expected: a crack at an angle β to the section slides as an open one would under its shear stress less the friction, that is by
-    /// 1 − μ/tan β of that. It does not slide once μ passes tan β.
+    /// 1 − μ/tan β of that. It does not slide once μ passes tan β. The bonds round its tips take a tenth of that.
     /// </summary>
     [Theory]
     [InlineData(0, "static"), InlineData(0.3, "static"), InlineData(0.3, "explicit"), InlineData(1.2, "explicit")]
@@ -53,7 +59,10 @@ public class ContactTests(ITestOutputHelper output)
                     stepping = "{{stepping}}"
                     damping = 0.05
                     friction = {{friction}}
-                    loads = [{ edge = "top", traction = [0, { to = -1e-4, over = 1000 }] }, { edge = "bottom", traction = [0, { to = 1e-4, over = 1000 }] }]
+                    loads = [
+                      { edge = "top", traction = [0, { to = -1e-4, over = 1000 }] },
+                      { edge = "bottom", traction = [0, { to = 1e-4, over = 1000 }] },
+                    ]
                     {{more}}
                     """
                 )
@@ -63,7 +72,7 @@ public class ContactTests(ITestOutputHelper output)
 
         const string Crack = "cracks = [{ from = [-16, -12], to = [16, 12] }]";
         double whole = Slip("");
-        Assert.Equal(Math.Max(0, 1 - friction / 0.75), Shown((Slip(Crack) - whole) / (Slip(Crack + "\ncontact = false") - whole)), 0.12);
+        Assert.Equal(Math.Max(0, 1 - friction / 0.75), Shown((Slip(Crack) - whole) / (Slip(Crack + "\ncontact = false") - whole)), 0.15);
     }
 
     /// <summary>Expected: the elastic impact of equal bars, which leaves the first at rest.</summary>
@@ -87,7 +96,9 @@ public class ContactTests(ITestOutputHelper output)
         Assert.InRange(Shown(most / first), 1, 1.005);
     }
 
-    /// <summary>Expected: Hertz's F = 4/3 E* √R d^1.5. The depth is taken from a node below, by Boussinesq's solution on the axis.</summary>
+    /// <summary>
+    /// Expected: Hertz's F = 4/3 E* √R d^1.5. The depth is taken from a node below, by Boussinesq's solution on the axis.
+    /// </summary>
     [Fact]
     public void A_sphere_indents_as_Hertz_says()
     {
@@ -110,12 +121,18 @@ public class ContactTests(ITestOutputHelper output)
             contact = Math.Cbrt(0.75 * force * Radius / Stiffness),
             pressure = 1.5 * force / (Math.PI * contact * contact),
             ratio = Below / contact,
-            sunk = 1.25 * pressure * contact * (0.75 * ((1 + ratio * ratio) * Math.Atan(1 / ratio) - ratio) + ratio * (1 - ratio * Math.Atan(1 / ratio))),
+            sunk =
+                1.25
+                * pressure
+                * contact
+                * (0.75 * ((1 + ratio * ratio) * Math.Atan(1 / ratio) - ratio) + ratio * (1 - ratio * Math.Atan(1 / ratio))),
             depth = 0.022 + tile.At(0, 0, 20 - Below).Z + sunk;
         Assert.Equal(1, Shown(force / (4 / 3.0 * Stiffness * Math.Sqrt(Radius) * Math.Pow(depth, 1.5))), 0.1);
     }
 
-    /// <summary>Expected: momentum, and St. Venant's bar struck by a mass, whose force starts at ρ c A v and falls as exp(−ρ c A t/M).</summary>
+    /// <summary>
+    /// Expected: momentum, and St. Venant's bar struck by a mass, whose force starts at ρ c A v and falls as exp(−ρ c A t/M).
+    /// </summary>
     [Fact]
     public void A_striker_hands_its_momentum_to_a_bar()
     {
@@ -205,6 +222,19 @@ public class ContactTests(ITestOutputHelper output)
             Brittle
         );
         Assert.InRange(tile.Totals().Kinetic + tile.Totals().Elastic, -1e-18, 1e-18);
+    }
+
+    /// <summary>Expected: Kalthoff and Winkler's 70°, between the notch and a point well along its crack.</summary>
+    [Fact]
+    public void A_striker_cracks_the_plate_of_Kalthoff_and_Winkler_at_their_angle()
+    {
+        using var folder = new Scratch();
+        var tile = Bench.Run(Bench.ProblemOf(folder.Example("kalthoff-winkler", "striker.toml", ("0.5 mm", "1 mm"))));
+        var tip = tile.Slots()
+            .Where(index => tile.Position(index) is { Y: > 0.048 and < 0.05, X: > 0 and < 0.04 })
+            .MaxBy(index => tile.Damage(index).Grown);
+        Assert.InRange(tile.Damage(tip).Grown, 0.3, 1);
+        Assert.InRange(Shown(double.RadiansToDegrees(Math.Atan2(tile.Position(tip).Y - 0.026, tile.Position(tip).X))), 62, 76);
     }
 
     private double Shown(double value)

@@ -11,9 +11,18 @@ public class LoadTests(ITestOutputHelper output)
 
     /// <summary>Expected: Sneddon's opening 4 p a/E of a crack, and 8 p a (1 − ν²)/πE of a round one. The specimens are finite.</summary>
     [Theory]
-    [InlineData("size = [160, 160]\ncracks = [{ from = [-14, 0], to = [14, 0] }]\nloads = [{ region = { centre = [0, 0], radius = 20 }, pressure = 1e-5 }]", 56)]
-    [InlineData("size = [300, 300]\ncracks = [{ from = [-25, 0], to = [25, 0] }]\nloads = [{ region = { from = [-25, 0], to = [25, 2] }, traction = [0, 1e-5] }, { region = { from = [-25, -2], to = [25, 0] }, traction = [0, -1e-5] }]", 100)]
-    [InlineData("size = [48, 56, 48]\nhorizon_ratio = 2.25\ncracks = [{ centre = [0, 0, 0], normal = [0, 1, 0], radius = 8 }]\nloads = [{ region = { centre = [0, 0, 0], radius = 14 }, pressure = 1e-5 }]", 19.1)]
+    [InlineData(
+        "size = [160, 160]\ncracks = [{ from = [-14, 0], to = [14, 0] }]\nloads = [{ region = { centre = [0, 0], radius = 20 }, pressure = 1e-5 }]",
+        56
+    )]
+    [InlineData(
+        "size = [300, 300]\ncracks = [{ from = [-25, 0], to = [25, 0] }]\nloads = [{ region = { from = [-25, 0], to = [25, 2] }, traction = [0, 1e-5] }, { region = { from = [-25, -2], to = [25, 0] }, traction = [0, -1e-5] }]",
+        100
+    )]
+    [InlineData(
+        "size = [48, 56, 48]\nhorizon_ratio = 2.25\ncracks = [{ centre = [0, 0, 0], normal = [0, 1, 0], radius = 8 }]\nloads = [{ region = { centre = [0, 0, 0], radius = 14 }, pressure = 1e-5 }]",
+        19.1
+    )]
     public void A_load_on_a_cracks_faces_opens_it(string specimen, double opening)
     {
         var tile = Written.Run(Static + specimen);
@@ -48,11 +57,15 @@ public class LoadTests(ITestOutputHelper output)
             ]
             """
         );
-        Assert.All(tile.Conditions.Resultants().Zip<Vector3D, Vector3D>([new(1, 1), new(-1, 1), new(0, -2)]), pair => Assert.InRange((1e5 * pair.First - pair.Second).Length(), 0, 0.002));
+        Assert.All(tile.Conditions.Resultants().Zip<Vector3D, Vector3D>([new(1, 1), new(-1, 1), new(0, -2)]), pair =>
+            Assert.InRange((1e5 * pair.First - pair.Second).Length(), 0, 0.002)
+        );
         Assert.Equal(1, tile.At(15, 0).X / tile.At(15, 0).Y, 1e-9);
     }
 
-    /// <summary>Expected: a bar that is let go from the stretch F L/EA passes through the opposite one after 2L/c, and keeps its energy.</summary>
+    /// <summary>
+    /// Expected: a bar that is let go from the stretch F L/EA passes through the opposite one after 2L/c, and keeps its energy.
+    /// </summary>
     [Theory]
     [InlineData("explicit"), InlineData("implicit")]
     public void A_preloaded_bar_rings_once_its_load_ends(string stepping)
@@ -87,7 +100,10 @@ public class LoadTests(ITestOutputHelper output)
     [InlineData("velocity = [{ table = [[0, \"free\"], [20, 1e-4], [80, \"free\"]] }, \"free\"]")]
     public void A_load_acts_only_between_its_times(string load)
     {
-        var tile = Written.Run($"size = [200, 4]\nperiodic = \"y\"\nend = 700\nloads = [{{ edge = \"left\", {load} }}]", "young = 1, poisson = 0, density = 1");
+        var tile = Written.Run(
+            $"size = [200, 4]\nperiodic = \"y\"\nend = 700\nloads = [{{ edge = \"left\", {load} }}]",
+            "young = 1, poisson = 0, density = 1"
+        );
         Assert.Equal(1, Shown(200 * tile.Velocity(_ => true).X / 60e-4), 0.04);
     }
 
@@ -112,7 +128,8 @@ public class LoadTests(ITestOutputHelper output)
     public void A_heated_bar_between_walls_is_compressed()
     {
         var tile = Written.Run(
-            Static + "size = [60, 16]\nthermal_strain = 1e-4\nloads = [{ edge = \"left\", layers = 4, displacement = [0, \"free\"] }, { edge = \"right\", layers = 4, displacement = [0, \"free\"] }]"
+            Static
+                + "size = [60, 16]\nthermal_strain = 1e-4\nloads = [{ edge = \"left\", layers = 4, displacement = [0, \"free\"] }, { edge = \"right\", layers = 4, displacement = [0, \"free\"] }]"
         );
         Assert.Equal(1, Shown(tile.Conditions.Resultants()[0].X / 16e-4), 0.02);
         tile.Show(Workers.One);
@@ -123,20 +140,31 @@ public class LoadTests(ITestOutputHelper output)
     }
 
     /// <summary>
-    /// Expected: Tada's K² = σ² π a sec(π a/W) for a centre crack, the same under pressure on its faces, his 2.1036² σ² π a for an edge crack
-    /// of 0.4 W, and Sneddon's 4 σ² a (1 − ν²)/π for a round one.
+    /// Expected: Tada's K² = σ² π a sec(π a/W) for a centre crack, the same under pressure on its faces, his 2.1036² σ² π a for an edge
+    /// crack of 0.4 W, and Sneddon's 4 σ² a (1 − ν²)/π for a round one, whose radius of 8 nodes is uncertain by half a node.
     /// </summary>
     [Theory]
     [InlineData("size = [100, 200]\ncracks = [{ from = [-20, 0], to = [20, 0] }]", "", 77.66)]
-    [InlineData("size = [100, 200]\ncracks = [{ from = [-20, 0], to = [20, 0] }]", "{ region = { centre = [0, 0], radius = 30 }, pressure = 1e-5 }", 77.66)]
+    [InlineData(
+        "size = [100, 200]\ncracks = [{ from = [-20, 0], to = [20, 0] }]",
+        "{ region = { centre = [0, 0], radius = 30 }, pressure = 1e-5 }",
+        77.66
+    )]
     [InlineData("size = [100, 200]\ncracks = [{ from = [-50, 0], to = [-10, 0] }]", "", 556.1)]
     [InlineData("size = [56, 72, 56]\nhorizon_ratio = 2.25\ncracks = [{ centre = [0, 0, 0], normal = [0, 1, 0], radius = 8 }]", "", 9.549)]
     public async Task The_energy_release_rate_is_the_handbooks(string specimen, string loads, double rate)
     {
         string rest = specimen.Contains("normal", StringComparison.Ordinal) ? ", 0" : "";
-        loads = loads.Length > 0 ? loads : $$"""{ edge = "top", traction = [0, 1e-5{{rest}}] }, { edge = "bottom", traction = [0, -1e-5{{rest}}] }""";
+        loads =
+            loads.Length > 0
+                ? loads
+                : $$"""{ edge = "top", traction = [0, 1e-5{{rest}}] }, { edge = "bottom", traction = [0, -1e-5{{rest}}] }""";
         var tile = Written.Run($"{Static}{specimen}\nloads = [{loads}]");
-        Assert.Equal(1, Shown(Totals.Sum([await TileTotals.OfAsync(tile, Workers.One, Peers.None(tile))]).Release!.Value / (1e-10 * rate)), 0.05);
+        Assert.Equal(
+            1,
+            Shown(Totals.Sum([await TileTotals.OfAsync(tile, Workers.One, Peers.None(tile))]).Release!.Value / (1e-10 * rate)),
+            rest.Length > 0 ? 0.1 : 0.05
+        );
     }
 
     private double Shown(double value)

@@ -3,9 +3,8 @@ using Peridot.Numerics.Learning;
 using Peridot.Numerics.Materials;
 using Peridot.Numerics.Operator;
 using Peridot.Numerics.Tension;
-using Peridot.Stages.Samples;
 
-namespace Peridot.Stages.Learning;
+namespace Peridot.Stages.Samples;
 
 /// <summary>
 /// Puts a material together from an experiment's settings, its samples and a learned kernel, before any criterion is learned.
