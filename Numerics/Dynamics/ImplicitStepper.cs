@@ -100,7 +100,9 @@ internal sealed class ImplicitStepper : Stepper
         var (problem, grid) = (Tile.Problem, Tile.Problem.Grid);
         bool isShort = !mayCut || length <= LeastContactPart * Tile.Schedule.TimeStep;
         if (!await equations.SolveAsync(start, length))
-            return !mayCut || (isShort && (isStatic || Tile.Contact is null)) ? throw await FailureAsync("the forces could not be balanced") : null;
+            return !mayCut || (isShort && (isStatic || Tile.Law.Instability is not null))
+                ? throw await FailureAsync("the forces could not be balanced")
+                : null;
         double whole = await LostAsync(),
             before = whole;
         bool mayMeet = Tile.Contact is not null && (whole > 0 || !problem.Specimen.IsPlain || Tile.Contact.Tools.Exist);
@@ -129,7 +131,13 @@ internal sealed class ImplicitStepper : Stepper
             if (pass == most)
                 throw await FailureAsync($"bonds were still breaking after {most} solves");
 
-            if (!await (after - before >= NoLoss && isStatic && problem.Conventions.Refinement ? equations.RelaxAsync() : equations.BalanceAsync()))
+            if (
+                !await (
+                    after - before >= NoLoss && isStatic && problem.Conventions.Refinement
+                        ? equations.RelaxAsync()
+                        : equations.BalanceAsync()
+                )
+            )
                 throw await FailureAsync("the forces could not be balanced");
             before = after;
         }

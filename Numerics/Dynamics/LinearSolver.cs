@@ -62,8 +62,8 @@ internal sealed class LinearSolver(Tile tile, Freedom freedom, FieldAlgebra alge
         solution.Clear();
         load.CopyTo(residual);
         double first = await algebra.NormAsync(load);
-        Progress = 0;
-        if (!(first > 0 && relative < 1))
+        Progress = first > 0 && relative < 1 ? 0 : 1;
+        if (Progress == 1)
             return;
         await PrepareAsync(at, resistance);
         await (symmetric ? ConjugateAsync(stiffness, first, relative, solution) : StabilisedAsync(stiffness, first, relative, solution));

@@ -9,7 +9,8 @@ namespace Peridot.Numerics.Dynamics;
 /// </summary>
 internal sealed class StepEquations
 {
-    private const int NewtonIterations = 60;
+    private const int NewtonIterations = 60,
+        LeastShared = 4000;
 
     /// <summary>A rough balance leaves this part of the residual.</summary>
     private const double Rough = 0.25;
@@ -36,6 +37,8 @@ internal sealed class StepEquations
 
     public StepEquations(Tile tile, Workers workers, Peers peers, ForceTerm addForces, bool isStatic)
     {
+        // A second thread would spend longer in starting on a small field than in working on it.
+        workers = tile.Layout.Owned.Count < LeastShared ? Workers.One : workers;
         (this.tile, this.workers, this.peers, this.isStatic) = (tile, workers, peers, isStatic);
         algebra = new FieldAlgebra(tile, workers, peers);
         freedom = new Freedom(tile, algebra);
@@ -233,7 +236,10 @@ internal sealed class StepEquations
             await forces.ResidualAsync(trial, residual);
             double norm = await algebra.NormAsync(residual);
             least = norm < 0.9 * least.Norm ? (norm, iteration) : least;
-            if (IsBalanced = norm <= tolerance)
+
+            // Rounding may hold the residual a little above the tolerance.
+            IsBalanced = norm <= (iteration > least.Iteration + 1 ? 30 : 1) * tolerance;
+            if (IsBalanced)
                 return true;
             if (
                 iteration == NewtonIterations
@@ -313,16 +319,30 @@ internal sealed class StepEquations
     private async ValueTask LinearAsync(NodeField answered, double relative)
     {
         bool rubs = tile.Contact is { } contact && (await peers.MaxAsync(contact.Rubs ? 1 : 0))[0] > 0;
-        await solver.SolveAsync(StiffnessAsync, trial, forces.Resistance, answered, relative, forces.IsSymmetric && !rubs, move);
-        if (
-            tile.Contact is { Tools.Exist: true }
-            && await algebra.GreatestAsync(move) / tile.Problem.Grid.MeanSpacing is > 0.5 and var cells
-        )
-            algebra.Combine(move, 0.5 / cells, move, 0, move);
+        foreach (double anchoring in (double[])[0, solver.Floor / 10])
+        {
+            await solver.SolveAsync(
+                (direction, product) => StiffnessAsync(direction, product, anchoring),
+                trial,
+                forces.Resistance,
+                answered,
+                relative,
+                forces.IsSymmetric && !rubs,
+                move
+            );
+            if (tile.Contact is not { Tools.Exist: true })
+                return;
+            double cells = await algebra.GreatestAsync(move) / tile.Problem.Grid.MeanSpacing;
+            if (cells <= 0.5 && solver.Progress > 0.5)
+                return;
+            if (anchoring > 0 && cells > 0.5)
+                algebra.Combine(move, 0.5 / cells, move, 0, move);
+        }
     }
 
     /// <summary>Writes minus the change in the residual per unit move along a direction.</summary>
-    private async ValueTask StiffnessAsync(NodeField direction, NodeField product)
+    /// <param name="anchoring">A stiffness that is added to every node's.</param>
+    private async ValueTask StiffnessAsync(NodeField direction, NodeField product, double anchoring = 0)
     {
         double size = (tile.Cell.IsDriven ? 1e-5 : 1e-7) * tile.Problem.Grid.MeanSpacing / await algebra.GreatestAsync(direction);
         if (!double.IsFinite(size))
@@ -334,9 +354,9 @@ internal sealed class StepEquations
         algebra.Combine(probe, 1, trial, size, direction);
         await forces.ResidualAsync(probe, product, frozen: true);
         algebra.Combine(product, 1 / size, residual, -1 / size, product);
-        if (tile.Contact is not { Tools.Exist: true })
+        if (anchoring == 0)
             return;
-        algebra.Combine(product, 1, product, solver.Floor / 10, direction);
+        algebra.Combine(product, 1, product, anchoring, direction);
         freedom.Confine(product);
     }
 }

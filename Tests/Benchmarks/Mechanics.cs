@@ -32,7 +32,7 @@ internal static class Mechanics
             var beam = await Timed.RunAsync(Workloads.Beam(rows), TwoCores);
             double peak = (double)beam.Summary["prediction"]!["peak_force_n"]![2]!["value"]!;
             Console.WriteLine(
-                $"A notched beam of {beam.Nodes} nodes: {beam.Seconds:F1} s, and a peak of {peak / (1e3 * Math.Pow(0.025, 1.5) / 0.26625):F3} of ASTM's"
+                $"A notched beam of {beam.Nodes} nodes: {beam.Seconds:F1} s, and a peak of {peak / (1e3 * Math.Pow(0.025, 1.5) / 0.26625):F3} of ASTM's; it ends with {(double)beam.Summary["prediction"]!["crack_length_m"]! * 1e3:F1} mm of new crack"
             );
         }
 

@@ -42,7 +42,7 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
     [SkippableFact]
     public async Task Static_steps_with_contact_go_on_across_silos_when_one_is_killed()
     {
-        string beam = Workloads.Beam(12, "checkpoint_steps = 1").Replace("frames = 20", "frames = 6", StringComparison.Ordinal).Replace("19 um", "12 um", StringComparison.Ordinal),
+        string beam = Workloads.Beam(12, "checkpoint_steps = 1").Replace("frames = 20", "frames = 6", StringComparison.Ordinal),
             id = await SubmitAsync(2, beam, "--tiles", "2x1");
         int holder = ProcessCluster.PortOf((await cluster.ReachAsync(id, Predicting, 0.3)).Coordinator);
         cluster.Silos.First(silo => silo.Key != holder).Value.Kill();

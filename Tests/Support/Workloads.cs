@@ -21,7 +21,7 @@ internal static class Workloads
             .Replace("end = \"43 us\"", $"end = \"{end}\"\n{more}", StringComparison.Ordinal);
 
     /// <summary>
-    /// A notched beam so many nodes deep, which is bent statically between frictionless tools until it is well past its peak.
+    /// A notched beam so many nodes deep, which is bent statically between frictionless tools until it is past its peak.
     /// </summary>
     public static string Beam(int rows, string more = "") =>
         FormattableString.Invariant(
@@ -39,7 +39,7 @@ internal static class Workloads
             loads = [
               { tool = { centre = [-0.05, -1.0125], radius = 1 } },
               { tool = { centre = [0.05, -1.0125], radius = 1 } },
-              { tool = { centre = [0, 1.0125], radius = 1 }, displacement = [0, { to = "-19 um", over = 1 }] },
+              { tool = { centre = [0, 1.0125], radius = 1 }, displacement = [0, { to = "-15 um", over = 1 }] },
             ]
             {{more}}
             """

@@ -178,6 +178,29 @@ public class ContactTests(ITestOutputHelper output)
         Assert.Equal(0.3, Shown(forces[0].X / forces[0].Y), 0.01);
     }
 
+    /// <summary>
+    /// Expected: statics, with each roller on a node. The beam starts clear of its rollers, and nothing but they holds it.
+    /// </summary>
+    [Fact]
+    public void A_loaded_beam_settles_on_frictionless_rollers()
+    {
+        var forces = Written.Run(
+            """
+            size = [60, 12]
+            end = 1
+            frames = 2
+            stepping = "static"
+            loads = [
+              { tool = { centre = [-20, -47], radius = 40 } },
+              { tool = { centre = [20, -47], radius = 40 } },
+              { region = { from = [-2, 5], to = [2, 6] }, force = [0, { to = -1e-3, over = 1 }] },
+            ]
+            """
+        ).Conditions.Resultants();
+        Assert.Equal(1e-3, forces[0].Y + forces[1].Y, 1e-8);
+        Assert.Equal(5e-4, forces[0].Y, 1.3e-5);
+    }
+
     /// <summary>Expected: the bound of docs/method.md. Two discs shatter on each other, and their pieces rattle in a box.</summary>
     [Theory]
     [InlineData(0), InlineData(0.5)]
