@@ -10,10 +10,3 @@ RUN mkdir /store && chown "$APP_UID" /store
 ENV PATH=/app:$PATH
 USER $APP_UID
 ENTRYPOINT ["peridot"]
-### .dockerignore
-**/bin
-**/obj
-**/*.pem
-.git
-cluster
-deploy/tls

@@ -61,7 +61,7 @@ internal sealed class Clusters
 
         // A node's label is 1 more than the least name in its cluster. Where a block lies in several tiles, that takes a few rounds.
         room.Clear();
-        for (bool changed = true; changed; )
+        for (bool changed = true; changed;)
         {
             changed = false;
             workers.For(blocks.Length, block =>

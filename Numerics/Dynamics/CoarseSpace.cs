@@ -239,7 +239,7 @@ internal sealed class CoarseSpace
         bool solid = modes > 3;
         for (var (line, last) = Lines(share); line < last; line++)
         {
-            for (int k = tile.Layout.Index(owned.Line(line)), end = k + owned.Width; k < end; )
+            for (int k = tile.Layout.Index(owned.Line(line)), end = k + owned.Width; k < end;)
             {
                 int cluster = of[k];
                 double x = 0,

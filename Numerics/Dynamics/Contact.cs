@@ -105,7 +105,7 @@ internal sealed class Contact
             var (chunks, touched) = (part.Bonds.Chunks, part.Bonds.Touched);
             for (int chunk = 0; !started && chunk < chunks.Length; chunk++)
                 touched[chunk] = chunks[chunk] is { } values && values != part.Bonds.Void && values != part.Bonds.Intact;
-            for (int chunk = 0; touched.AsSpan(chunk).IndexOf(true) is >= 0 and var further; )
+            for (int chunk = 0; touched.AsSpan(chunk).IndexOf(true) is >= 0 and var further;)
             {
                 touched[chunk += further] = false;
                 closure?.Note(part, chunk);

@@ -18,13 +18,13 @@ internal readonly record struct CrackFace(Node Node, int Axis, bool IsNew)
     {
         var specimen = tile.Specimen;
         return from part in specimen.Grid.IsSolid ? tile.Parts : []
-            from index in Tile.Stored(part, box)
-            from axis in Axes
-            where !part.Holds(index, part.AxialBonds[axis])
-            let node = part.Layout.Node(index)
-            let step = Offset.Along(axis)
-            where tile.Holds[tile.Layout.Index(node + step)] && !specimen.GapSeparates(node, step)
-            select new CrackFace(node, axis, !specimen.CrackSeparates(node, step));
+               from index in Tile.Stored(part, box)
+               from axis in Axes
+               where !part.Holds(index, part.AxialBonds[axis])
+               let node = part.Layout.Node(index)
+               let step = Offset.Along(axis)
+               where tile.Holds[tile.Layout.Index(node + step)] && !specimen.GapSeparates(node, step)
+               select new CrackFace(node, axis, !specimen.CrackSeparates(node, step));
     }
 
     /// <summary>Nodes along the side of a cell of the report's surface, and the box of those cells' corners.</summary>

@@ -18,6 +18,15 @@ internal sealed record Tool(
     double Friction = 0
 )
 {
+    public double Curvature =>
+        Shape switch
+        {
+            Circle circle => 1 / circle.Radius,
+            Sphere sphere => 1 / sphere.Radius,
+            Cylinder cylinder => 1 / cylinder.Radius,
+            _ => 0,
+        };
+
     /// <summary>Whether it is a shape whose nearest point is known.</summary>
     public static bool Suits(Shape shape) => shape is Circle or Polygon or Sphere or Cuboid or Cylinder;
 

@@ -115,7 +115,11 @@ internal sealed class Tools
             var (body, index) = (touch.Body, touch.Index);
             (touch.Normal, touch.Overlap) = Overlap(body, sensing.At, index);
             touch.Push = spring * touch.Overlap * touch.Normal;
-            if (body.Tool.Friction > 0 && sensing.At[index] - sensing.Before[index] - (body.Aim - body.Shift) is var slide)
+
+            // A body would slide off round tools without friction. This holds it for one step, by 3 times its slip over their radius.
+            var slide = sensing.At[index] - sensing.Before[index] - (body.Aim - body.Shift);
+            touch.Push -= 3 * spring * touch.Overlap * body.Tool.Curvature * (slide - slide.Dot(touch.Normal) * touch.Normal);
+            if (body.Tool.Friction > 0)
                 touch.Push += touch.Grip.Rub(touch.Normal, -spring * slide, body.Tool.Friction * spring * touch.Overlap, sensing.Frozen);
             target[index] += touch.Push;
         }

@@ -60,16 +60,16 @@ internal static class Bicrystal
             select centre,
         ];
         return from first in Enumerable.Range(0, centres.Length)
-            let near = centres.Index().Where(other => (other.Item - centres[first]).Length() < 2 * side).ToArray()
-            from second in near.Where(other => other.Index > first)
-            from third in near.Where(other => other.Index > second.Index)
-            let ab = second.Item - centres[first]
-            let ac = third.Item - centres[first]
-            let hub = (ab.Dot(ab) * ac - ac.Dot(ac) * ab).Cross(new(0, 0, 0.5)) / ab.CrossZ(ac)
-            where hub.Length() < side && near.All(other => (other.Item - centres[first] - hub).Length() > hub.Length() - 1e-9)
-            let atom = centres[first] + (ab + ac) / 3
-            where Math.Max(Math.Abs(atom.X), Math.Abs(atom.Y)) < size / 2
-            select atom;
+               let near = centres.Index().Where(other => (other.Item - centres[first]).Length() < 2 * side).ToArray()
+               from second in near.Where(other => other.Index > first)
+               from third in near.Where(other => other.Index > second.Index)
+               let ab = second.Item - centres[first]
+               let ac = third.Item - centres[first]
+               let hub = (ab.Dot(ab) * ac - ac.Dot(ac) * ab).Cross(new(0, 0, 0.5)) / ab.CrossZ(ac)
+               where hub.Length() < side && near.All(other => (other.Item - centres[first] - hub).Length() > hub.Length() - 1e-9)
+               let atom = centres[first] + (ab + ac) / 3
+               where Math.Max(Math.Abs(atom.X), Math.Abs(atom.Y)) < size / 2
+               select atom;
     }
 
     /// <summary>The sheet is pulled along x. For a crack across the boundary, it is first turned by a right angle.</summary>

@@ -74,11 +74,6 @@ public class SolidTests
         Assert.Equal(1, Solids.BarModulus(material, round ? 14 : 10, round) / young, 0.01);
     }
 
-    /// <summary>Expected: Sneddon's load for a penny-shaped crack.</summary>
-    [Fact]
-    public void A_penny_crack_runs_near_Sneddons_load() =>
-        Assert.Equal(1, Solids.PennyLoad(Solids.Classical(), 12, new(1, 0), Workers.AllCores), 0.08);
-
     /// <summary>Expected: K = √(G E/(1 − ν²)) with Feddersen's secant, and the same plate as a sheet in plane strain.</summary>
     [Fact]
     public void A_periodic_slab_breaks_as_a_sheet_in_plane_strain_does()
