@@ -103,6 +103,9 @@ internal sealed record Experiment(
         if (paper && Prediction is { } spec && (spec.Makeup.Regions.Count > 0 || spec.Loads.Any(load => load.Drive >= Drive.MeanStrain)))
             return "has several materials, grains, or a thermal or mean strain, "
                 + "which the paper's formulation cannot follow. Remove 'formulation'";
+        var classical = (Prediction?.Makeup.Regions ?? []).Select(region => region.Material ?? Material);
+        if (classical.Where(own => own.Moduli is not null).DistinctBy(own => own.PlaneStrain).Count() > 1)
+            return "has materials in plane stress and in plane strain. Give each the same 'plane'";
         if (learns && given)
             return "has both samples with role \"train\" and a stiffness in [material]. Remove one of them";
         if (LearnsModuliByPulling && (Formulation == Numerics.Materials.Formulation.Paper || Damage.Method == DamageMethod.Residual))

@@ -90,7 +90,7 @@ internal sealed class Seams
             Vector3D bond = stencil.Bonds[seam.Bond],
                 change = displacement[seam.Index + steps[seam.Bond]] - displacement[seam.Index];
             double rise = change.Dot(2 * bond + change);
-            if (rise <= seam.Alarm)
+            if (rise <= seam.Alarm || part.Bonds.Get(seam.Index, seam.Bond) == 0)
                 continue;
             double stretch = StableForm.Stretch(stencil.Curvatures[seam.Bond], rise / bond.Dot(bond)).Stretch,
                 left =

@@ -52,6 +52,15 @@ internal static class Composition
             );
         }
 
+        // A sheet in plane strain cannot swell through its thickness, and so swells 1 + ν times as much in its plane.
+        Signal? Heat(RegionSpec region, int kind)
+        {
+            var stiff = region.Material is { Moduli: not null } or { Model: not null } ? region.Material : experiment.Material;
+            var (lambda, mu) = kinds[kind].Moduli;
+            double factor = stiff.PlaneStrain && !spec.Grid.IsSolid ? 1 + lambda / (2 * (lambda + mu)) : 1;
+            return region.Heat?.Compile() is { } heat ? (at, time) => factor * heat(at, time) : null;
+        }
+
         int PhaseAt(Vector3D point)
         {
             int kind = regions.Count - 1;
@@ -59,7 +68,7 @@ internal static class Composition
             return firsts[kind] + (regions[kind].Grains?.Mosaic.At(point) ?? 0);
         }
 
-        return new Composite(kinds, [.. regions.Select(region => region.Heat?.Compile())], phases, PhaseAt, spec.Makeup.Between);
+        return new Composite(kinds, [.. regions.Select(Heat)], phases, PhaseAt, spec.Makeup.Between);
     }
 
     /// <summary>The experiment as it would be with only one region's material.</summary>

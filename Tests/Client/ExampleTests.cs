@@ -99,6 +99,7 @@ public sealed class ExampleTests : IDisposable
     [Theory]
     [InlineData("glass", "\"0.2 mm\"", "\"1 mm\""), InlineData("kalthoff-winkler", "\"0.5 mm\"", "\"2 mm\"")]
     [InlineData("plate-with-hole", "\"0.25 mm\"", "\"1 mm\""), InlineData("graphene-large", "\"5 angstrom\"", "\"5 nm\"")]
+    [InlineData("polycrystal", "\"2 nm\"", "\"10 nm\"")]
     public async Task A_crack_grows_in_each_prediction_on_a_coarse_grid(string name, string spacing, string coarse)
     {
         var summary = await RunAsync(name, "experiment.toml", ($"spacing = {spacing}", $"spacing = {coarse}"));

@@ -29,6 +29,7 @@ public sealed class MakeupTests : IDisposable
     [InlineData("materials = [{ orientation = 3 }]", "lies nowhere")]
     [InlineData("materials = [{ region = { centre = [99, 0], radius = 3 } }]", "on no node")]
     [InlineData("materials = [{ region = { centre = [0, 0], radius = 3 }, young = 2, poisson = 0 }]", "no density")]
+    [InlineData("materials = [{ region = { radius = 3 }, young = 2, poisson = 0, density = 1, plane = 'strain' }]", "the same 'plane'")]
     [InlineData("interfaces = [{ fracture_energy = 1 }]", "only one material")]
     [InlineData("grains = { count = 3 }\ninterfaces = [{ between = ['material', 'glue'], fracture_energy = 1 }]", "must be one of")]
     [InlineData("grains = { size = 0.5 }", "each needs 4 nodes")]

@@ -61,8 +61,8 @@ public class TiledTests
             size = [14, 10, 4]
             horizon_ratio = 2.25
             periodic = "z"
-            end = 18
-            frames = 3
+            end = 24
+            frames = 2
             time_step = 6
             stepping = "implicit"
             preload = true

@@ -13,7 +13,7 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
 {
     private const string Predicting = "predicting";
 
-    private static readonly string Glass = Workloads.Glass("0.16 mm", more: "checkpoint_steps = 60"),
+    private static readonly string Glass = Workloads.Glass("0.18 mm", more: "checkpoint_steps = 60"),
         Sweep = Workloads.Graphene("[2, 3, 4, 5]", "[2, 5]");
 
     private readonly ProcessCluster cluster = new();

@@ -31,7 +31,7 @@ public class CompositeTests(ITestOutputHelper output)
             FormattableString.Invariant($"young = 1, poisson = {poisson}, density = 1")
         );
         double modulus = tile.Conditions.Resultants()[0].X / tile.Problem.Grid.Section(0, 1) / 1e-4;
-        Assert.Equal(1, Shown(modulus / (series ? 2 / (1 + 1 / stiffer) : (1 + stiffer) / 2)), 0.02);
+        Assert.Equal(1, output.Shown(modulus / (series ? 2 / (1 + 1 / stiffer) : (1 + stiffer) / 2)), 0.02);
     }
 
     /// <summary>Expected: the velocities 2 Z₁/(Z₁ + Z₂) beyond the interface, and (Z₁ − Z₂)/(Z₁ + Z₂) back from it.</summary>
@@ -60,8 +60,8 @@ public class CompositeTests(ITestOutputHelper output)
         double impedance = Math.Sqrt(young * density);
         double Peak(int side) =>
             tile.Slots().Where(index => side * tile.Position(index).X > 0).Select(index => 1e3 * tile.Current[index].X).MaxBy(Math.Abs);
-        Assert.Equal(1, Shown(Peak(1) / (2 / (1 + impedance))), 0.03);
-        Assert.Equal(1, Shown(Peak(-1) / ((1 - impedance) / (1 + impedance))), 0.03);
+        Assert.Equal(1, output.Shown(Peak(1) / (2 / (1 + impedance))), 0.03);
+        Assert.Equal(1, output.Shown(Peak(-1) / ((1 - impedance) / (1 + impedance))), 0.03);
     }
 
     /// <summary>Expected: the same specimen of one material. Its grains differ only in a turn that it does not feel.</summary>
@@ -124,8 +124,8 @@ public class CompositeTests(ITestOutputHelper output)
             "young = 1, poisson = 0, density = 1",
             tile => peak = Math.Max(peak, -tile.Conditions.Resultants()[1].X)
         );
-        Assert.Equal(1, Shown(peak / 4e-3), 0.1);
-        Assert.Equal(1, Shown((tile.Totals().Work - 0.2 * 144 * 6000 * 2.5e-5 * 2.5e-5) / (4 * 4e-5)), 0.08);
+        Assert.Equal(1, output.Shown(peak / 4e-3), 0.1);
+        Assert.Equal(1, output.Shown((tile.Totals().Work - 0.2 * 144 * 6000 * 2.5e-5 * 2.5e-5) / (4 * 4e-5)), 0.08);
     }
 
     /// <summary>
@@ -150,7 +150,7 @@ public class CompositeTests(ITestOutputHelper output)
             Written.Elastic + ", fracture_energy = 1e-5"
         );
         double height = Enumerable.Range(-30, 60).MaxBy(y => tile.Damage(tile.Layout.Index(tile.Problem.Grid.Nearest(new(15, y)))).Grown);
-        Assert.Equal(turns ? 15 : 0, Shown(height), 4.0);
+        Assert.Equal(turns ? 15 : 0, output.Shown(height), 4.0);
     }
 
     /// <summary>
@@ -170,13 +170,7 @@ public class CompositeTests(ITestOutputHelper output)
             """
         );
         double curvature = (2 * tile.At(0.5, 0.5).Y - tile.At(20.5, 0.5).Y - tile.At(-19.5, 0.5).Y) / 400;
-        Assert.Equal(1, Shown(curvature / (24 * 2e-4 / (24 * 16.5))), 0.03);
-        Assert.Equal(1, Shown(tile.Totals().Work / tile.Totals().Elastic), 0.01);
-    }
-
-    private double Shown(double value)
-    {
-        output.WriteLine($"{value:F4}");
-        return value;
+        Assert.Equal(1, output.Shown(curvature / (24 * 2e-4 / (24 * 16.5))), 0.03);
+        Assert.Equal(1, output.Shown(tile.Totals().Work / tile.Totals().Elastic), 0.01);
     }
 }

@@ -34,7 +34,7 @@ public class ContactTests(ITestOutputHelper output)
                 )
                 .Conditions.Resultants()[0]
                 .Y;
-        Assert.Equal(1, Shown(Force(crack) / Force("")), 0.03);
+        Assert.Equal(1, output.Shown(Force(crack) / Force("")), 0.03);
         Assert.InRange(Force(crack, contact: false) / Force(""), -0.01, 0.8);
     }
 
@@ -72,7 +72,11 @@ public class ContactTests(ITestOutputHelper output)
 
         const string Crack = "cracks = [{ from = [-16, -12], to = [16, 12] }]";
         double whole = Slip("");
-        Assert.Equal(Math.Max(0, 1 - friction / 0.75), Shown((Slip(Crack) - whole) / (Slip(Crack + "\ncontact = false") - whole)), 0.15);
+        Assert.Equal(
+            Math.Max(0, 1 - friction / 0.75),
+            output.Shown((Slip(Crack) - whole) / (Slip(Crack + "\ncontact = false") - whole)),
+            0.15
+        );
     }
 
     /// <summary>Expected: the elastic impact of equal bars, which leaves the first at rest.</summary>
@@ -91,9 +95,9 @@ public class ContactTests(ITestOutputHelper output)
             most = Math.Max(most, totals?.Kinetic + totals?.Elastic ?? 0);
             first = first == 0 ? most : first;
         });
-        Assert.Equal(1, Shown(tile.Velocity(at => at.X > 0).X / 0.005), 0.05);
+        Assert.Equal(1, output.Shown(tile.Velocity(at => at.X > 0).X / 0.005), 0.05);
         Assert.Equal(0.005, tile.Velocity(at => at.X > 0).X + tile.Velocity(at => at.X < 0).X, 1e-7);
-        Assert.InRange(Shown(most / first), 1, 1.005);
+        Assert.InRange(output.Shown(most / first), 1, 1.005);
     }
 
     /// <summary>
@@ -127,7 +131,7 @@ public class ContactTests(ITestOutputHelper output)
                 * contact
                 * (0.75 * ((1 + ratio * ratio) * Math.Atan(1 / ratio) - ratio) + ratio * (1 - ratio * Math.Atan(1 / ratio))),
             depth = 0.022 + tile.At(0, 0, 20 - Below).Z + sunk;
-        Assert.Equal(1, Shown(force / (4 / 3.0 * Stiffness * Math.Sqrt(Radius) * Math.Pow(depth, 1.5))), 0.1);
+        Assert.Equal(1, output.Shown(force / (4 / 3.0 * Stiffness * Math.Sqrt(Radius) * Math.Pow(depth, 1.5))), 0.1);
     }
 
     /// <summary>
@@ -150,8 +154,8 @@ public class ContactTests(ITestOutputHelper output)
                 early = tile.Time <= 100 ? impulse : early;
             }
         );
-        Assert.Equal(1, Shown(early / (0.8 * (1 - Math.Exp(-1)))), 0.03);
-        Assert.Equal(1, Shown(impulse / (0.8 * (1 - Math.Exp(-3)))), 0.03);
+        Assert.Equal(1, output.Shown(early / (0.8 * (1 - Math.Exp(-1)))), 0.03);
+        Assert.Equal(1, output.Shown(impulse / (0.8 * (1 - Math.Exp(-3)))), 0.03);
         Assert.Equal(1, 1600 * tile.Velocity(_ => true).X / impulse, 0.02);
         Assert.InRange(tile.Totals().Kinetic + tile.Totals().Elastic, 0, 400 * 1e-6);
     }
@@ -175,7 +179,7 @@ public class ContactTests(ITestOutputHelper output)
             """
         ).Conditions.Resultants();
         Assert.Equal(0.002, forces[0].Y, 1e-4);
-        Assert.Equal(0.3, Shown(forces[0].X / forces[0].Y), 0.01);
+        Assert.Equal(0.3, output.Shown(forces[0].X / forces[0].Y), 0.01);
     }
 
     /// <summary>
@@ -227,7 +231,7 @@ public class ContactTests(ITestOutputHelper output)
                 Assert.InRange(totals.Kinetic + totals.Elastic, 0, 1.005 * first);
             }
         );
-        Assert.InRange(Shown(tile.Totals().CrackSize), 50, 1e4);
+        Assert.InRange(output.Shown(tile.Totals().CrackSize), 50, 1e4);
     }
 
     /// <summary>Expected: the rigid rotation that it was given.</summary>
@@ -257,12 +261,6 @@ public class ContactTests(ITestOutputHelper output)
             .Where(index => tile.Position(index) is { Y: > 0.048 and < 0.05, X: > 0 and < 0.04 })
             .MaxBy(index => tile.Damage(index).Grown);
         Assert.InRange(tile.Damage(tip).Grown, 0.3, 1);
-        Assert.InRange(Shown(double.RadiansToDegrees(Math.Atan2(tile.Position(tip).Y - 0.026, tile.Position(tip).X))), 62, 76);
-    }
-
-    private double Shown(double value)
-    {
-        output.WriteLine($"{value:F4}");
-        return value;
+        Assert.InRange(output.Shown(double.RadiansToDegrees(Math.Atan2(tile.Position(tip).Y - 0.026, tile.Position(tip).X))), 62, 76);
     }
 }

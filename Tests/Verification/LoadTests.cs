@@ -26,7 +26,7 @@ public class LoadTests(ITestOutputHelper output)
     public void A_load_on_a_cracks_faces_opens_it(string specimen, double opening)
     {
         var tile = Written.Run(Static + specimen);
-        Assert.Equal(1, Shown((tile.At(0.5, 0.5).Y - tile.At(0.5, -0.5).Y) / (1e-5 * opening)), 0.08);
+        Assert.Equal(1, output.Shown((tile.At(0.5, 0.5).Y - tile.At(0.5, -0.5).Y) / (1e-5 * opening)), 0.08);
     }
 
     /// <summary>Expected: the strain p (1 − ν)/E of a disc under a pressure all round, however its rim lies on the grid.</summary>
@@ -89,8 +89,8 @@ public class LoadTests(ITestOutputHelper output)
         Assert.Equal(-6e-4, start.Forces[0].X, 1e-7);
         while (tile.Step < tile.Schedule.Steps)
             stepper.Advance();
-        Assert.Equal(-1, Shown((tile.At(0.5, 0).X - tile.At(-20.5, 0).X) / first), 0.1);
-        Assert.Equal(1, Shown((tile.Totals().Kinetic + tile.Totals().Elastic) / start.Elastic), 0.02);
+        Assert.Equal(-1, output.Shown((tile.At(0.5, 0).X - tile.At(-20.5, 0).X) / first), 0.1);
+        Assert.Equal(1, output.Shown((tile.Totals().Kinetic + tile.Totals().Elastic) / start.Elastic), 0.02);
         Assert.Equal(default, tile.Conditions.Resultants()[1]);
     }
 
@@ -104,7 +104,7 @@ public class LoadTests(ITestOutputHelper output)
             $"size = [200, 4]\nperiodic = \"y\"\nend = 700\nloads = [{{ edge = \"left\", {load} }}]",
             "young = 1, poisson = 0, density = 1"
         );
-        Assert.Equal(1, Shown(200 * tile.Velocity(_ => true).X / 60e-4), 0.04);
+        Assert.Equal(1, output.Shown(200 * tile.Velocity(_ => true).X / 60e-4), 0.04);
     }
 
     /// <summary>Expected: Hooke's law for the cell, and the energy that its load has put in.</summary>
@@ -119,7 +119,7 @@ public class LoadTests(ITestOutputHelper output)
         var tile = Written.Run($"size = [20, 12]\nperiodic = \"xy\"\nend = 300\nstepping = \"{stepping}\"\nloads = [{{ {load} }}]");
         Assert.InRange((1e4 * (tile.At(5.5, 0.5) - tile.At(-4.5, 0.5)) / 10 - new Vector3D(x, shear)).Length(), 0, 0.002);
         Assert.InRange((1e4 * (tile.At(0.5, 5.5) - tile.At(0.5, -4.5)) / 10 - new Vector3D(shear, y)).Length(), 0, 0.002);
-        Assert.Equal(1, Shown(tile.Totals().Work / tile.Totals().Elastic), 0.02);
+        Assert.Equal(1, output.Shown(tile.Totals().Work / tile.Totals().Elastic), 0.02);
         Assert.Equal(shear == 0 ? 12e-4 : 20 * 0.8e-4, tile.Conditions.Resultants()[0].X, 1e-6);
     }
 
@@ -131,7 +131,7 @@ public class LoadTests(ITestOutputHelper output)
             Static
                 + "size = [60, 16]\nthermal_strain = 1e-4\nloads = [{ edge = \"left\", layers = 4, displacement = [0, \"free\"] }, { edge = \"right\", layers = 4, displacement = [0, \"free\"] }]"
         );
-        Assert.Equal(1, Shown(tile.Conditions.Resultants()[0].X / 16e-4), 0.02);
+        Assert.Equal(1, output.Shown(tile.Conditions.Resultants()[0].X / 16e-4), 0.02);
         tile.Show(Workers.One);
         var node = new Snapshot(tile, 60, strains: true).Line(new(0, 8))[30];
         Assert.Equal(-1e-4, node.Stress.XX, 2e-6);
@@ -162,14 +162,17 @@ public class LoadTests(ITestOutputHelper output)
         var tile = Written.Run($"{Static}{specimen}\nloads = [{loads}]");
         Assert.Equal(
             1,
-            Shown(Totals.Sum([await TileTotals.OfAsync(tile, Workers.One, Peers.None(tile))]).Release!.Value / (1e-10 * rate)),
+            output.Shown(Totals.Sum([await TileTotals.OfAsync(tile, Workers.One, Peers.None(tile))]).Release!.Value / (1e-10 * rate)),
             rest.Length > 0 ? 0.1 : 0.05
         );
     }
 
-    private double Shown(double value)
+    /// <summary>Expected: the strain (1 + ν) θ of a free body that cannot swell along z, as a sheet and as a solid.</summary>
+    [Theory]
+    [InlineData("size = [20, 12]", ", plane = 'strain'"), InlineData("size = [20, 12, 1]\nperiodic = 'z'", "")]
+    public void Heat_swells_a_body_in_plane_strain_further(string size, string plane)
     {
-        output.WriteLine($"{value:F4}");
-        return value;
+        var tile = Written.Run($"{Static}{size}\nthermal_strain = 1e-4", Written.Elastic + plane);
+        Assert.Equal(1.25e-4, (tile.At(4.5, 0.5).X - tile.At(-4.5, 0.5).X) / 9, 4e-6);
     }
 }
