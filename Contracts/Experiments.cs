@@ -102,5 +102,6 @@ internal sealed record RankedFit(double HorizonRatio, int Order, double Residual
 /// <param name="Draining">Whether it has been told to stop, and takes no more work.</param>
 /// <param name="Busy">Threads that are computing.</param>
 /// <param name="Work">How many grains of each kind it has hosted.</param>
+/// <param name="Kind">Null for release 0.1.0.</param>
 [GenerateSerializer, Immutable]
-internal sealed record SiloReport(string Address, int Threads, bool Draining, int Busy, Dictionary<string, int> Work);
+internal sealed record SiloReport(string Address, int Threads, bool Draining, int Busy, Dictionary<string, int> Work, SiloKind? Kind);

@@ -17,7 +17,8 @@ internal interface ISiloGrain : IGrainWithStringKey
     Task<SiloReport> StatusAsync();
 
     /// <summary>Keeps an attempt's work on this silo alive for another while, and ends that of earlier attempts.</summary>
-    Task<SiloReport> RenewAsync(string id, int attempt);
+    /// <param name="coordinator">A silo of another kind only answers.</param>
+    Task<SiloReport> RenewAsync(string id, int attempt, SiloKind coordinator);
 
     /// <summary>Ends the work of this attempt and of earlier ones.</summary>
     Task RetireAsync(string id, int attempt);

@@ -18,7 +18,7 @@ internal interface ITileGrain : IWorkerGrain
     Task<LegReport?> RunAsync(Leg leg);
 
     /// <summary>Takes a message from one of its <see cref="Peers"/>.</summary>
-    Task ReceiveAsync(int sender, int round, int part, [Immutable] double[] values);
+    Task ReceiveAsync(int sender, int round, int part, [Immutable] byte[] values);
 
     /// <summary>The steps that it has taken, with a guess at the part of the next that is done.</summary>
     Task<double> ProgressAsync();

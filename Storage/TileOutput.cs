@@ -42,7 +42,7 @@ internal static class TileOutput
         for (int line = 0; line < points.Lines; line++)
         {
             var first = points.Line(line);
-            var nodes = snapshot.Line(first);
+            var nodes = snapshot.Line(first, stresses: series is not null || planes.Any(plane => Slice.Samples(first, plane, stride)));
             file?.Add(nodes);
             for (int k = 0; k < planes.Length && piece.Contains(first); k++)
                 slices[k].Draw(nodes[..piece.Width], first, planes[k], stride);

@@ -12,17 +12,22 @@ namespace Peridot.Formats.Vtk;
 /// One box of one frame as a compressed VTK image. Lines are packed in blocks as they come, so only the packed bytes are
 /// held.
 /// </summary>
-/// <remarks>The fields hardly compress, and zlib would take five times as long to save a fifth more.</remarks>
+/// <remarks>
+/// The fields of moving nodes hardly compress: LZ4 would take as long as all the rest to save a tenth, and zlib five times that to save a
+/// fifth more. So where most nodes move, those are blocks of LZ4 that hold their bytes as they are.
+/// </remarks>
 internal sealed class VtkPiece : IDisposable
 {
-    private const int BlockNodes = 8192;
+    private const int BlockNodes = 8192,
+        Energy = 3;
 
     private readonly VtkSeries series;
     private readonly NodeBox piece;
     private readonly int blockNodes;
     private readonly byte[][] blocks;
     private readonly List<ArraySegment<byte>>[] packed;
-    private int filled;
+    private int filled,
+        still;
 
     public VtkPiece(VtkSeries series, NodeBox piece)
     {
@@ -44,7 +49,7 @@ internal sealed class VtkPiece : IDisposable
         Span<float> displacement = Floats(0),
             velocity = Floats(1),
             stress = Floats(2),
-            energy = Floats(3),
+            energy = Floats(Energy),
             damage = Floats(4),
             grown = Floats(5),
             strain = Floats(7),
@@ -65,6 +70,7 @@ internal sealed class VtkPiece : IDisposable
 
             Put(node.Stress, stress, filled, solid);
             Put(node.Strain, strain, filled, solid);
+            still += displacement[at] == 0 && displacement[at + 1] == 0 ? 1 : 0;
             phase[filled] = node.Phase;
             energy[filled] = (float)node.Energy;
             damage[filled] = (float)node.Damage;
@@ -140,15 +146,28 @@ internal sealed class VtkPiece : IDisposable
             (array[at + 3], array[at + 4], array[at + 5]) = ((float)tensor.XY, (float)tensor.YZ, (float)tensor.XZ);
     }
 
+    /// <summary>Writes a block of one sequence, which is its count of literals and then those. Returns its length.</summary>
+    private static int Literal(ReadOnlySpan<byte> plain, Span<byte> block)
+    {
+        int at = 1;
+        block[0] = (byte)(Math.Min(plain.Length, 15) << 4);
+        for (int left = plain.Length - 15; left >= 0; left -= 255)
+            block[at++] = (byte)Math.Min(left, 255);
+        plain.CopyTo(block[at..]);
+        return at + plain.Length;
+    }
+
     private void Pack()
     {
         for (int array = 0; array < blocks.Length; array++)
         {
             var plain = blocks[array].AsSpan(0, blocks[array].Length / blockNodes * filled);
             byte[] room = ArrayPool<byte>.Shared.Rent(LZ4Codec.MaximumOutputSize(plain.Length));
-            packed[array].Add(new ArraySegment<byte>(room, 0, LZ4Codec.Encode(plain, room)));
+            bool noisy = 4 * still < filled && (series.Arrays[array].Components > 1 || array == Energy);
+            int length = noisy ? Literal(plain, room) : LZ4Codec.Encode(plain, room);
+            packed[array].Add(new ArraySegment<byte>(room, 0, length));
         }
 
-        filled = 0;
+        filled = still = 0;
     }
 }

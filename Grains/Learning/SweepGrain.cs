@@ -1,3 +1,4 @@
+using Microsoft.Extensions.Logging;
 using Orleans.Concurrency;
 using Peridot.Contracts;
 using Peridot.Grains.Runtime;
@@ -5,14 +6,14 @@ using Peridot.Grains.Runtime;
 namespace Peridot.Grains.Learning;
 
 [Reentrant, Pinned, GrainType("sweep")]
-internal sealed class SweepGrain(LocalSilo silo) : WorkerGrain(silo), ISweepGrain
+internal sealed class SweepGrain(LocalSilo silo, ILogger<SweepGrain> log) : WorkerGrain(silo), ISweepGrain
 {
     private Task<bool>[]? fits;
 
     public async Task<int[]> RunAsync(string[] samples, int known)
     {
         // The dearest fits start first, so that cheap ones fill the end.
-        var scheduler = SiloScheduler.Of(Attempt, Silo, GrainFactory);
+        var scheduler = SiloScheduler.Of(Attempt, Silo, GrainFactory, log);
         fits ??=
         [
             .. Experiment

@@ -18,7 +18,8 @@ internal sealed class Epoch : IAsyncDisposable
     private readonly Attempt attempt;
     private readonly Problem problem;
     private readonly TileAddress[] addresses;
-    private readonly string[] homes;
+    private readonly string[] offered,
+        homes;
     private readonly ITileGrain[] tiles;
     private int legs;
 
@@ -40,7 +41,7 @@ internal sealed class Epoch : IAsyncDisposable
             int first = attempt.Id.Sum(letter => letter) % silos.Count;
             SiloReport[] used =
             [
-                .. silos.Skip(first).Concat(silos.Take(first)).Take((int)Math.Max(1, problem.Grid.Box.Count / LeastNodes)),
+                .. silos.Skip(first).Concat(silos.Take(first)).Take(MostSilos),
             ];
             boxes = Tiling.Weighted(problem.Grid.Box, [.. used.Select(silo => silo.Threads)]);
             wished = [.. used.Select(silo => silo.Address)];
@@ -54,6 +55,7 @@ internal sealed class Epoch : IAsyncDisposable
         var placed = boxes.Zip(wished).SelectMany(tile => Fitting(tile.First).Select(box => (Box: box, Home: tile.Second)));
         addresses = [.. placed.Select((tile, k) => new TileAddress(k, tile.Box))];
         homes = [.. placed.Select(tile => tile.Home)];
+        offered = [.. silos.Select(silo => silo.Address)];
         tiles = [.. homes.Select((home, k) => grains.GetGrain<ITileGrain>(Key(attempt, caseNumber, Id, k, home)))];
     }
 
@@ -64,9 +66,18 @@ internal sealed class Epoch : IAsyncDisposable
     /// <summary>The boxes in which the tiles write frames and checkpoints.</summary>
     public NodeBox[] Pieces => [.. addresses.SelectMany(address => TileOutput.Pieces(problem.Grid, address.Box))];
 
+    private int MostSilos => attempt.Job.Tiles?.Aggregate((a, b) => a * b) ?? (int)Math.Max(1, problem.Grid.Box.Count / LeastNodes);
+
     /// <summary>Of a tile's grain.</summary>
     public static string Key(Attempt attempt, int caseNumber, Guid epoch, int tile, string home) =>
         attempt.Key(caseNumber, $"{epoch:N}-{tile}", home);
+
+    /// <summary>Whether a tile's silo is not among these.</summary>
+    public bool Lacks(IEnumerable<SiloReport> silos) => homes.Except(silos.Select(silo => silo.Address)).Any();
+
+    /// <summary>Whether one of these has joined since, and a new epoch would have a tile for it.</summary>
+    public bool CouldGain(IEnumerable<SiloReport> silos) =>
+        homes.Distinct().Count() < MostSilos && silos.Select(silo => silo.Address).Except(offered).Any();
 
     public Task<double> ProgressAsync() => tiles[0].ProgressAsync();
 

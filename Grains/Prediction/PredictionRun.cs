@@ -13,7 +13,8 @@ namespace Peridot.Grains.Prediction;
 
 /// <summary>
 /// Coordinates one prediction. It starts an epoch of tiles from the newest whole checkpoint and sends them on leg by leg.
-/// When the silos change it has them write a checkpoint, and starts another epoch. It sees totals and previews, never fields.
+/// When one of their silos leaves, or another could help, it has them write a checkpoint, and starts another epoch. It sees totals and
+/// previews, never fields.
 /// </summary>
 internal sealed class PredictionRun
 {
@@ -80,6 +81,23 @@ internal sealed class PredictionRun
         await coordinator.Scheduler.ReadyAsync();
         if (available() is not [_, ..] silos)
             return null;
+
+        // The silo's end brings the experiment to another, and with it this prediction.
+        if (coordinator.Silo.Draining)
+            await Task.Delay(Timeout.Infinite, Attempt.Ended);
+        coordinator.Silo.AddHolds(1);
+        try
+        {
+            return await EpochAsync(silos, available);
+        }
+        finally
+        {
+            coordinator.Silo.AddHolds(-1);
+        }
+    }
+
+    private async Task<PredictionResult?> EpochAsync(IReadOnlyList<SiloReport> silos, Func<IReadOnlyList<SiloReport>> available)
+    {
         var last = stored.Checkpoints.Latest();
         await using var epoch = new Epoch(Attempt, caseNumber, problem, silos, coordinator.Grains);
         if (!await epoch.StartAsync(material, last))
@@ -97,13 +115,12 @@ internal sealed class PredictionRun
         int step = last?.Step ?? 0;
         coordinator.Log.LogInformation("Experiment {Experiment}: {Tiles} tiles start from step {Step}", Attempt.Id, epoch.Tiles, step);
         var planner = new LegPlanner(schedule, spec.CheckpointSteps, epoch.Tiles);
-        bool IsMoving() => !available().Select(silo => silo.Address).SequenceEqual(silos.Select(silo => silo.Address));
-        bool IsLeaving() => silos.Select(silo => silo.Address).Except(available().Select(silo => silo.Address)).Any();
+        bool IsLeaving() => coordinator.Silo.Draining || epoch.Lacks(available());
         try
         {
             while (step < schedule.Steps)
             {
-                bool moving = IsMoving(),
+                bool moving = IsLeaving() || epoch.CouldGain(available()),
                     starts = history.Rows.Count == 0;
                 int end = moving || starts ? step : planner.LegEnd(step);
                 bool saves = moving ? step > (last?.Step ?? 0) : !starts && planner.CheckpointDue(end);

@@ -29,13 +29,13 @@ internal sealed class TileGrain(LocalSilo silo, IGrainFactory grains, ILogger<Ti
 
     public override Task OnActivateAsync(CancellationToken cancellationToken)
     {
-        Silo.AddTiles(1);
+        Silo.AddHolds(1);
         return Task.CompletedTask;
     }
 
     public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken)
     {
-        Silo.AddTiles(-1);
+        Silo.AddHolds(-1);
         held = null;
         return Task.WhenAll(stopped.CancelAsync(), base.OnDeactivateAsync(reason, cancellationToken));
     }
@@ -65,7 +65,7 @@ internal sealed class TileGrain(LocalSilo silo, IGrainFactory grains, ILogger<Ti
         return OnceAsync(leg.Number, () => StepAsync(State, leg)).OrNotYetAsync();
     }
 
-    public Task ReceiveAsync(int sender, int round, int part, double[] values)
+    public Task ReceiveAsync(int sender, int round, int part, byte[] values)
     {
         State.Peers.Deliver(sender, round, part, values);
         return Task.CompletedTask;

@@ -6,7 +6,7 @@ namespace Peridot.Grains.Runtime;
 /// <summary>What the coordinating parts of one attempt work with.</summary>
 internal sealed record Coordinator(Attempt Attempt, LocalSilo Silo, IGrainFactory Grains, ILogger Log)
 {
-    public SiloScheduler Scheduler { get; } = SiloScheduler.Of(Attempt, Silo, Grains);
+    public SiloScheduler Scheduler { get; } = SiloScheduler.Of(Attempt, Silo, Grains, Log);
 
     public Timing Timing { get; } = new();
 }

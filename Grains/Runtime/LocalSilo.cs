@@ -14,7 +14,7 @@ internal sealed class LocalSilo(
 )
 {
     private readonly ConcurrentDictionary<string, int> hosted = new();
-    private int tiles;
+    private int holds;
 
     public ComputePool Compute => compute;
 
@@ -27,7 +27,7 @@ internal sealed class LocalSilo(
     /// <summary>Set once the silo has been told to stop.</summary>
     public bool Draining { get; private set; }
 
-    public SiloReport Status() => new(Address, compute.Threads, Draining, compute.Busy, new Dictionary<string, int>(hosted));
+    public SiloReport Status() => new(Address, compute.Threads, Draining, compute.Busy, new Dictionary<string, int>(hosted), SiloKind.Own);
 
     /// <summary>The addresses of the cluster's active silos, in a fixed order.</summary>
     public string[] Active() =>
@@ -40,14 +40,15 @@ internal sealed class LocalSilo(
 
     public void Count(string kind) => hosted.AddOrUpdate(kind, 1, (_, count) => count + 1);
 
-    public void AddTiles(int count) => Interlocked.Add(ref tiles, count);
+    /// <summary>Counts the tiles on this silo, and the epochs that it coordinates.</summary>
+    public void AddHolds(int count) => Interlocked.Add(ref holds, count);
 
     /// <summary>Takes no more work, and waits for the coordinators to notice, write a checkpoint, and take their tiles away.</summary>
     public async Task DrainAsync(TimeSpan timeout)
     {
         Draining = true;
         long end = Environment.TickCount64 + (long)timeout.TotalMilliseconds;
-        while (Volatile.Read(ref tiles) > 0 && Environment.TickCount64 < end)
+        while (Volatile.Read(ref holds) > 0 && Environment.TickCount64 < end)
             await Task.Delay(50);
     }
 }

@@ -10,6 +10,9 @@ internal sealed class PinnedAttribute() : PlacementAttribute(new PinnedPlacement
 [GenerateSerializer, Immutable]
 internal sealed class PinnedPlacement : PlacementStrategy
 {
+    /// <summary>The key says where the grain is. In the directory, it would be ended whenever the silo that holds its entry left.</summary>
+    public override bool IsUsingGrainDirectory => false;
+
     public static string SiloOf(string key) => key[(key.LastIndexOf('|') + 1)..];
 }
 

@@ -12,9 +12,10 @@ internal sealed class SiloGrain(LocalSilo silo) : Grain, ISiloGrain
 
     public Task<SiloReport> StatusAsync() => Task.FromResult(silo.Status());
 
-    public Task<SiloReport> RenewAsync(string id, int attempt)
+    public Task<SiloReport> RenewAsync(string id, int attempt, SiloKind coordinator)
     {
-        silo.Attempts.Renew(id, attempt);
+        if (coordinator == SiloKind.Own)
+            silo.Attempts.Renew(id, attempt);
         return StatusAsync();
     }
 

@@ -1,3 +1,4 @@
+using Microsoft.Extensions.Logging;
 using Peridot.Contracts;
 
 namespace Peridot.Grains.Runtime;
@@ -5,6 +6,7 @@ namespace Peridot.Grains.Runtime;
 /// <summary>
 /// The silos that work for one attempt, as a coordinator sees them. It asks each about twice a second, and less often if they
 /// are many, which also keeps the attempt alive there. So a silo that joins gets work, and one that drains gets no more.
+/// Nor does one of another <see cref="SiloKind"/>.
 /// </summary>
 internal sealed class SiloScheduler
 {
@@ -24,10 +26,10 @@ internal sealed class SiloScheduler
     public IReadOnlyList<SiloReport> Silos { get; private set; } = [];
 
     /// <summary>The attempt's scheduler on this silo.</summary>
-    public static SiloScheduler Of(Attempt attempt, LocalSilo silo, IGrainFactory grains) => attempt.Share("scheduler", () =>
+    public static SiloScheduler Of(Attempt attempt, LocalSilo silo, IGrainFactory grains, ILogger log) => attempt.Share("scheduler", () =>
         {
             var scheduler = new SiloScheduler(attempt);
-            _ = Task.Run(() => scheduler.WatchAsync(silo, grains));
+            _ = Task.Run(() => scheduler.WatchAsync(silo, grains, log));
             return scheduler;
         });
 
@@ -80,24 +82,42 @@ internal sealed class SiloScheduler
         }
     }
 
-    private async Task WatchAsync(LocalSilo local, IGrainFactory grains)
+    private async Task WatchAsync(LocalSilo local, IGrainFactory grains, ILogger log)
     {
+        HashSet<string> strangers = [];
         while (!attempt.Ended.IsCancellationRequested)
         {
-            var answers = await Task.WhenAll(
-                local
-                    .Active()
-                    .Select(async address =>
-                    {
-                        var call = SiloGrain.At(grains, address).RenewAsync(attempt.Id, attempt.Number).WaitAsync(Answer);
-                        await ((Task)call).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-
-                        // Whether a slow silo is dead is for the cluster to decide. Until it has, the silo stays as it was.
-                        return call.IsCompletedSuccessfully ? call.Result : Silos.FirstOrDefault(silo => silo.Address == address);
-                    })
-            );
-            Change(() => Silos = [.. answers.OfType<SiloReport>().Where(silo => !silo.Draining)]);
-            await Task.Delay(Period * (1 + answers.Length / 100.0), attempt.Ended).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            string[] asked = [.. local.Active().Except(strangers)];
+            SiloReport[] answers = [.. (await Task.WhenAll(asked.Select(address => AskAsync(grains, address)))).OfType<SiloReport>()];
+            foreach (var silo in answers.Where(silo => silo.Kind != SiloKind.Own && strangers.Add(silo.Address)))
+                log.LogWarning(
+                    "Experiment {Experiment}: silo {Other} takes no part, since it runs {Theirs} and this silo {Ours}, and their results would differ. "
+                        + "Use one release and one type of processor",
+                    attempt.Id,
+                    silo.Address,
+                    SiloKind.Describe(silo.Kind),
+                    SiloKind.Describe(SiloKind.Own)
+                );
+            Change(() => Silos = [.. answers.Where(silo => silo.Kind == SiloKind.Own && !silo.Draining)]);
+            await Task.Delay(Period * (1 + asked.Length / 100.0), attempt.Ended).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
+    }
+
+    private async Task<SiloReport?> AskAsync(IGrainFactory grains, string address)
+    {
+        static async Task<SiloReport?> AnswerAsync(Task<SiloReport> call)
+        {
+            await ((Task)call).WaitAsync(Answer).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            return call.IsCompletedSuccessfully ? call.Result : null;
+        }
+
+        var silo = SiloGrain.At(grains, address);
+        var renewal = silo.RenewAsync(attempt.Id, attempt.Number, SiloKind.Own);
+
+        // Whether a slow silo is dead is for the cluster to decide. Until it has, the silo stays as it was.
+        // One of release 0.1.0 refuses the renewal, and tells only its status.
+        return await AnswerAsync(renewal)
+            ?? Silos.FirstOrDefault(known => known.Address == address)
+            ?? (renewal.IsFaulted && await AnswerAsync(silo.StatusAsync()) is { Kind: null } first ? first : null);
     }
 }

@@ -106,10 +106,13 @@ internal sealed unsafe class Closure(Tile tile, double friction)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(NodeField target, double gain)
+    public void Add(NodeField target, double gain, Zones zones)
     {
         foreach (var (index, force) in CollectionsMarshal.AsSpan(pushes))
-            target[index] += gain / tile.Density(index) * force;
+        {
+            if (zones == Zones.All || zones == tile.Layout.ZoneOf(index))
+                target[index] += gain / tile.Density(index) * force;
+        }
     }
 
     public void Commit()

@@ -71,7 +71,7 @@ internal sealed class Clusters
             });
             tile.WrapGhosts(room);
             await peers.ExchangeAsync(room);
-            changed = (await peers.MaxAsync(changed && owned != grid.Box ? 1 : 0))[0] > 0;
+            changed = await peers.AnyAsync(changed && owned != grid.Box);
         }
 
         List<double> firsts = [];

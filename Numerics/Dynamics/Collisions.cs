@@ -67,10 +67,13 @@ internal sealed class Collisions
             Press(ref touch, pairs, sensing);
     }
 
-    public void Add(NodeField target, double gain)
+    public void Add(NodeField target, double gain, Zones zones)
     {
         foreach (ref readonly var touch in CollectionsMarshal.AsSpan(touches))
-            target[touch.Pair.Index] += gain / tile.Density(touch.Pair.Index) * touch.Force;
+        {
+            if (zones == Zones.All || zones == tile.Layout.ZoneOf(touch.Pair.Index))
+                target[touch.Pair.Index] += gain / tile.Density(touch.Pair.Index) * touch.Force;
+        }
     }
 
     public void Commit()

@@ -13,9 +13,9 @@ internal sealed class CompositeForces(Tile tile, NodeArray inverseDensity, BondF
 {
     private const int Band = 16;
 
-    public override int Apply(Update update, NodeBox region, NodeField displacement, NodeField target, Workers workers)
+    public override int Apply(Update update, NodeField displacement, NodeField target, Workers workers)
     {
-        var parts = tile.Parts;
+        var (parts, region) = (tile.Parts, Layout.Owned);
         int runaway = Bounded;
         void Find(int k, Workers own)
         {

@@ -58,10 +58,10 @@ internal sealed class Contact
     }
 
     /// <summary>Adds gain · f/ρ to a field.</summary>
-    public void Add(NodeField target, double gain)
+    public void Add(NodeField target, double gain, Zones zones = Zones.All)
     {
-        closure?.Add(target, gain);
-        collisions?.Add(target, gain);
+        closure?.Add(target, gain, zones);
+        collisions?.Add(target, gain, zones);
     }
 
     /// <summary>Makes the friction that was last found the start of the next step's.</summary>

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Peridot.Numerics.Forces;
 using Peridot.Numerics.Geometry;
 
 namespace Peridot.Numerics.Dynamics;
@@ -17,10 +18,22 @@ internal readonly record struct Gradient(Vector3D X, Vector3D Y, Vector3D Z)
             part.AxialBonds.Length > 2 ? Along(tile, part, local, index, 2) : default
         );
 
+    /// <summary>The same for a node that has all its bonds.</summary>
+    /// <param name="up">From a slot to the one above, as the next is to the one behind it; 0 in a sheet.</param>
+    /// <param name="half">½ over the spacing.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Gradient Central(NodeField field, int index, int up, int deep, Vector3D half) =>
+        new(
+            half.X * (field[index + 1] - field[index - 1]),
+            half.Y * (field[index + up] - field[index - up]),
+            deep == 0 ? default : half.Z * (field[index + deep] - field[index - deep])
+        );
+
     /// <summary>The change over a step.</summary>
     public Vector3D Along(Vector3D step) => step.X * X + step.Y * Y + step.Z * Z;
 
     /// <summary>Green's, which is blind to rotation.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Symmetric Strain() =>
         new(
             X.X + X.Dot(X) / 2,

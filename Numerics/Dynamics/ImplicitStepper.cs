@@ -92,6 +92,7 @@ internal sealed class ImplicitStepper : Stepper
         }
 
         trying = default;
+        Peers.Send(Tile.Previous);
     }
 
     /// <summary>Solves a part. Returns whether bonds weakened in it, or null, with nothing changed, if it should be cut.</summary>

@@ -31,6 +31,7 @@ internal sealed class NodeConditions
                     select new Target
                     {
                         Index = index,
+                        Zone = layout.ZoneOf(index),
                         Position = problem.Grid.Position(node),
                         Scale = scale(node),
                         Density = density(index),
@@ -120,13 +121,15 @@ internal sealed class NodeConditions
     }
 
     /// <summary>Adds gain · b/ρ to a field.</summary>
-    public void Load(NodeField next, double gain, double time)
+    public void Load(NodeField next, double gain, double time, Zones zones = Zones.All)
     {
         foreach (var part in parts)
         {
             var values = next.Component(part.Axis);
             foreach (ref var target in part.Of.Constrains ? [] : part.Targets.AsSpan())
             {
+                if ((target.Zone & zones) == 0)
+                    continue;
                 target.Force = part.Signal(target.Position, time) is not Condition.Free and var value ? target.Scale * value : 0;
                 values[target.Index] += gain * target.Force / target.Density;
             }
@@ -134,7 +137,7 @@ internal sealed class NodeConditions
     }
 
     /// <summary>Sets the prescribed components for the step from <paramref name="time"/>, and notes the force that it takes.</summary>
-    public void Constrain(NodeField current, NodeField next, double gain, double time, double timeStep)
+    public void Constrain(NodeField current, NodeField next, double gain, double time, double timeStep, Zones zones = Zones.All)
     {
         foreach (var part in parts)
         {
@@ -145,6 +148,8 @@ internal sealed class NodeConditions
             for (int k = 0; part.Of.Constrains && k < part.Targets.Length; k++)
             {
                 ref var target = ref part.Targets[k];
+                if ((target.Zone & zones) == 0)
+                    continue;
                 double value = part.Signal(target.Position, when);
                 target.Holds = value != Condition.Free && part.Ways?[k] != default(Vector3D) && !IsOverruled(target, time, timeStep);
                 target.Force = 0;
@@ -237,6 +242,7 @@ internal sealed class NodeConditions
     private struct Target
     {
         public int Index;
+        public Zones Zone;
         public bool Holds;
         public Part[]? Later;
         public Vector3D Position;

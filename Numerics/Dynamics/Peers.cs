@@ -1,31 +1,29 @@
-using System.Collections.Concurrent;
 using System.Diagnostics;
+using System.Runtime.InteropServices;
 using Peridot.Numerics.Forces;
 using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Solvers;
 
 namespace Peridot.Numerics.Dynamics;
 
-/// <summary>Carries a message to another tile's <see cref="Peers.Deliver"/>, and completes once that has it.</summary>
-internal delegate Task Post(int receiver, int round, int part, double[] values);
-
 /// <summary>
 /// The other tiles of a prediction, as one of them sees them. All tiles make the same calls in the same order, so each exchange has
 /// the same round number everywhere. Ghosts go only between neighbours, of which none is ever more than one exchange ahead. Sums
-/// go up and down a binary tree, and tiles whose nodes touch write to each other. There is no other barrier.
+/// go up and down a tree, and tiles whose nodes touch write to each other. There is no other barrier.
 /// </summary>
 internal sealed class Peers
 {
     /// <summary>A border is sent in parts of about so many nodes, since a solid's may exceed what one message holds.</summary>
     public const int MessageNodes = 1 << 18;
 
+    /// <summary>More children make the tree of sums shallower, and give each parent more messages to take in turn.</summary>
+    public const int Children = 4;
+
     private readonly int number;
-    private readonly Post post;
-    private readonly CancellationToken cancellation;
+    private readonly Mailbox mail;
     private readonly Message[] outgoing,
         incoming;
     private readonly int[] children;
-    private readonly ConcurrentDictionary<(int Sender, int Round, int Part), TaskCompletionSource<double[]>> inbox = new();
     private readonly Stopwatch waiting = new();
     private int round,
         ghostRound,
@@ -43,8 +41,7 @@ internal sealed class Peers
     )
     {
         this.number = number;
-        this.post = post;
-        this.cancellation = cancellation;
+        mail = new Mailbox(post, cancellation);
         IEnumerable<Message> Messages(int other, NodeBox sender, NodeBox receiver, Func<GhostLink, NodeBox> end)
         {
             long before = 0;
@@ -79,44 +76,42 @@ internal sealed class Peers
         select other;
 
     /// <summary>Takes a message. Its sender leaves the array alone for two exchanges, by when it has been read.</summary>
-    public void Deliver(int sender, int sentRound, int part, double[] values) => Slot(sender, sentRound, part).TrySetResult(values);
+    public void Deliver(int sender, int sentRound, int part, byte[] values) => mail.Deliver(sender, sentRound, part, values);
 
     /// <summary>Starts the tile's border on its way. Work that needs no ghosts can be done before <see cref="ReceiveAsync"/>.</summary>
-    public async ValueTask SendAsync(NodeField field)
+    public void Send(NodeField field)
     {
         ghostRound = ++round;
         exchanges++;
         foreach (var message in outgoing)
         {
-            // A message that was lost shows here, as the timeout of its call.
             waiting.Start();
-            await message.Sent.WaitAsync(cancellation);
-            double[] buffer = message.Buffers[exchanges & 1] ??= new double[message.Length];
+            byte[] buffer = message.Buffers[exchanges & 1] ??= new byte[sizeof(double) * message.Length];
             for (int k = 0, at = 0; k < message.Boxes.Length; at += field.Size(message.Boxes[k++]))
-                field.Export(message.Boxes[k], buffer.AsSpan(at));
-            message.Sent = post(message.Other, ghostRound, message.Part, buffer);
+                field.Export(message.Boxes[k], Doubles(buffer)[at..]);
+            mail.Send(message.Other, ghostRound, message.Part, buffer);
             waiting.Stop();
         }
     }
 
-    /// <summary>Waits for the neighbours' borders that answer the last <see cref="SendAsync"/>, and makes them the ghosts.</summary>
+    /// <summary>Waits for the neighbours' borders that answer the last <see cref="Send"/>, and makes them the ghosts.</summary>
     public async ValueTask ReceiveAsync(NodeField field)
     {
         foreach (var message in incoming)
         {
             waiting.Start();
-            double[] ghosts = await TakeAsync(message.Other, ghostRound, message.Part);
+            byte[] ghosts = await mail.TakeAsync(message.Other, ghostRound, message.Part);
             for (int k = 0, at = 0; k < message.Boxes.Length; at += field.Size(message.Boxes[k++]))
-                field.Import(message.Boxes[k], ghosts.AsSpan(at));
+                field.Import(message.Boxes[k], Doubles(ghosts)[at..]);
             waiting.Stop();
         }
     }
 
     /// <summary>Both of those.</summary>
-    public async ValueTask ExchangeAsync(NodeField field)
+    public ValueTask ExchangeAsync(NodeField field)
     {
-        await SendAsync(field);
-        await ReceiveAsync(field);
+        Send(field);
+        return ReceiveAsync(field);
     }
 
     /// <summary>The sum of every tile's part. Its bits are the same on each tile, and for any tiling.</summary>
@@ -135,24 +130,28 @@ internal sealed class Peers
     /// <summary>The greatest of each value over all tiles.</summary>
     public ValueTask<double[]> MaxAsync(params double[] own) => ReduceAsync(own, (first, second) => [.. first.Zip(second, Math.Max)]);
 
+    /// <summary>Whether something holds on any tile.</summary>
+    public async ValueTask<bool> AnyAsync(bool own) => (await MaxAsync(own ? 1 : 0))[0] > 0;
+
     /// <summary>Every tile's values one after the other, in an order that depends on the tiling.</summary>
     public ValueTask<double[]> GatherAsync(double[] own) => ReduceAsync(own, (first, second) => [.. first, .. second]);
 
-    /// <summary>Joins the values of all tiles. Nothing may change them afterwards, or the result.</summary>
+    /// <summary>Joins the values of all tiles.</summary>
     public async ValueTask<double[]> ReduceAsync(double[] total, Func<double[], double[], double[]> join)
     {
-        cancellation.ThrowIfCancellationRequested();
+        mail.ThrowIfEnded();
         int own = ++round;
         waiting.Start();
         foreach (int child in children)
             total = join(total, await TakeAsync(child, own));
         if (number > 0)
         {
-            await post(Parent(number), own, 0, total);
+            Tell(Parent(number), own, total);
             total = await TakeAsync(Parent(number), own);
         }
 
-        await Task.WhenAll(children.Select(child => post(child, own, 0, total)));
+        foreach (int child in children)
+            Tell(child, own, total);
         waiting.Stop();
         return total;
     }
@@ -164,7 +163,8 @@ internal sealed class Peers
         if (letters.Count == 0)
             return [];
         waiting.Start();
-        await Task.WhenAll(letters.Select(letter => post(letter.Other, own, 0, letter.Values)));
+        foreach (var (other, values) in letters)
+            Tell(other, own, values);
         var answers = new double[letters.Count][];
         for (int k = 0; k < answers.Length; k++)
             answers[k] = await TakeAsync(letters[k].Other, own);
@@ -172,27 +172,20 @@ internal sealed class Peers
         return answers;
     }
 
-    /// <summary>Completes once the neighbours have all that was sent.</summary>
-    public Task FlushAsync() => Task.WhenAll(outgoing.Select(message => message.Sent));
+    /// <summary>Completes once the others have all that was sent.</summary>
+    public Task FlushAsync() => mail.FlushAsync();
 
-    /// <summary>−1 for tile 0.</summary>
-    private static int Parent(int tile) => (tile - 1) >> 1;
+    private static int Parent(int tile) => tile == 0 ? -1 : (tile - 1) / Children;
 
-    private async ValueTask<double[]> TakeAsync(int sender, int sentRound, int part = 0)
-    {
-        double[] values = await Slot(sender, sentRound, part).Task.WaitAsync(cancellation);
-        inbox.TryRemove((sender, sentRound, part), out _);
-        return values;
-    }
+    private static Span<double> Doubles(byte[] bytes) => MemoryMarshal.Cast<byte, double>(bytes.AsSpan());
 
-    private TaskCompletionSource<double[]> Slot(int sender, int sentRound, int part) =>
-        inbox.GetOrAdd((sender, sentRound, part), _ => new(TaskCreationOptions.RunContinuationsAsynchronously));
+    private void Tell(int receiver, int own, double[] values) => mail.Send(receiver, own, 0, [.. MemoryMarshal.AsBytes(values.AsSpan())]);
+
+    private async ValueTask<double[]> TakeAsync(int sender, int sentRound) => [.. Doubles(await mail.TakeAsync(sender, sentRound, 0))];
 
     /// <summary>What goes to another tile, or comes from it, in each exchange.</summary>
     private sealed record Message(int Other, int Part, NodeBox[] Boxes, int Length)
     {
-        public double[]?[] Buffers { get; } = new double[2][];
-
-        public Task Sent { get; set; } = Task.CompletedTask;
+        public byte[]?[] Buffers { get; } = new byte[2][];
     }
 }

@@ -121,8 +121,7 @@ internal sealed class ReleaseRate
     {
         var (grid, current) = (tile.Problem.Grid, tile.Seen(part).Current);
         var (energy, stress) = (new double[StressGauge.Room(width)], new Symmetric[width]);
-        part.Gauge.Energy(current, current, part.Layout.Index(first), energy);
-        part.Gauge.Stress(current, part.Layout.Index(first), stress);
+        part.Gauge.Stress(current, part.Layout.Index(first), stress, energy);
         List<double> densities = [];
         for (int k = 0, local = part.Layout.Index(first), index = tile.Layout.Index(first); k < width; k++, local++, index++)
         {

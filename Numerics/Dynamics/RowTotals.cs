@@ -1,5 +1,7 @@
 using System.Buffers;
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Peridot.Numerics.Forces;
 using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Solvers;
@@ -62,6 +64,23 @@ internal sealed class RowTotals
 
     private double Volume => tile.Problem.Grid.CellVolume(tile.Problem.Thickness);
 
+    /// <summary>Multiplies the values of the nodes that hold material, and clears the others.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Span<double> Scaled(Span<double> values, double factor, ReadOnlySpan<bool> holds)
+    {
+        foreach (ref var vector in MemoryMarshal.Cast<double, Vector<double>>(values))
+            vector *= factor;
+        foreach (ref double value in values[^(values.Length % Vector<double>.Count)..])
+            value *= factor;
+        for (int k = holds.IndexOf(false); k >= 0 && k < holds.Length; k++)
+            values[k] = holds[k] ? values[k] : 0;
+        return values;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<double> Change(Span<double> values, int first, int step) =>
+        Vector.Abs(Vector.Create<double>(values[(first + step)..]) - Vector.Create<double>(values[first..]));
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddDamage(Part part, NodeBox row, ExactSum size)
     {
@@ -87,19 +106,27 @@ internal sealed class RowTotals
     {
         energies.Clear();
         double rate = tile.VelocityPerMove,
-            volume = Volume,
-            uniform = tile.IsUniform ? tile.Problem.Material.Density : 0;
+            volume = Volume;
         for (int axis = 0; axis < tile.Current.Dimensions; axis++)
         {
             Span<double> now = tile.Current.Component(axis).Span.Slice(first, energies.Length),
                 before = tile.Previous.Component(axis).Span.Slice(first, energies.Length);
-            for (int k = 0; k < energies.Length; k++)
+            int k = 0;
+            for (int width = Vector<double>.Count; k + width <= energies.Length; k += width)
+            {
+                var speed = rate * (Vector.Create<double>(now[k..]) - Vector.Create<double>(before[k..]));
+                (Vector.Create<double>(energies[k..]) + speed * speed).CopyTo(energies[k..]);
+            }
+
+            for (; k < energies.Length; k++)
                 energies[k] += rate * (now[k] - before[k]) * (rate * (now[k] - before[k]));
         }
 
         var holds = tile.Holds.AsSpan(first, energies.Length);
+        if (tile.IsUniform)
+            return Scaled(energies, volume * tile.Problem.Material.Density / 2, holds);
         for (int k = 0; k < holds.Length; k++)
-            energies[k] = holds[k] ? volume * (uniform > 0 ? uniform : tile.Density(first + k)) * energies[k] / 2 : 0;
+            energies[k] = holds[k] ? volume * tile.Density(first + k) * energies[k] / 2 : 0;
         return energies;
     }
 
@@ -108,11 +135,7 @@ internal sealed class RowTotals
     {
         var (current, other) = tile.Seen(part);
         part.Gauge.Energy(current, other, first, room.AsSpan(0, StressGauge.Room(width)));
-        var holds = part.Members.AsSpan(first, width);
-        double volume = Volume;
-        for (int k = 0; k < holds.Length; k++)
-            room[k] = holds[k] ? volume * room[k] : 0;
-        return room.AsSpan(0, width);
+        return Scaled(room.AsSpan(0, width), Volume, part.Members.AsSpan(first, width));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -125,19 +148,15 @@ internal sealed class RowTotals
             beyond = tile.Layout.Step(Offset.Along(2));
         double slight = 0.1 * tile.Problem.Grid.MeanSpacing,
             greatest = 0;
-        for (int k = first; k < first + width; k++)
+        for (int k = first, end = first + width; k < end; k += Vector<double>.Count)
         {
-            double change =
-                Math.Abs(x[k + 1] - x[k]) + Math.Abs(y[k + 1] - y[k]) + Math.Abs(x[k + above] - x[k]) + Math.Abs(y[k + above] - y[k]);
+            var change = Change(x, k, 1) + Change(y, k, 1) + Change(x, k, above) + Change(y, k, above);
             if (!z.IsEmpty)
-                change +=
-                    Math.Abs(z[k + 1] - z[k])
-                    + Math.Abs(z[k + above] - z[k])
-                    + Math.Abs(x[k + beyond] - x[k])
-                    + Math.Abs(y[k + beyond] - y[k])
-                    + Math.Abs(z[k + beyond] - z[k]);
-            if (change > slight)
-                greatest = Math.Max(greatest, CompressionAt(k));
+                change += Change(z, k, 1) + Change(z, k, above) + Change(x, k, beyond) + Change(y, k, beyond) + Change(z, k, beyond);
+            if (!Vector.GreaterThanAny(change, new Vector<double>(slight)))
+                continue;
+            for (int lane = 0; lane < Math.Min(Vector<double>.Count, end - k); lane++)
+                greatest = change[lane] > slight ? Math.Max(greatest, CompressionAt(k + lane)) : greatest;
         }
 
         return greatest;

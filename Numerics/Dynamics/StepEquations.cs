@@ -271,7 +271,7 @@ internal sealed class StepEquations
         forces.Span(start, length, move);
         if (tile.Cell.IsDriven)
             tile.Cell.Prescribe(start + length);
-        if ((await peers.MaxAsync(freedom.Update() ? 1 : 0))[0] > 0)
+        if (await peers.AnyAsync(freedom.Update()))
             solver.Reset();
         algebra.Combine(move, 1, move, -1, tile.Current);
         freedom.Confine(lastMove);
@@ -313,12 +313,12 @@ internal sealed class StepEquations
     }
 
     private async ValueTask<bool> IsTouchingAsync() =>
-        tile.Contact is { } contact && (await peers.MaxAsync(contact.Supports().Any() || contact.Closed().Any() ? 1 : 0))[0] > 0;
+        tile.Contact is { } contact && await peers.AnyAsync(contact.Supports().Any() || contact.Closed().Any());
 
     /// <summary>Writes the move that answers a load. A body that has yet to reach its tools falls half a cell at a time.</summary>
     private async ValueTask LinearAsync(NodeField answered, double relative)
     {
-        bool rubs = tile.Contact is { } contact && (await peers.MaxAsync(contact.Rubs ? 1 : 0))[0] > 0;
+        bool rubs = tile.Contact is { } contact && await peers.AnyAsync(contact.Rubs);
         foreach (double anchoring in (double[])[0, solver.Floor / 10])
         {
             await solver.SolveAsync(

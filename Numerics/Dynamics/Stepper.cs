@@ -20,6 +20,8 @@ internal abstract class Stepper(Tile tile, Workers workers, Peers peers, ForceTe
 
     protected Peers Peers => peers;
 
+    protected bool HasFurtherForces => further.Length > 0;
+
     /// <summary>Roughly what part of the present step is done.</summary>
     public virtual double Progress => 0;
 
@@ -58,7 +60,7 @@ internal abstract class Stepper(Tile tile, Workers workers, Peers peers, ForceTe
         await SolveAsync();
         tile.Turn();
         tile.Step++;
-        await peers.ExchangeAsync(tile.Current);
+        await peers.ReceiveAsync(tile.Current);
     }
 
     /// <summary>The same for a tile without peers, which never waits.</summary>
@@ -72,7 +74,9 @@ internal abstract class Stepper(Tile tile, Workers workers, Peers peers, ForceTe
     /// <summary>All tiles must ask at the same point.</summary>
     public ValueTask<TileTotals> TotalsAsync() => TileTotals.OfAsync(tile, workers, peers);
 
-    /// <summary>Writes the new displacement of the owned nodes over <see cref="Tile.Previous"/>.</summary>
+    /// <summary>
+    /// Writes the new displacement of the owned nodes over <see cref="Tile.Previous"/>, and sends the peers their ghosts of it.
+    /// </summary>
     protected abstract ValueTask SolveAsync();
 
     /// <summary>Adds gain · f/ρ to a target, for the loads and every further force.</summary>

@@ -6,7 +6,7 @@ namespace Peridot.Numerics.Forces;
 /// </summary>
 internal sealed class Allowances(ChunkForm form, int chunks, BondScatter? scatter)
 {
-    /// <summary>So many chunks may have arrays of their own before those of a solid that are alike are made to share.</summary>
+    /// <summary>So many chunks may have arrays of their own before those that are alike are made to share.</summary>
     private const int MostOwn = 4096;
 
     private readonly List<int> own = [];
@@ -21,11 +21,11 @@ internal sealed class Allowances(ChunkForm form, int chunks, BondScatter? scatte
     {
         discounts ??= new double[]?[chunks];
         ref double[]? chunk = ref discounts[index / form.Lanes];
-        if (chunk is null || form.IsShared(chunk))
+        if (chunk is null || ChunkForm.IsShared(chunk))
         {
-            if (form.IsCompact && own.Count == MostOwn)
+            if (own.Count == MostOwn)
                 Share();
-            chunk = chunk is null ? Scattered(index / form.Lanes) : form.Copy(chunk);
+            chunk = chunk is null ? Scattered(index / form.Lanes) : ChunkForm.Copy(chunk);
             own.Add(index / form.Lanes);
         }
 
@@ -33,12 +33,12 @@ internal sealed class Allowances(ChunkForm form, int chunks, BondScatter? scatte
         form.Write(chunk, slot, Math.Min(form.Read(chunk, slot), 1 / (factor * (form.IsCompact ? 1 : scatter?.Of(index, bond) ?? 1))));
     }
 
-    /// <summary>Makes the chunks of a solid that are alike share one array.</summary>
+    /// <summary>Makes the chunks that are alike share one array.</summary>
     public void Share()
     {
-        foreach (int chunk in form.IsCompact ? own : [])
+        foreach (int chunk in scatter is null || form.IsCompact ? own : [])
         {
-            double[] values = form.Shared(discounts![chunk]!);
+            double[] values = ChunkForm.Shared(discounts![chunk]!);
             discounts[chunk] = known.Add(values) || !known.TryGetValue(values, out double[]? same) ? values : same;
         }
 

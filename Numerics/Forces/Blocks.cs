@@ -3,22 +3,27 @@ using Peridot.Numerics.Geometry;
 namespace Peridot.Numerics.Forces;
 
 /// <summary>
-/// Cuts a region of a sheet into the pieces that threads take one at a time. Columns start on cache lines. Every horizontal cut costs a
+/// Cuts a zone of a sheet into the pieces that threads take one at a time. Columns start on cache lines. Every horizontal cut costs a
 /// horizon of repeated work on both sides, so there are as few as will keep the threads evenly busy.
 /// </summary>
 internal static class Blocks
 {
     /// <summary>How many times as long a chunk with storage takes as an intact one.</summary>
-    private const int StoredCost = 3;
+    private const int StoredCost = 2;
 
     /// <summary>With this many horizons of rows for each thread, further cuts cost next to nothing.</summary>
     private const int Tall = 100;
 
-    public static NodeBox[] Cut(TileLayout layout, NodeBox region, BondTable bonds, int widest, int threads)
+    public static NodeBox[] Cut(TileLayout layout, Zones zones, BondTable bonds, int widest, int threads) =>
+        [
+            .. from region in zones == Zones.Rim ? layout.Owned.Without(layout.Core) : [zones == Zones.All ? layout.Owned : layout.Core]
+            where !region.IsEmpty
+            from block in Cut(layout, region, bonds, widest, threads)
+            select block,
+        ];
+
+    private static NodeBox[] Cut(TileLayout layout, NodeBox region, BondTable bonds, int widest, int threads)
     {
-        bool OnLine(int column) => (column - layout.Owned.Left) % TileLayout.Line == 0;
-        if (!OnLine(region.Left) || !(OnLine(region.Right) || region.Right == layout.Owned.Right))
-            throw new ArgumentException("A region must start and end on cache lines, or at the tile's sides.", nameof(region));
         int strips = (region.Width + widest - 1) / widest,
             width = TileLayout.RoundUp((region.Width + strips - 1) / strips);
         NodeBox[] columns =

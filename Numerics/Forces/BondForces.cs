@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Solvers;
 
@@ -5,7 +6,7 @@ namespace Peridot.Numerics.Forces;
 
 /// <summary>
 /// What to do with the force density f on each node: target ← Keep·u + Carry·(u − target) + Gain·f/ρ. With the step
-/// before in the target, that is a step of central differences, done while the force is still in a register.
+/// before in the target, that is a step of central differences, done while the force is still in the cache.
 /// </summary>
 /// <param name="Damage">Whether bonds first weaken to match their stretch.</param>
 /// <param name="Limit">A node whose target lies further than this from Keep·u has run away.</param>
@@ -13,6 +14,19 @@ internal readonly record struct Update(double Keep, double Carry, double Gain, b
 {
     /// <summary>Writes f/ρ.</summary>
     public static Update Acceleration(bool damage) => new(0, 0, 1, damage);
+
+    /// <summary>Updates one component of a vector of nodes, and returns the size of its move.</summary>
+    /// <param name="mask">0 in lanes past the last owned node. Those are ghosts, which stand still until the next exchange.</param>
+    /// <param name="gain">With 1/ρ.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public unsafe T Move<T>(T mask, T gain, T force, double* now, double* target)
+        where T : struct, ILanes<T>
+    {
+        T own = T.Load(now),
+            move = mask * T.MulAdd(gain, force, Carry * (own - T.Load(target)));
+        T.Store(T.MulAdd(Keep, own, move), target);
+        return T.Abs(move);
+    }
 }
 
 /// <summary>The internal forces on the nodes that a tile owns.</summary>
@@ -26,26 +40,25 @@ internal abstract class BondForces(TileLayout layout, NodeArray inverseDensity)
 
     protected NodeArray InverseDensity { get; } = inverseDensity;
 
-    /// <summary>Updates the target within a region, and returns the first slot that ran away, or <see cref="Bounded"/>.</summary>
-    /// <param name="region">Owned nodes. Its sides lie whole <see cref="TileLayout.Line"/>s from the tile's left, or on its right.</param>
-    public abstract int Apply(Update update, NodeBox region, NodeField displacement, NodeField target, Workers workers);
+    /// <summary>Updates the target at every owned node, and returns the first slot that ran away, or <see cref="Bounded"/>.</summary>
+    public abstract int Apply(Update update, NodeField displacement, NodeField target, Workers workers);
 
-    /// <summary>The same for every owned node.</summary>
-    public int Apply(Update update, NodeField displacement, NodeField target, Workers workers) =>
-        Apply(update, Layout.Owned, displacement, target, workers);
+    /// <summary>
+    /// The same, and unless a node of the <see cref="Zones.Rim"/> runs away, says as soon as it can that the rim is done.
+    /// </summary>
+    public virtual int Apply(Update update, NodeField displacement, NodeField target, Workers workers, Action rimDone)
+    {
+        int runaway = Apply(update, displacement, target, workers);
+        if (runaway == Bounded)
+            rimDone();
+        return runaway;
+    }
 
     /// <summary>Applies an update with a force worked out one node at a time.</summary>
-    protected int ApplyByNode(
-        Update update,
-        NodeBox region,
-        NodeField displacement,
-        NodeField target,
-        Workers workers,
-        Func<int, Vector3D> force
-    )
+    protected int ApplyByNode(Update update, NodeField displacement, NodeField target, Workers workers, Func<int, Vector3D> force)
     {
         int runaway = Bounded;
-        ForEachNode(region, workers, index =>
+        ForEachNode(Layout.Owned, workers, index =>
         {
             Vector3D move =
                 update.Carry * (displacement[index] - target[index])

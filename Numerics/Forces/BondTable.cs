@@ -25,8 +25,8 @@ internal sealed class BondTable
         Form = new ChunkForm(bonds, lanes, IsCompact: layout.Grid.IsSolid);
         Chunks = new double[]?[layout.Length / lanes];
         Touched = new bool[Chunks.Length];
-        Intact = Form.Shared(Form.Filled(Rows, slot => slot / lanes >= FamilyRow ? bonds : 1));
-        Void = Form.Shared(Form.Filled(Rows, _ => 0));
+        Intact = ChunkForm.Shared(Form.Filled(Rows, slot => slot / lanes >= FamilyRow ? bonds : 1));
+        Void = ChunkForm.Shared(Form.Filled(Rows, _ => 0));
         Allowances = new Allowances(Form, Chunks.Length, scatter);
     }
 
@@ -61,21 +61,23 @@ internal sealed class BondTable
     /// <summary>The one chunk shared by all that hold no material.</summary>
     public double[] Void { get; }
 
-    /// <summary>What a chunk without storage holds.</summary>
+    /// <summary>What a chunk without storage holds. One that is given this array is intact, but near a surface or to softening.</summary>
     public double[] Intact { get; }
 
     /// <summary>Gives a chunk storage of its own if it has none. Safe from several threads.</summary>
     public double[] Materialise(int chunk)
     {
-        double[]? held = Chunks[chunk];
-        if (held is not null && !Form.IsShared(held))
-            return held;
-        Interlocked.CompareExchange(ref Chunks[chunk], Form.Copy(held ?? Intact), held);
+        for (double[]? held = Chunks[chunk]; held is null || ChunkForm.IsShared(held); held = Chunks[chunk])
+            Interlocked.CompareExchange(ref Chunks[chunk], ChunkForm.Copy(held ?? Intact), held);
         return Chunks[chunk]!;
     }
 
     /// <summary>One of a node's values: the stored γ of a bond, or a named row.</summary>
     public double Get(int index, int row) => Form.Read(Chunks[index >> shift] ?? Intact, row * Lanes + Lane(index));
+
+    /// <summary>True only if a node has all its bonds, and none has weakened.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsWhole(int index) => Chunks[index >> shift] is not { } chunk || chunk == Intact;
 
     public double Strength(int index, int bond) => Math.Abs(Get(index, bond));
 
@@ -94,7 +96,7 @@ internal sealed class BondTable
     public double[]? Discounts(int chunk) => Chunks[chunk] == Void ? null : Allowances.Of(chunk);
 
     /// <summary>A copy of all the damage, for <see cref="Restore"/>.</summary>
-    public double[]?[] Save() => [.. Chunks.Select(chunk => chunk is null || chunk == Void || Form.IsShared(chunk) ? chunk : [.. chunk])];
+    public double[]?[] Save() => [.. Chunks.Select(chunk => chunk is null || ChunkForm.IsShared(chunk) ? chunk : [.. chunk])];
 
     public void Restore(double[]?[] saved)
     {
@@ -107,7 +109,7 @@ internal sealed class BondTable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Lost(int index)
     {
-        if (Chunks[index >> shift] is not { } chunk || Form.IsShared(chunk))
+        if (Chunks[index >> shift] is not { } chunk || ChunkForm.IsShared(chunk))
             return 0;
         double lost = Form.Read(chunk, InitialRow * Lanes + Lane(index));
         var compact = MemoryMarshal.Cast<double, float>(chunk.AsSpan());
@@ -131,7 +133,7 @@ internal sealed class BondTable
     /// <summary>Whether any bond of a node is weaker than at the start, by however little.</summary>
     public bool HasWeakened(int index)
     {
-        if (Chunks[index >> shift] is not { } chunk || Form.IsShared(chunk))
+        if (Chunks[index >> shift] is not { } chunk || ChunkForm.IsShared(chunk))
             return false;
 
         // A bond between two materials may start below 1. Its node then counts too.

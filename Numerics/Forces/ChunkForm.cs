@@ -4,14 +4,26 @@ using System.Runtime.InteropServices;
 namespace Peridot.Numerics.Forces;
 
 /// <summary>
-/// How the values of a chunk of nodes lie in an array: a row of lanes for each bond. A solid's are compact. They are in single precision,
-/// and chunks that are alike share one array, which a last element marks and nothing may change.
+/// How the values of a chunk of nodes lie in an array: a row of lanes for each bond. A solid's are compact: in single precision.
+/// Chunks that are alike share one array, which a last element marks and nothing may change.
 /// </summary>
 internal readonly record struct ChunkForm(int Bonds, int Lanes, bool IsCompact)
 {
+    public static bool IsShared(double[] chunk) => chunk[^1] != 0;
+
+    /// <summary>Marks an array as shared.</summary>
+    public static double[] Shared(double[] chunk)
+    {
+        chunk[^1] = 1;
+        return chunk;
+    }
+
+    /// <summary>One that is not shared.</summary>
+    public static double[] Copy(double[] chunk) => [.. chunk.AsSpan(..^1), 0];
+
     public double[] Filled(int rows, Func<int, double> value)
     {
-        var chunk = new double[IsCompact ? rows * Lanes / 2 + 1 : rows * Lanes];
+        var chunk = new double[rows * Lanes / (IsCompact ? 2 : 1) + 1];
         for (int slot = 0; slot < rows * Lanes; slot++)
             Write(chunk, slot, value(slot));
         return chunk;
@@ -26,21 +38,6 @@ internal readonly record struct ChunkForm(int Bonds, int Lanes, bool IsCompact)
             MemoryMarshal.Cast<double, float>(chunk.AsSpan())[slot] = (float)value;
         else
             chunk[slot] = value;
-    }
-
-    public bool IsShared(double[] chunk) => IsCompact && chunk[^1] != 0;
-
-    /// <summary>Marks an array as shared, if it is compact.</summary>
-    public double[] Shared(double[] chunk) => Marked(chunk, 1);
-
-    /// <summary>One that is not shared.</summary>
-    public double[] Copy(double[] chunk) => Marked([.. chunk], 0);
-
-    private double[] Marked(double[] chunk, double mark)
-    {
-        if (IsCompact)
-            chunk[^1] = mark;
-        return chunk;
     }
 }
 

@@ -86,7 +86,7 @@ internal sealed class InitialBonds(BondTable table, TileLayout layout, Specimen 
             Code(nodes, nearer, codes.AsSpan(nodes.Left - whole.Left));
             if (!codes.AsSpan().ContainsAnyExcept(Joined))
                 continue;
-            chunk = !table.Form.IsCompact ? Chunk(codes) : chunks.GetValueOrDefault(codes) ?? chunks.GetOrAdd([.. codes], Chunk);
+            chunk = chunks.GetValueOrDefault(codes) ?? chunks.GetOrAdd([.. codes], Chunk);
         }
     }
 
@@ -125,7 +125,7 @@ internal sealed class InitialBonds(BondTable table, TileLayout layout, Specimen 
     private double[] Chunk(byte[] codes)
     {
         var (_, lanes, _) = table.Form;
-        double[] chunk = table.Form.Copy(table.Intact);
+        double[] chunk = ChunkForm.Copy(table.Intact);
         for (int lane = 0; lane < lanes; lane++)
         {
             int family = 0,
@@ -150,7 +150,7 @@ internal sealed class InitialBonds(BondTable table, TileLayout layout, Specimen 
                 table.Form.Write(chunk, table.SurfaceRow * lanes + lane, surface(stiffness, compliance));
         }
 
-        return table.Form.Shared(chunk);
+        return ChunkForm.Shared(chunk);
     }
 
     /// <summary>The force on a node involves its neighbours' surface factors, which only chunks with storage look up.</summary>
@@ -177,7 +177,7 @@ internal sealed class InitialBonds(BondTable table, TileLayout layout, Specimen 
                 foreach (var (step, spread) in first <= last ? lines : [])
                 {
                     for (int near = (first + step - spread) / lanes; near <= (last + step + spread) / lanes; near++)
-                        table.Chunks[near] ??= table.Form.IsCompact ? table.Intact : table.Form.Copy(table.Intact);
+                        table.Chunks[near] ??= table.Intact;
                 }
             }
         });

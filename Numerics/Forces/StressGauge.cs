@@ -16,5 +16,6 @@ internal abstract class StressGauge
     public abstract void Energy(NodeField first, NodeField second, int start, Span<double> energy);
 
     /// <summary>The Kirchhoff stress Σ (∂W/∂y) ⊗ y along a line; the Cauchy stress when strains are small.</summary>
-    public abstract void Stress(NodeField displacement, int start, Span<Symmetric> stress);
+    /// <param name="energy">Empty, or with <see cref="Room"/> for the energy density, which costs next to nothing more.</param>
+    public abstract void Stress(NodeField displacement, int start, Span<Symmetric> stress, Span<double> energy = default);
 }

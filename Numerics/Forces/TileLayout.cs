@@ -2,6 +2,16 @@ using Peridot.Numerics.Geometry;
 
 namespace Peridot.Numerics.Forces;
 
+/// <summary>Parts of the nodes that a tile owns.</summary>
+[Flags]
+internal enum Zones : byte
+{
+    /// <summary>Those outside its <see cref="TileLayout.Core"/>.</summary>
+    Rim = 1,
+    Core = 2,
+    All = Rim | Core,
+}
+
 /// <summary>
 /// Where a tile keeps each node in its arrays. Round the nodes that it owns lie two horizons of ghosts: the force on a
 /// node needs its neighbours' dilatation, and that needs their neighbours. A line of nodes along x is padded so that the first owned
@@ -14,6 +24,9 @@ internal sealed class TileLayout
 
     /// <summary>The most slots that an array holds, with room to spare.</summary>
     public const long MostSlots = 2_000_000_000;
+
+    /// <summary>A rim of a few columns would be read from memory a cache line at a time, so it has up to this many.</summary>
+    private const int WidestRim = 128;
 
     private readonly int layers;
 
@@ -30,6 +43,7 @@ internal sealed class TileLayout
         Stride = ((RoundUp(owned.Width) + 2 * Margin) / Line | 1) * Line;
         layers = Haloed.Depth | 1;
         Slots = (long)Stride * layers * Haloed.Height;
+        Core = Enumerable.Range(0, grid.Dimensions).Aggregate(owned, Inset);
     }
 
     /// <summary>The whole of which the tile is a part.</summary>
@@ -45,6 +59,9 @@ internal sealed class TileLayout
 
     /// <summary>The nodes whose displacement the tile holds.</summary>
     public NodeBox Haloed { get; }
+
+    /// <summary>Owned nodes that are no other tile's ghosts. Its sides lie on cache lines, or on the tile's. It may be empty.</summary>
+    public NodeBox Core { get; }
 
     /// <summary>Slots before the first owned node of a line.</summary>
     public int Margin { get; }
@@ -67,4 +84,17 @@ internal sealed class TileLayout
 
     public Node Node(int index) =>
         new(index % Stride - Margin + Owned.Left, index / Stride / layers + Haloed.Bottom, index / Stride % layers + Haloed.Back);
+
+    /// <summary>Of an owned slot.</summary>
+    public Zones ZoneOf(int index) => Core.Contains(Node(index)) ? Zones.Core : Zones.Rim;
+
+    private NodeBox Inset(NodeBox box, int axis)
+    {
+        var (from, to) = box.Range(axis);
+        int whole = Grid.Box.Length(axis),
+            depth = axis > 0 ? 2 * Reach : RoundUp(Math.Max(2 * Reach, Math.Min(WidestRim, box.Width / 8))),
+            end = axis > 0 ? to - depth : from + (box.Width - depth) / Line * Line;
+        bool wraps = Grid.Periodic.Has(axis) && to - from < whole;
+        return box.With(axis, wraps || from > 0 ? from + depth : from, wraps || to < whole ? end : to);
+    }
 }

@@ -71,6 +71,23 @@ internal readonly record struct NodeBox(int Left, int Bottom, int Right, int Top
             Math.Min(Front, other.Front)
         );
 
+    /// <summary>Boxes that together hold all of it but an inner one. Their lines are as long as can be.</summary>
+    public IEnumerable<NodeBox> Without(NodeBox inner)
+    {
+        if (inner.IsEmpty)
+            return [this];
+        var rest = this;
+        List<NodeBox> parts = [];
+        foreach (int axis in (int[])[1, 2, 0])
+        {
+            var (from, to) = inner.Range(axis);
+            parts.AddRange(rest.With(axis, rest.Range(axis).From, from), rest.With(axis, to, rest.Range(axis).To));
+            rest = rest.With(axis, from, to);
+        }
+
+        return parts.Where(part => !part.IsEmpty);
+    }
+
     /// <summary>Every node, in the order of <see cref="Index"/>.</summary>
     public IEnumerable<Node> Nodes()
     {

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Peridot.Numerics.Geometry;
 
 /// <summary>A point or a vector. In a sheet, z is 0.</summary>
@@ -17,6 +19,7 @@ internal readonly record struct Vector3D(double X, double Y, double Z = 0)
 
     public static Vector3D Max(Vector3D a, Vector3D b) => new(Math.Max(a.X, b.X), Math.Max(a.Y, b.Y), Math.Max(a.Z, b.Z));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Dot(Vector3D other) => X * other.X + Y * other.Y + Z * other.Z;
 
     public Vector3D Cross(Vector3D other) => new(Y * other.Z - Z * other.Y, Z * other.X - X * other.Z, CrossZ(other));
@@ -37,10 +40,13 @@ internal readonly record struct Vector3D(double X, double Y, double Z = 0)
     /// <summary>As seen along z.</summary>
     public Vector3D Flat() => new(X, Y);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector3D operator +(Vector3D a, Vector3D b) => new(a.X + b.X, a.Y + b.Y, a.Z + b.Z);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector3D operator -(Vector3D a, Vector3D b) => new(a.X - b.X, a.Y - b.Y, a.Z - b.Z);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector3D operator *(double factor, Vector3D a) => new(factor * a.X, factor * a.Y, factor * a.Z);
 
     public static Vector3D operator /(Vector3D a, double divisor) => new(a.X / divisor, a.Y / divisor, a.Z / divisor);

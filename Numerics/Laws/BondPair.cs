@@ -17,6 +17,23 @@ internal struct Deformed<T>
         R;
 }
 
+/// <summary>A sum of bonds' forces in a sheet.</summary>
+internal struct Pulls<T>
+    where T : struct, ILanes<T>
+{
+    public T X,
+        Y;
+
+    /// <param name="pull">What multiplies p y.</param>
+    [MethodImpl(AggressiveInlining)]
+    public void Add(T pull, in Deformed<T> bond)
+    {
+        pull *= bond.P;
+        X = T.MulAdd(pull, bond.X, X);
+        Y = T.MulAdd(pull, bond.Y, Y);
+    }
+}
+
 /// <summary>
 /// The stable law of a bond and its opposite, for the vector kernels: every formula that their loops use. With L the length of the
 /// bond and y the deformed bond, they work with p = |y|² − (1 + 2/κ) L² and r = p² − 4L⁴/κ², three fused operations in all. Then the
@@ -207,22 +224,6 @@ internal readonly unsafe struct BondPair
     public T Z<T>(Moves moves, int way)
         where T : struct, ILanes<T> => T.Load(moves.Z + way * step) - T.Load(moves.Z) + way * bondZ;
 
-    /// <summary>Lowers a stored γ to the cubic step of the stretch, and returns whether it was as low already.</summary>
-    [MethodImpl(AggressiveInlining)]
-    public bool Weaken<T>(T r, double* strength)
-        where T : struct, ILanes<T>
-    {
-        T t = T.Min(T.Max(T.MulAdd(r, rampSlope, rampStart), default), 1.0);
-        T held = T.Load(strength),
-            allowed = T.MulAdd(t * t, T.MulAdd(t, 2.0, -3.0), 1.0);
-
-        // A needless store would take the line from another thread that reads it.
-        if (T.AllAtMost(held, allowed))
-            return true;
-        T.Store(T.Min(held, allowed), strength);
-        return false;
-    }
-
     /// <summary>The <see cref="Softening.Left"/> of the stretch, whichever shape that has.</summary>
     [MethodImpl(AggressiveInlining)]
     public T Left<T>(T r)
@@ -294,6 +295,16 @@ internal readonly unsafe struct BondPair
     [MethodImpl(AggressiveInlining)]
     public T AddGradientPull<T>(T difference, T pull)
         where T : struct, ILanes<T> => T.MulAdd(slope, difference, pull);
+
+    /// <summary>The same for both bonds, from a plane of those terms and the steps to their far ends in it.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public void AddGradientPulls<T>(double* terms, nint* steps, ref T ahead, ref T behind)
+        where T : struct, ILanes<T>
+    {
+        T own = T.Load(terms);
+        ahead = T.MulAdd(slope, own - T.Load(terms + steps[0]), ahead);
+        behind = T.MulAdd(slope, T.Load(terms + steps[1]) - own, behind);
+    }
 
     [MethodImpl(AggressiveInlining)]
     private Deformed<T> Measure<T>(T x, T y)

@@ -45,12 +45,12 @@ internal sealed class PaperForces : BondForces
         ];
     }
 
-    public override int Apply(Update update, NodeBox region, NodeField displacement, NodeField target, Workers workers)
+    public override int Apply(Update update, NodeField displacement, NodeField target, Workers workers)
     {
-        ForEachNode(region.Grow(Layout.Grid.Reach(Layout.Reach)), workers, index =>
+        ForEachNode(Layout.Bonded, workers, index =>
             dilatations[index] = Dilatation(displacement, index, update.Damage)
         );
-        return ApplyByNode(update, region, displacement, target, workers, index => Force(displacement, index));
+        return ApplyByNode(update, displacement, target, workers, index => Force(displacement, index));
     }
 
     /// <summary>θ = 2 Σ (K W/m) γ ξ · M (uⱼ − uᵢ), with M the pseudo-inverse of 2 Σ (K W/m) γ ξ ⊗ ξ.</summary>

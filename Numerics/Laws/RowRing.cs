@@ -21,14 +21,21 @@ internal sealed unsafe class RowRing
         this.stencil = stencil;
         margin = TileLayout.RoundUp(reach);
         Plane = TileLayout.RoundUp(widest) + 2 * margin;
-        rowLength = ((2 + stencil.GradientPairs) * Plane / TileLayout.Line | 1) * TileLayout.Line;
+        Planes = 2 + stencil.GradientPairs;
+        rowLength = (Planes * Plane / TileLayout.Line | 1) * TileLayout.Line;
         rows = (int)BitOperations.RoundUpToPowerOf2((uint)(2 * reach + 1));
         values = new NodeArray(rows * rowLength);
+        Forces = new NodeArray(2 * Plane);
         Steps = new nint[stencil.Offsets.Length];
     }
 
+    public int Planes { get; }
+
     /// <summary>From one plane of a row to the next.</summary>
     public int Plane { get; }
+
+    /// <summary>Room for the two components of one row's forces, a plane each.</summary>
+    public NodeArray Forces { get; }
 
     /// <summary>From a node of the row last given to <see cref="Aim"/> to each of its neighbours.</summary>
     public nint[] Steps { get; }

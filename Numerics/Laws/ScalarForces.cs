@@ -20,10 +20,10 @@ internal sealed class ScalarForces(
     /// <summary>∂W/∂s for every bond of every node.</summary>
     private readonly double[] tensions = new double[layout.Length * stencil.Bonds.Length];
 
-    public override int Apply(Update update, NodeBox region, NodeField displacement, NodeField target, Workers workers)
+    public override int Apply(Update update, NodeField displacement, NodeField target, Workers workers)
     {
-        ForEachNode(region.Grow(Layout.Grid.Reach(Layout.Reach)), workers, index => Tension(displacement, index, update.Damage));
-        return ApplyByNode(update, region, displacement, target, workers, index => Force(displacement, index));
+        ForEachNode(Layout.Bonded, workers, index => Tension(displacement, index, update.Damage));
+        return ApplyByNode(update, displacement, target, workers, index => Force(displacement, index));
     }
 
     private (double Stretch, Vector3D Gradient) Measure(NodeField displacement, int index, int bond)

@@ -31,7 +31,8 @@ internal sealed unsafe class SolidForces<T, TSpan> : BondForces
     /// <summary>The nodes whose pressure is worked out. Along an axis that the tile spans, the ghosts are voids or its own nodes.</summary>
     private readonly NodeBox pressed;
     private readonly NodeBox[] pressureBlocks,
-        forceBlocks;
+        rimBlocks,
+        coreBlocks;
     private (Update Update, NodeField Displacement, NodeField Target) job;
     private int runaway;
 
@@ -58,21 +59,15 @@ internal sealed unsafe class SolidForces<T, TSpan> : BondForces
         int Rim(int axis) => layout.Owned.Length(axis) == layout.Grid.Box.Length(axis) ? 0 : layout.Reach;
         pressed = layout.Owned.Grow(new Offset(Rim(0), Rim(1), Rim(2)));
         pressureBlocks = [.. (pressed with { Left = layout.Owned.Left - (Rim(0) + T.Count - 1) / T.Count * T.Count }).Blocks(Block)];
-        forceBlocks = [.. layout.Owned.Blocks(Block)];
+        rimBlocks = [.. layout.Owned.Without(layout.Core).SelectMany(box => box.Blocks(Block))];
+        coreBlocks = layout.Core.IsEmpty ? [] : [.. layout.Core.Blocks(Block)];
     }
 
-    /// <summary>How far the bonds of a chunk were stretched when it was last seen.</summary>
-    private enum Strain : byte
-    {
-        Slight,
-        NearSoftening,
-        PastKnee,
-    }
+    public override int Apply(Update update, NodeField displacement, NodeField target, Workers workers) =>
+        Apply(update, displacement, target, workers, () => { });
 
-    public override int Apply(Update update, NodeBox region, NodeField displacement, NodeField target, Workers workers)
+    public override int Apply(Update update, NodeField displacement, NodeField target, Workers workers, Action rimDone)
     {
-        if (region != Layout.Owned)
-            throw new ArgumentException("A solid's forces are found for a whole tile at once.", nameof(region));
         if (startOfStep?.Invoke() is { } first)
             kernel.Span(first, displacement);
         job = (update, displacement, target);
@@ -80,7 +75,10 @@ internal sealed unsafe class SolidForces<T, TSpan> : BondForces
         workers.For(pressureBlocks.Length, block => Pressures(pressureBlocks[block]));
         foreach (var plane in kernel.Planes)
             Wrap(plane);
-        workers.For(forceBlocks.Length, block => Forces(forceBlocks[block]));
+        workers.For(rimBlocks.Length, block => Forces(rimBlocks[block]));
+        if (runaway == Bounded)
+            rimDone();
+        workers.For(coreBlocks.Length, block => Forces(coreBlocks[block]));
         return runaway;
     }
 
@@ -103,7 +101,7 @@ internal sealed unsafe class SolidForces<T, TSpan> : BondForces
                     ref var strain = ref strains[index / T.Count];
                     if (strain == Strain.Slight && Pressure(pairs, index, state))
                         continue;
-                    bool calm = !job.Update.Damage || weakening is null || Weaken(pairs, index);
+                    bool calm = !job.Update.Damage || weakening is null || weakening.Run(pairs, job.Displacement, index);
                     state = bonds.Chunks[index / T.Count];
                     strain = calm ? Strain.Slight : Strain.NearSoftening;
                     if (Pressure(rest, index, state))
@@ -124,21 +122,6 @@ internal sealed unsafe class SolidForces<T, TSpan> : BondForces
             return kernel.Pressure<IntactChunk>(pairs, job.Displacement, index, null);
         fixed (double* strengths = state)
             return kernel.Pressure<StoredChunk>(pairs, job.Displacement, index, strengths);
-    }
-
-    /// <summary>Returns whether no bond is near to softening. A chunk gets storage of its own only once a bond does weaken.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool Weaken(BondPair* pairs, int index)
-    {
-        for (double[] state = bonds.Chunks[index / T.Count] ?? bonds.Intact; ; state = bonds.Materialise(index / T.Count))
-        {
-            fixed (double* strengths = state, discounts = bonds.Discounts(index / T.Count))
-            {
-                var found = weakening!.Run(pairs, job.Displacement, index, strengths, discounts, bonds.Form.IsShared(state));
-                if (found != Weakening.Barred)
-                    return found == Weakening.Calm;
-            }
-        }
     }
 
     /// <summary>Copies the tile's own values to its ghosts across each periodic axis that it spans.</summary>
@@ -198,29 +181,18 @@ internal sealed unsafe class SolidForces<T, TSpan> : BondForces
                             kernel.Force<StoredChunk>(pairs, displacement, index, strengths, out x, out y, out z);
                     }
 
-                    // Lanes past the last owned node are ghosts. They stand still here, and the next exchange overwrites them.
                     T mask = T.Load(owned + k),
                         gain = update.Gain * T.Load(inverseDensity + k);
                     Moves now = Moves.Of(displacement, index),
                         next = Moves.Of(target, index);
                     T moved =
-                        Move(update, mask, gain, x, now.X, next.X)
-                        + Move(update, mask, gain, y, now.Y, next.Y)
-                        + Move(update, mask, gain, z, now.Z, next.Z);
+                        update.Move(mask, gain, x, now.X, next.X)
+                        + update.Move(mask, gain, y, now.Y, next.Y)
+                        + update.Move(mask, gain, z, now.Z, next.Z);
                     if (!T.AllAtMost(moved, update.Limit))
                         NoteRunaway(ref runaway, update, displacement, target, index, T.Count);
                 }
             }
         }
-    }
-
-    /// <summary>Updates one component, and returns the size of its move.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T Move(in Update update, T mask, T gain, T force, double* now, double* target)
-    {
-        T own = T.Load(now),
-            move = mask * T.MulAdd(gain, force, update.Carry * (own - T.Load(target)));
-        T.Store(T.MulAdd(update.Keep, own, move), target);
-        return T.Abs(move);
     }
 }

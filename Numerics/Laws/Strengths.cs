@@ -27,7 +27,7 @@ internal readonly struct NearSurfaceChunk : IChunk
     public static bool IsStored => false;
 }
 
-/// <summary>A chunk of a solid in which a bond that still holds is past the knee of its stretch.</summary>
+/// <summary>A chunk in which a bond that still holds is past the knee of its stretch.</summary>
 internal readonly struct StretchedChunk : IChunk
 {
     public static bool IsStored => true;

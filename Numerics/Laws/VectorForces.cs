@@ -10,8 +10,7 @@ namespace Peridot.Numerics.Laws;
 /// <summary>
 /// The forces of <see cref="ScalarForces"/> in a sheet, a vector of nodes at a time. A tile is cut into blocks that share nothing
 /// they write, and each block is swept once from bottom to top, the pressure pass running one horizon ahead of the
-/// force pass. Each node sums its own bonds in a fixed order, and the code for damaged chunks gives intact nodes the same
-/// bits as the code for intact ones, so results do not depend on where tiles, blocks or chunks begin.
+/// force pass. Results do not depend on where tiles, blocks or chunks begin.
 /// </summary>
 internal sealed unsafe class VectorForces<T, TSpan> : BondForces
     where T : struct, ILanes<T>
@@ -27,24 +26,21 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
     private readonly BondTable bonds;
     private readonly BondPair[] breaking,
         frozen;
-    private readonly int gradients;
+    private readonly SheetChunk<T, TSpan> kernel;
+    private readonly BulkChunks<T>? bulk;
     private readonly WeakeningPass<T, Planar>? weakening;
-    private readonly PressureLaw node;
+    private readonly Strain[] strains;
     private readonly NodeArray bondedColumns,
         ownedColumns;
     private readonly Stack<RowRing> rings = new();
     private readonly Action<int> sweep;
     private readonly Func<NodeField>? startOfStep;
-    private readonly Dictionary<NodeBox, NodeBox[]> cuts = [];
+    private readonly Dictionary<Zones, NodeBox[]> cuts = [];
     private NodeBox[] blocks = [];
     private int threads,
         calls,
         runaway;
     private (Update Update, NodeField Displacement, NodeField Target) job;
-
-    /// <summary>For a <see cref="WholeStep"/>, from a node's displacement at its end to that at its start.</summary>
-    private nint toStartX,
-        toStartY;
 
     /// <param name="start">For a <see cref="WholeStep"/>, gives the displacement at its start.</param>
     public VectorForces(
@@ -62,11 +58,10 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
         this.stencil = stencil;
         breaking = BondPair.Of(stencil, layout, softening);
         frozen = BondPair.Of(stencil, layout, null);
-        gradients = stencil.GradientPairs;
-        weakening = softening is ({ IsCohesive: true } or { LooksAround: true }) and { } law
-            ? new(law, layout, bonds, stencil.Spacing)
-            : null;
-        node = new PressureLaw(stencil);
+        kernel = new SheetChunk<T, TSpan>(stencil);
+        bulk = BulkChunks.Fit && !TSpan.IsWholeStep ? new(stencil) : null;
+        weakening = softening is { } law ? new(law, layout, bonds, stencil.Spacing) : null;
+        strains = new Strain[bonds.Chunks.Length];
         bondedColumns = new NodeArray(layout.Stride);
         ownedColumns = new NodeArray(layout.Stride);
         bondedColumns.Span.Slice(layout.Margin - layout.Reach, layout.Bonded.Width).Fill(1);
@@ -74,36 +69,51 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
         sweep = block => Sweep(blocks[block]);
     }
 
-    public override int Apply(Update update, NodeBox region, NodeField displacement, NodeField target, Workers workers)
+    public override int Apply(Update update, NodeField displacement, NodeField target, Workers workers)
+    {
+        Begin(update, displacement, target, workers);
+        return Sweep(Zones.All, workers);
+    }
+
+    public override int Apply(Update update, NodeField displacement, NodeField target, Workers workers, Action rimDone)
+    {
+        Begin(update, displacement, target, workers);
+        if (Sweep(Zones.Rim, workers) == Bounded)
+            rimDone();
+        return Sweep(Zones.Core, workers);
+    }
+
+    private void Begin(Update update, NodeField displacement, NodeField target, Workers workers)
     {
         if (threads != workers.Count || (threads > 1 && ++calls % CallsPerCut == 0))
             cuts.Clear();
-        threads = workers.Count;
-        blocks = cuts.GetValueOrDefault(region) ?? (cuts[region] = Blocks.Cut(Layout, region, bonds, WidestBlock, threads));
         if (startOfStep?.Invoke() is { } first)
-        {
-            toStartX = (nint)(first.X.Pointer - displacement.X.Pointer);
-            toStartY = (nint)(first.Y.Pointer - displacement.Y.Pointer);
-        }
+            kernel.Span(first, displacement);
+        (threads, job, runaway) = (workers.Count, (update, displacement, target), Bounded);
+    }
 
-        job = (update, displacement, target);
-        runaway = Bounded;
+    private int Sweep(Zones zones, Workers workers)
+    {
+        blocks = cuts.GetValueOrDefault(zones) ?? (cuts[zones] = Blocks.Cut(Layout, zones, bonds, WidestBlock, threads));
         workers.For(blocks.Length, sweep);
         return runaway;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Sweep(NodeBox block)
     {
         RowRing? ring;
         lock (rings)
             ring = rings.TryPop(out ring) ? ring : new RowRing(stencil, Layout.Reach, Math.Min(WidestBlock, Layout.Owned.Width));
-        fixed (BondPair* pairs = job.Update.Damage ? breaking : frozen)
+        fixed (BondPair* pairs = job.Update.Damage ? breaking : frozen, rest = frozen)
         {
             for (int row = block.Bottom - Layout.Reach; row < block.Top + Layout.Reach; row++)
             {
-                Pressures(pairs, block, row, ring);
-                if (row >= block.Bottom + Layout.Reach)
-                    Forces(pairs, block, row - Layout.Reach, ring);
+                Pressures(pairs, rest, block, row, ring);
+                if (row < block.Bottom + Layout.Reach)
+                    continue;
+                Forces(rest, block, row - Layout.Reach, ring);
+                Move(block, row - Layout.Reach, ring);
             }
         }
 
@@ -111,101 +121,61 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
             rings.Push(ring);
     }
 
-    /// <summary>Blocks overlap by a horizon here. Two threads may then weaken the same bond, but both write the same value.</summary>
+    /// <summary>
+    /// Blocks overlap by a horizon here. Two threads may then weaken the same bond, but both write the same value, and both find the
+    /// chunk past the knee or neither does.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Pressures(BondPair* pairs, NodeBox block, int row, RowRing ring)
+    private void Pressures(BondPair* pairs, BondPair* rest, NodeBox block, int row, RowRing ring)
     {
         int start = Layout.Index(new(block.Left, row)),
             lead = (Layout.Reach + T.Count - 1) / T.Count * T.Count;
-        double* x = job.Displacement.X.Pointer + start,
-            y = job.Displacement.Y.Pointer + start;
-        double* pressures = ring.Row(row),
-            bonded = bondedColumns.Pointer + start % Layout.Stride;
+        var values = new SheetRow(job.Displacement, start, ring, row, bondedColumns.Pointer + start % Layout.Stride);
+        var chunks = bonds.Chunks.AsSpan();
         for (int k = -lead, chunk = (start - lead) / T.Count, end = block.Width + Layout.Reach; k < end; k += T.Count, chunk++)
         {
-            double[]? state = bonds.Chunks[chunk];
+            double[]? state = chunks[chunk];
+            if (bulk is not null && state is null && k + T.Count < end && chunks[chunk + 1] is null)
+            {
+                if (bulk.Pressure(pairs, values, k))
+                {
+                    (k, chunk) = (k + T.Count, chunk + 1);
+                    continue;
+                }
+            }
+
             if (state == bonds.Void)
             {
                 // No γ multiplies a neighbour's gradient term.
-                for (int plane = 0; plane < 2 + gradients; plane++)
-                    T.Store(default, pressures + k + plane * ring.Plane);
+                for (int plane = 0; plane < ring.Planes; plane++)
+                    T.Store(default, values.Pressures + k + plane * values.Plane);
                 continue;
             }
 
-            if (state is null && Pressure<IntactChunk>(pairs, x + k, y + k, pressures + k, ring.Plane, null, null, bonded + k))
+            if (strains[chunk] == Strain.Slight && Pressure(pairs, values, k, state))
                 continue;
-            fixed (
-                double* strengths = state ?? bonds.Materialise(chunk),
-                    discounts = bonds.Discounts(chunk)
-            )
-            fixed (BondPair* rest = job.Update.Damage && weakening is null ? breaking : frozen)
+            Interlocked.CompareExchange(ref bonds.Chunks[chunk], bonds.Intact, null);
+            bool calm = !job.Update.Damage || weakening is null || weakening.Run(pairs, job.Displacement, start + k);
+            if (Pressure(rest, values, k, chunks[chunk]))
             {
-                if (job.Update.Damage)
-                    weakening?.Run(pairs, job.Displacement, start + k, strengths, discounts);
-                if (!Pressure<StoredChunk>(rest, x + k, y + k, pressures + k, ring.Plane, strengths, discounts, null))
-                    bonds.Touched[chunk] = true;
+                strains[chunk] = calm ? Strain.Slight : Strain.NearSoftening;
+                continue;
             }
+
+            strains[chunk] = Strain.PastKnee;
+            fixed (double* strengths = chunks[chunk])
+                kernel.Pressure<StretchedChunk>(rest, values, k, strengths);
         }
     }
 
-    /// <summary>Returns false if a stored bond weakened, or an intact chunk has one near enough to that to need storage.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private bool Pressure<TChunk>(
-        BondPair* pair,
-        double* x,
-        double* y,
-        double* pressure,
-        nint plane,
-        double* strength,
-        double* discount,
-        double* bonded
-    )
-        where TChunk : struct, IChunk
+    /// <summary>Returns false if a bond is past the pairs' alarm.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool Pressure(BondPair* pairs, in SheetRow values, int k, double[]? state)
     {
-        T ownX = T.Load(x),
-            ownY = T.Load(y),
-            coupled = default,
-            lost = default,
-            excess = -1.0;
-        double* gradient = pressure + 2 * plane,
-            first = strength;
-        bool same = true;
-        for (BondPair* plain = pair + gradients, end = pair + breaking.Length; pair < end; pair++)
-        {
-            Deformed<T> ahead = pair->Ahead(x, y, ownX, ownY),
-                behind = pair->Behind(x, y, ownX, ownY);
-            if (TSpan.IsWholeStep)
-                AverageWithStart(pair, x, y, ref ahead, ref behind);
-            if (!TChunk.IsStored)
-            {
-                excess = T.Max(excess, pair->Excess(ahead, behind));
-            }
-            else if (!TSpan.IsWholeStep && !T.AllAtMost(pair->Excess(ahead, behind), default))
-            {
-                pair->Extend(ref ahead);
-                pair->Extend(ref behind);
-                double* own = discount + (strength - first);
-                same &= pair->Weaken(discount is null ? ahead.R : ahead.R * T.Load(own), strength);
-                same &= pair->Weaken(discount is null ? behind.R : behind.R * T.Load(own + T.Count), strength + T.Count);
-            }
-
-            var left = new Strengths<T, TChunk>(strength);
-            coupled = pair->AddCoupled(left, ahead.R, behind.R, coupled);
-            lost = pair->AddLost(left, lost);
-            if (pair < plain)
-            {
-                T.Store(pair->GradientTerm(left, ahead.R, behind.R), gradient);
-                gradient += plane;
-            }
-
-            if (TChunk.IsStored)
-                strength += 2 * T.Count;
-        }
-
-        T surface = TChunk.IsStored ? T.Load(strength) : 1.0;
-        T.Store(node.Pressure<T, TChunk>(surface, coupled, lost), pressure);
-        T.Store(0.5 * surface, pressure + plane);
-        return TChunk.IsStored ? same : T.AllAtMost(excess * T.Load(bonded), default);
+        if (state is null || state == bonds.Intact)
+            return kernel.Pressure<IntactChunk>(pairs, values, k, null);
+        fixed (double* strengths = state)
+            return kernel.Pressure<StoredChunk>(pairs, values, k, strengths);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -213,128 +183,62 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
     {
         ring.Aim(row);
         int start = Layout.Index(new(block.Left, row));
-        var update = job.Update;
-        double* x = job.Displacement.X.Pointer + start,
-            y = job.Displacement.Y.Pointer + start,
-            pressures = ring.Row(row);
-        double* targetX = job.Target.X.Pointer + start,
-            targetY = job.Target.Y.Pointer + start;
-        double* inverseDensity = InverseDensity.Pointer + start % InverseDensity.Length,
-            owned = ownedColumns.Pointer + start % Layout.Stride;
+        var values = new SheetRow(job.Displacement, start, ring, row, null);
+        var chunks = bonds.Chunks.AsSpan();
+        double* forces = ring.Forces.Pointer;
         fixed (nint* steps = ring.Steps)
         {
             for (int k = 0, chunk = start / T.Count; k < block.Width; k += T.Count, chunk++)
             {
-                T forceX,
-                    forceY;
-                if (bonds.Chunks[chunk] == bonds.Void)
+                double[]? state = chunks[chunk];
+                if (bulk is not null && state is null && k + T.Count < block.Width && chunks[chunk + 1] is null)
                 {
-                    forceX = forceY = default;
+                    bulk.Force(pairs, values, k, steps, forces);
+                    (k, chunk) = (k + T.Count, chunk + 1);
                 }
-                else if (bonds.Chunks[chunk] is { } state)
+                else if (state is null)
                 {
-                    fixed (double* strengths = state)
-                        Force<StoredChunk>(pairs, x + k, y + k, pressures + k, ring.Plane, steps, strengths, out forceX, out forceY);
+                    kernel.Force<IntactChunk>(pairs, values, k, null, steps, forces);
+                }
+                else if (state == bonds.Void)
+                {
+                    T.Store(default, forces + k);
+                    T.Store(default, forces + k + values.Plane);
                 }
                 else
                 {
-                    Force<IntactChunk>(pairs, x + k, y + k, pressures + k, ring.Plane, steps, null, out forceX, out forceY);
+                    fixed (double* strengths = state)
+                    {
+                        if (strains[chunk] == Strain.PastKnee)
+                            kernel.Force<StretchedChunk>(pairs, values, k, strengths, steps, forces);
+                        else
+                            kernel.Force<StoredChunk>(pairs, values, k, strengths, steps, forces);
+                    }
                 }
-
-                // Lanes past the last owned node are ghosts. They stand still here, and the next exchange overwrites them.
-                T mask = T.Load(owned + k),
-                    gain = update.Gain * T.Load(inverseDensity + k),
-                    ownX = T.Load(x + k),
-                    ownY = T.Load(y + k);
-                T moveX = mask * T.MulAdd(gain, forceX, update.Carry * (ownX - T.Load(targetX + k)));
-                T moveY = mask * T.MulAdd(gain, forceY, update.Carry * (ownY - T.Load(targetY + k)));
-                T.Store(T.MulAdd(update.Keep, ownX, moveX), targetX + k);
-                T.Store(T.MulAdd(update.Keep, ownY, moveY), targetY + k);
-                if (!T.AllAtMost(T.Abs(moveX) + T.Abs(moveY), update.Limit))
-                    NoteRunaway(ref runaway, update, job.Displacement, job.Target, start + k, T.Count);
             }
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void Force<TChunk>(
-        BondPair* pair,
-        double* x,
-        double* y,
-        double* pressure,
-        nint plane,
-        nint* step,
-        double* strength,
-        out T forceX,
-        out T forceY
-    )
-        where TChunk : struct, IChunk
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Move(NodeBox block, int row, RowRing ring)
     {
-        double* surface = pressure + plane,
-            gradient = pressure + 2 * plane;
-        T ownX = T.Load(x),
-            ownY = T.Load(y),
-            own = T.Load(pressure),
-            ownSurface = TChunk.IsStored ? T.Load(surface) : default;
-        T aheadX = default,
-            aheadY = default,
-            behindX = default,
-            behindY = default;
-        for (BondPair* plain = pair + gradients, end = pair + breaking.Length; pair < end; pair++, step += 2)
+        int start = Layout.Index(new(block.Left, row));
+        var (update, displacement, target) = job;
+        Moves now = Moves.Of(displacement, start),
+            next = Moves.Of(target, start);
+        double* inverseDensity = InverseDensity.Pointer + start % InverseDensity.Length,
+            owned = ownedColumns.Pointer + start % Layout.Stride,
+            forceX = ring.Forces.Pointer,
+            forceY = forceX + ring.Plane;
+        for (int k = 0; k < block.Width; k += T.Count)
         {
-            Deformed<T> ahead = pair->Ahead(x, y, ownX, ownY),
-                behind = pair->Behind(x, y, ownX, ownY);
-            if (TSpan.IsWholeStep)
-                AverageWithStart(pair, x, y, ref ahead, ref behind);
-            T pull,
-                pullBehind;
-            if (TChunk.IsStored)
-            {
-                if (!TSpan.IsWholeStep)
-                {
-                    pair->Extend(ref ahead);
-                    pair->Extend(ref behind);
-                }
-
-                var left = new Strengths<T, TChunk>(strength);
-                pull = left.Ahead(pair->Pull(ahead.R, T.Load(pressure + step[0]) + own, T.Load(surface + step[0]) + ownSurface));
-                pullBehind = left.Behind(pair->Pull(behind.R, T.Load(pressure + step[1]) + own, T.Load(surface + step[1]) + ownSurface));
-                strength += 2 * T.Count;
-            }
-            else
-            {
-                pull = pair->Pull(ahead.R, T.Load(pressure + step[0]) + own);
-                pullBehind = pair->Pull(behind.R, T.Load(pressure + step[1]) + own);
-            }
-
-            if (pair < plain)
-            {
-                T ownGradient = T.Load(gradient);
-                pull = pair->AddGradientPull(ownGradient - T.Load(gradient + step[0]), pull);
-                pullBehind = pair->AddGradientPull(T.Load(gradient + step[1]) - ownGradient, pullBehind);
-                gradient += plane;
-            }
-
-            pull *= ahead.P;
-            pullBehind *= behind.P;
-            aheadX = T.MulAdd(pull, ahead.X, aheadX);
-            aheadY = T.MulAdd(pull, ahead.Y, aheadY);
-            behindX = T.MulAdd(pullBehind, behind.X, behindX);
-            behindY = T.MulAdd(pullBehind, behind.Y, behindY);
+            T mask = T.Load(owned + k),
+                gain = update.Gain * T.Load(inverseDensity + k);
+            T moved =
+                update.Move(mask, gain, T.Load(forceX + k), now.X + k, next.X + k)
+                + update.Move(mask, gain, T.Load(forceY + k), now.Y + k, next.Y + k);
+            if (!T.AllAtMost(moved, update.Limit))
+                NoteRunaway(ref runaway, update, displacement, target, start + k, T.Count);
         }
-
-        forceX = aheadX + behindX;
-        forceY = aheadY + behindY;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void AverageWithStart(BondPair* pair, double* x, double* y, ref Deformed<T> ahead, ref Deformed<T> behind)
-    {
-        x += toStartX;
-        y += toStartY;
-        T ownX = T.Load(x),
-            ownY = T.Load(y);
-        ahead = pair->Mean(ahead, pair->Ahead(x, y, ownX, ownY));
-        behind = pair->Mean(behind, pair->Behind(x, y, ownX, ownY));
     }
 }

@@ -30,24 +30,45 @@ internal sealed unsafe class VectorGauge<T, TSpace>(TileLayout layout, BondTable
             )
             {
                 // In a sheet, a chunk without storage has no bond past the knee.
-                Measure(first, start + k, TSpace.IsSolid || strengths is not null, one);
+                if (!TSpace.IsSolid && strengths is null)
+                {
+                    T.Store(BulkEnergy(Moves.Of(first, start + k), Moves.Of(second, start + k)), result);
+                    continue;
+                }
+
+                Measure(first, start + k, one);
                 if (other != one)
-                    Measure(second, start + k, TSpace.IsSolid || strengths is not null, other);
+                    Measure(second, start + k, other);
                 bool whole = strengths is null || bonds.Chunks[(start + k) / T.Count] == bonds.Intact;
-                T.Store(whole ? Energy<IntactChunk>(one, other, null) : Energy<StoredChunk>(one, other, strengths), result);
+                T.Store(whole ? Energy<IntactChunk>(one, other, null, out _) : Energy<StoredChunk>(one, other, strengths, out _), result);
             }
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Stress(NodeField displacement, int start, Span<Symmetric> stress)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization), SkipLocalsInit]
+    public override void Stress(NodeField displacement, int start, Span<Symmetric> stress, Span<double> energy = default)
     {
-        double* parts = stackalloc double[6 * T.Count];
+        double* room = stackalloc double[(bonds.Bonds + 6) * T.Count + TileLayout.Line],
+            parts = (double*)(((nint)room + 63) & ~63),
+            stretches = parts + 6 * T.Count;
         for (int k = 0, lanes = T.Count; k < stress.Length; k += lanes)
         {
-            var moves = Moves.Of(displacement, start + k);
-            fixed (double* strengths = bonds.Chunks[(start + k) / lanes] ?? bonds.Intact)
-                Stress(moves, strengths, Pressure(moves, strengths), parts);
+            double[] state = bonds.Chunks[(start + k) / lanes] ?? bonds.Intact;
+            Measure(displacement, start + k, stretches);
+            fixed (double* strengths = state, result = energy.IsEmpty ? default : energy.Slice(k, lanes))
+            {
+                T density =
+                    state == bonds.Intact
+                        ? Energy<IntactChunk>(stretches, stretches, null, out var pressure)
+                        : Energy<StoredChunk>(stretches, stretches, strengths, out pressure);
+                if (result is not null)
+                    T.Store(density, result);
+                if (state == bonds.Intact)
+                    Stress<IntactChunk>(Moves.Of(displacement, start + k), null, pressure, parts);
+                else
+                    Stress<StoredChunk>(Moves.Of(displacement, start + k), strengths, pressure, parts);
+            }
+
             for (int lane = 0; lane < Math.Min(lanes, stress.Length - k); lane++)
             {
                 double* own = parts + lane;
@@ -63,7 +84,7 @@ internal sealed unsafe class VectorGauge<T, TSpace>(TileLayout layout, BondTable
 
     /// <summary>Writes the r of every bond of a vector of nodes, laid out as γ is.</summary>
     [MethodImpl(Apart)]
-    private void Measure(NodeField displacement, int index, bool extended, double* stretches)
+    private void Measure(NodeField displacement, int index, double* stretches)
     {
         double* x = displacement.X.Pointer + index,
             y = displacement.Y.Pointer + index,
@@ -81,12 +102,8 @@ internal sealed unsafe class VectorGauge<T, TSpace>(TileLayout layout, BondTable
             var behind = TSpace.IsSolid
                 ? pair.Behind(T.Load(x + back) - ownX, T.Load(y + back) - ownY, pair.ZBehind(T.Load(z + back) - ownZ))
                 : pair.Behind(x, y, ownX, ownY);
-            if (extended)
-            {
-                pair.Extend(ref ahead);
-                pair.Extend(ref behind);
-            }
-
+            pair.Extend(ref ahead);
+            pair.Extend(ref behind);
             T.Store(ahead.R, stretches);
             T.Store(behind.R, stretches + T.Count);
             stretches += 2 * T.Count;
@@ -94,7 +111,7 @@ internal sealed unsafe class VectorGauge<T, TSpace>(TileLayout layout, BondTable
     }
 
     [MethodImpl(Apart)]
-    private T Energy<TChunk>(double* first, double* second, double* strengths)
+    private T Energy<TChunk>(double* first, double* second, double* strengths, out T pressure)
         where TChunk : struct, IChunk
     {
         T springs = default,
@@ -119,31 +136,47 @@ internal sealed unsafe class VectorGauge<T, TSpace>(TileLayout layout, BondTable
         }
 
         T surface = TChunk.IsStored ? TSpace.Load<T>(strengths, bonds.SurfaceRow * T.Count) : 1.0;
-        return node.Energy(surface, springs, gradient, node.Pressure<T, TChunk>(surface, coupled, lost), otherCoupled);
+        pressure = node.Pressure<T, TChunk>(surface, coupled, lost);
+        return node.Energy(surface, springs, gradient, pressure, otherCoupled);
     }
 
+    /// <summary>The same in one loop, for intact nodes of a sheet that are short of the knee.</summary>
     [MethodImpl(Apart)]
-    private T Pressure(Moves moves, double* strengths)
+    private T BulkEnergy(Moves first, Moves second)
     {
-        T coupled = default,
-            lost = default;
+        T ownX = T.Load(first.X),
+            ownY = T.Load(first.Y),
+            otherX = T.Load(second.X),
+            otherY = T.Load(second.Y),
+            springs = default,
+            gradient = default,
+            coupled = default,
+            otherCoupled = default;
+        Strengths<T, IntactChunk> whole = default;
         for (int b = 0; b < pairs.Length; b++)
         {
             ref readonly var pair = ref pairs[b];
-            var left = Left<StoredChunk>(strengths, b);
-            coupled = pair.AddCoupled(left, pair.At<T, TSpace>(moves, 1).R, pair.At<T, TSpace>(moves, -1).R, coupled);
-            lost = pair.AddLost(left, lost);
+            T ahead = pair.Ahead(first.X, first.Y, ownX, ownY).R,
+                behind = pair.Behind(first.X, first.Y, ownX, ownY).R,
+                otherAhead = pair.Ahead(second.X, second.Y, otherX, otherY).R,
+                otherBehind = pair.Behind(second.X, second.Y, otherX, otherY).R;
+            springs = pair.AddSprings(whole, ahead * otherAhead, behind * otherBehind, springs);
+            if (b < gradients)
+                gradient = pair.AddGradientEnergy(pair.GradientTerm(whole, ahead, behind), otherAhead, otherBehind, gradient);
+            coupled = pair.AddCoupled(whole, ahead, behind, coupled);
+            otherCoupled = pair.AddCoupled(whole, otherAhead, otherBehind, otherCoupled);
         }
 
-        return node.Pressure<T, StoredChunk>(TSpace.Load<T>(strengths, bonds.SurfaceRow * T.Count), coupled, lost);
+        return node.Energy<T>(1.0, springs, gradient, coupled, otherCoupled);
     }
 
     /// <summary>Sums the forces of a node's own energy, which are those of bonds whose far ends contribute nothing.</summary>
     /// <param name="parts">Takes a vector for each part of a <see cref="Symmetric"/>.</param>
     [MethodImpl(Apart)]
-    private void Stress(Moves moves, double* strengths, T pressure, double* parts)
+    private void Stress<TChunk>(Moves moves, double* strengths, T pressure, double* parts)
+        where TChunk : struct, IChunk
     {
-        T surface = 0.5 * TSpace.Load<T>(strengths, bonds.SurfaceRow * T.Count),
+        T surface = TChunk.IsStored ? 0.5 * TSpace.Load<T>(strengths, bonds.SurfaceRow * T.Count) : 0.5,
             xx = default,
             yy = default,
             xy = default,
@@ -155,7 +188,7 @@ internal sealed unsafe class VectorGauge<T, TSpace>(TileLayout layout, BondTable
             ref readonly var pair = ref pairs[b];
             Deformed<T> ahead = pair.At<T, TSpace>(moves, 1),
                 behind = pair.At<T, TSpace>(moves, -1);
-            var left = Left<StoredChunk>(strengths, b);
+            var left = Left<TChunk>(strengths, b);
             T gradient = pair.GradientTerm(left, ahead.R, behind.R);
             T pull = ahead.P * pair.AddGradientPull(gradient, left.Ahead(pair.Pull(ahead.R, pressure, surface))),
                 pullBehind = behind.P * pair.AddGradientPull(default(T) - gradient, left.Behind(pair.Pull(behind.R, pressure, surface)));

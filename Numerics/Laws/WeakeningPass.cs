@@ -6,15 +6,12 @@ using Peridot.Numerics.Operator;
 
 namespace Peridot.Numerics.Laws;
 
-/// <summary>What a <see cref="WeakeningPass{T, TSpace}"/> found.</summary>
-internal enum Weakening
+/// <summary>How far the bonds of a chunk that still hold were stretched when it was last seen.</summary>
+internal enum Strain : byte
 {
-    /// <summary>No bond is near to softening.</summary>
-    Calm,
-    Done,
-
-    /// <summary>A bond must weaken, and the chunk's storage is not its own. Nothing has changed.</summary>
-    Barred,
+    Slight,
+    NearSoftening,
+    PastKnee,
 }
 
 /// <summary>
@@ -66,11 +63,35 @@ internal sealed unsafe class WeakeningPass<T, TSpace>
             (even, evenSlope) = (reserve.Ratio, reserve.Ratio * reserve.Contrast);
     }
 
-    /// <param name="first">The slot of the first node.</param>
+    private enum Weakening
+    {
+        Calm,
+        Done,
+
+        /// <summary>A bond must weaken, and the chunk's storage is not its own. Nothing has changed.</summary>
+        Barred,
+    }
+
+    /// <summary>Returns whether no bond is near to softening. A chunk gets storage of its own only once a bond does weaken.</summary>
+    /// <param name="first">The slot of its first node.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool Run(BondPair* pairs, NodeField displacement, int first)
+    {
+        for (double[] state = bonds.Chunks[first / T.Count] ?? bonds.Intact; ; state = bonds.Materialise(first / T.Count))
+        {
+            fixed (double* strengths = state, discounts = bonds.Discounts(first / T.Count))
+            {
+                var found = Run(pairs, displacement, first, strengths, discounts, ChunkForm.IsShared(state));
+                if (found != Weakening.Barred)
+                    return found == Weakening.Calm;
+            }
+        }
+    }
+
     /// <param name="discounts">Null, or laid out as the strengths are.</param>
     /// <param name="shared">Whether the strengths may not change.</param>
     [MethodImpl(Apart)]
-    public Weakening Run(BondPair* pair, NodeField displacement, int first, double* strengths, double* discounts, bool shared = false)
+    private Weakening Run(BondPair* pair, NodeField displacement, int first, double* strengths, double* discounts, bool shared)
     {
         var moves = Moves.Of(displacement, first);
         var found = Weakening.Calm;

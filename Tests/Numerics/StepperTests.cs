@@ -52,22 +52,50 @@ public class StepperTests
         }
     }
 
+    /// <summary>Expected: the forces of one pass over the whole tile.</summary>
     [Theory]
-    [InlineData("Widest"), InlineData("Scalar")]
-    public void Forces_asked_for_region_by_region_are_those_of_the_whole_tile(string width)
+    [InlineData(false), InlineData(true)]
+    public void The_rim_holds_every_other_tiles_ghosts_and_is_done_before_the_core(bool solid)
     {
         var random = new Random(2);
-        var problem = Bench.Problem(Bench.Grid(45, 30), Bench.Learned()) with { InitialDisplacement = _ => random.Noise(0.01) };
-        var tile = new Tile(problem, problem.Grid.Box, Enum.Parse<KernelWidth>(width));
-        NodeField whole = new(tile.Layout),
-            pieced = new(tile.Layout);
+        var grid = solid ? Solids.Grid(100, 45, 24, Axes.Z) : Bench.Grid(140, 100);
+        var problem = new Problem(new Specimen(grid), solid ? Solids.Classical(0.22, 2.25) : Bench.Learned(), solid ? 0 : 1, 1, 1)
+        {
+            InitialDisplacement = _ => random.Noise(0.01),
+        };
+        NodeBox[] boxes = Tiling.Even(grid, 3, 3, 2);
+        var tile = new Tile(problem, boxes[4]);
+        var layout = tile.Layout;
+        Assert.False(layout.Core.IsEmpty);
+        foreach (var link in boxes.SelectMany(other => Tiling.Links(grid, layout.Owned, other, 2 * layout.Reach)))
+            Assert.True(link.Source.Intersect(layout.Core).IsEmpty);
 
-        // With the target carried, a node that two regions both updated would differ.
+        // With the target carried, a node that was updated twice would differ.
         var update = new Update(1, 1, 1, Damage: false);
+        NodeField whole = new(layout),
+            early = new(layout),
+            late = new(layout);
         tile.Forces.Apply(update, tile.Current, whole, Workers.One);
-        foreach (var region in (NodeBox[])[new(8, 9, 32, 21), new(0, 0, 45, 9), new(0, 21, 45, 30), new(0, 9, 8, 21), new(32, 9, 45, 21)])
-            tile.Forces.Apply(update, region, tile.Current, pieced, Workers.AllCores);
-        Assert.Equal(tile.Slots().Select(index => whole[index]), tile.Slots().Select(index => pieced[index]));
+        tile.Forces.Apply(update, tile.Current, late, Workers.AllCores, () => late.CopyTo(early));
+        Assert.Equal(tile.Slots().Select(index => whole[index]), tile.Slots().Select(index => late[index]));
+        Assert.Equal(
+            tile.Slots().Select(index => layout.ZoneOf(index) == Zones.Rim ? whole[index] : default),
+            tile.Slots().Select(index => early[index])
+        );
+    }
+
+    [Fact]
+    public async Task A_message_that_is_lost_ends_the_wait_for_its_answer()
+    {
+        var problem = Bench.Problem(Bench.Grid(60, 50), Bench.Classical(horizon: 2));
+        NodeBox[] boxes = Tiling.Even(problem.Grid, 2, 1);
+        var tile = new Tile(problem, boxes[0]);
+        var call = new TaskCompletionSource();
+        var peers = new Peers(tile, 0, new Dictionary<int, NodeBox> { [1] = boxes[1] }, (_, _, _, _) => call.Task, default);
+        var step = Stepper.Of(tile, Workers.One, peers).AdvanceAsync().AsTask();
+        Assert.False(step.IsCompleted);
+        call.SetException(new TimeoutException());
+        await Assert.ThrowsAsync<TimeoutException>(() => step);
     }
 
     /// <summary>

@@ -19,6 +19,19 @@ public class TiledTests
             initial_velocity = ["if(x < 0, 0.04, -0.04)", 0]
             loads = [{ tool = { centre = [0, -25], radius = 12 }, mass = 300, initial_velocity = [0, 0.01] }]
             """,
+        ["a plate whose cracks rub and run across tiles with a core"] = """
+            size = [130, 60]
+            periodic = "y"
+            horizon_ratio = 3
+            end = 150
+            friction = 0.3
+            cracks = [{ from = [-40, -12], to = [20, 9] }]
+            loads = [
+              { edge = "left", velocity = [0.03, 0] },
+              { edge = "right", normal = [1, 0.2], displacement = 0 },
+              { region = { centre = [0, 20], radius = 25 }, body_force = [0, 1e-5] },
+            ]
+            """,
         ["a struck solid of two materials"] = """
             size = [20, 14, 10]
             end = 70

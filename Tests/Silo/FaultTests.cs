@@ -113,6 +113,26 @@ public sealed class FaultTests(ITestOutputHelper output) : IAsyncLifetime
     }
 
     [SkippableFact]
+    public async Task A_silo_with_another_processor_takes_no_part_and_its_leaving_costs_no_tile_its_activation()
+    {
+        Skip.IfNot(System.Runtime.Intrinsics.X86.Avx2.IsSupported, "The other processor is this one without its AVX2.");
+        string id = await SubmitAsync(1, Workloads.Glass("0.5 mm", "1 s", "write_fields = false"), "--tiles", "4x4");
+        await Child.UntilAsync(() => cluster.Logs().Contains("reached step", StringComparison.Ordinal), "the first frame");
+        int port = await cluster.StartSiloAsync(prefix: ["env", "DOTNET_EnableAVX2=0"]);
+        await Child.UntilAsync(
+            () => Regex.IsMatch(cluster.Logs(), $":{port}@.* takes no part, since it runs release .* on x64 without AVX2 and this silo"),
+            "the reason"
+        );
+        Assert.Empty((await cluster.SilosAsync()).Single(silo => ProcessCluster.PortOf(silo.Address) == port).Work);
+        await cluster.Silos[port].SignalAsync("TERM");
+        (await cluster.Silos[port].WaitAsync()).Succeeded();
+        double reached = (await cluster.StatusAsync(id)).Progress;
+        await Child.UntilAsync(async () => (await cluster.StatusAsync(id)).Progress > reached + 5e-5, "some 400 steps more");
+        Assert.Equal(1, (await cluster.StatusAsync(id)).Attempt);
+        Assert.Single(Regex.Matches(cluster.Logs(), "tiles start"));
+    }
+
+    [SkippableFact]
     public async Task A_client_is_killed_during_its_upload_and_known_files_are_not_sent_twice()
     {
         await StartAsync(1);

@@ -65,7 +65,7 @@ internal static class Bench
         foreach (var (number, tile) in tiles.Index())
         {
             var others = Peers.Needed(tile.Problem.Grid, boxes, number, 2 * tile.Layout.Reach).ToDictionary(k => k, k => boxes[k]);
-            Task PostAsync(int receiver, int round, int part, double[] values) =>
+            Task PostAsync(int receiver, int round, int part, byte[] values) =>
                 Task.Run(() => peers[receiver].Deliver(number, round, part, values));
             peers[number] = new Peers(tile, number, others, PostAsync, CancellationToken.None, messageNodes);
         }

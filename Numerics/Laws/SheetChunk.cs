@@ -1,0 +1,158 @@
+using System.Runtime.CompilerServices;
+using Peridot.Numerics.Forces;
+using Peridot.Numerics.Operator;
+
+namespace Peridot.Numerics.Laws;
+
+/// <summary>
+/// The two loops over the bonds of a vector of nodes in a sheet. Each node sums its own bonds in a fixed order, and every kind of chunk
+/// gives an intact node the same bits.
+/// </summary>
+internal sealed unsafe class SheetChunk<T, TSpan>(StableStencil stencil)
+    where T : struct, ILanes<T>
+    where TSpan : struct, ITimeSpan
+{
+    private const MethodImplOptions Apart = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
+
+    private readonly int pairs = stencil.Bonds.Length / 2,
+        gradients = stencil.GradientPairs;
+    private readonly PressureLaw node = new(stencil);
+
+    /// <summary>For a <see cref="WholeStep"/>, from a node's displacement at its end to that at its start.</summary>
+    private nint toStartX,
+        toStartY;
+
+    public void Span(NodeField start, NodeField end) =>
+        (toStartX, toStartY) = ((nint)(start.X.Pointer - end.X.Pointer), (nint)(start.Y.Pointer - end.Y.Pointer));
+
+    /// <summary>Writes the planes of a <see cref="RowRing"/>. Returns false if a bond that still holds is past its pair's alarm.</summary>
+    /// <param name="k">The first node's place in the row.</param>
+    [MethodImpl(Apart)]
+    public bool Pressure<TChunk>(BondPair* pair, in SheetRow row, nint k, double* strength)
+        where TChunk : struct, IChunk
+    {
+        nint plane = row.Plane;
+        double* x = row.X + k,
+            y = row.Y + k,
+            pressure = row.Pressures + k,
+            gradient = pressure + 2 * plane;
+        T ownX = T.Load(x),
+            ownY = T.Load(y),
+            coupled = default,
+            lost = default,
+            excess = default;
+        for (BondPair* plain = pair + gradients, end = pair + pairs; pair < end; pair++)
+        {
+            Deformed<T> ahead = pair->Ahead(x, y, ownX, ownY),
+                behind = pair->Behind(x, y, ownX, ownY);
+            if (TSpan.IsWholeStep || typeof(TChunk) == typeof(StretchedChunk))
+                Complete(pair, x, y, ref ahead, ref behind);
+            var left = new Strengths<T, TChunk>(strength);
+            excess = T.Max(
+                excess,
+                TChunk.IsStored
+                    ? T.Max(left.Ahead(pair->Excess(ahead.P)), left.Behind(pair->Excess(behind.P)))
+                    : pair->Excess(ahead, behind)
+            );
+            coupled = pair->AddCoupled(left, ahead.R, behind.R, coupled);
+            lost = pair->AddLost(left, lost);
+            if (pair < plain)
+            {
+                T.Store(pair->GradientTerm(left, ahead.R, behind.R), gradient);
+                gradient += plane;
+            }
+
+            if (TChunk.IsStored)
+                strength += 2 * T.Count;
+        }
+
+        T surface = TChunk.IsStored ? T.Load(strength) : 1.0;
+        T.Store(node.Pressure<T, TChunk>(surface, coupled, lost), pressure);
+        T.Store(0.5 * surface, pressure + plane);
+        return TSpan.IsWholeStep || T.AllAtMost(excess * T.Load(row.Mask + k), default);
+    }
+
+    /// <summary>Writes the forces along x, and those along y one plane further.</summary>
+    /// <param name="step">The ring's <see cref="RowRing.Steps"/>.</param>
+    [MethodImpl(Apart)]
+    public void Force<TChunk>(BondPair* pair, in SheetRow row, nint k, double* strength, nint* step, double* forces)
+        where TChunk : struct, IChunk
+    {
+        nint plane = row.Plane;
+        double* x = row.X + k,
+            y = row.Y + k,
+            pressure = row.Pressures + k,
+            surface = pressure + plane,
+            gradient = pressure + 2 * plane;
+        T ownX = T.Load(x),
+            ownY = T.Load(y),
+            own = T.Load(pressure),
+            ownSurface = TChunk.IsStored ? T.Load(surface) : default;
+        Pulls<T> forth = default,
+            back = default;
+        for (BondPair* plain = pair + gradients, end = pair + pairs; pair < end; pair++, step += 2)
+        {
+            Deformed<T> ahead = pair->Ahead(x, y, ownX, ownY),
+                behind = pair->Behind(x, y, ownX, ownY);
+            if (TSpan.IsWholeStep || typeof(TChunk) == typeof(StretchedChunk))
+                Complete(pair, x, y, ref ahead, ref behind);
+            T pull,
+                pullBehind;
+            if (TChunk.IsStored)
+            {
+                var left = new Strengths<T, TChunk>(strength);
+                pull = left.Ahead(pair->Pull(ahead.R, T.Load(pressure + step[0]) + own, T.Load(surface + step[0]) + ownSurface));
+                pullBehind = left.Behind(pair->Pull(behind.R, T.Load(pressure + step[1]) + own, T.Load(surface + step[1]) + ownSurface));
+                strength += 2 * T.Count;
+            }
+            else
+            {
+                pull = pair->Pull(ahead.R, T.Load(pressure + step[0]) + own);
+                pullBehind = pair->Pull(behind.R, T.Load(pressure + step[1]) + own);
+            }
+
+            if (pair < plain)
+            {
+                pair->AddGradientPulls(gradient, step, ref pull, ref pullBehind);
+                gradient += plane;
+            }
+
+            forth.Add(pull, ahead);
+            back.Add(pullBehind, behind);
+        }
+
+        T.Store(forth.X + back.X, forces + k);
+        T.Store(forth.Y + back.Y, forces + k + plane);
+    }
+
+    /// <summary>Makes the measures hold past the knee, or turns them into their means over the step.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Complete(BondPair* pair, double* x, double* y, ref Deformed<T> ahead, ref Deformed<T> behind)
+    {
+        if (!TSpan.IsWholeStep)
+        {
+            pair->Extend(ref ahead);
+            pair->Extend(ref behind);
+            return;
+        }
+
+        x += toStartX;
+        y += toStartY;
+        T ownX = T.Load(x),
+            ownY = T.Load(y);
+        ahead = pair->Mean(ahead, pair->Ahead(x, y, ownX, ownY));
+        behind = pair->Mean(behind, pair->Behind(x, y, ownX, ownY));
+    }
+}
+
+/// <summary>Where the values of the first node in a row of a block lie.</summary>
+/// <param name="mask">1 in the columns that count, and 0 in the padding.</param>
+internal readonly unsafe struct SheetRow(NodeField displacement, int start, RowRing ring, int row, double* mask)
+{
+    public readonly double* X = displacement.X.Pointer + start,
+        Y = displacement.Y.Pointer + start,
+        Pressures = ring.Row(row),
+        Mask = mask;
+
+    public readonly nint Plane = ring.Plane;
+}
