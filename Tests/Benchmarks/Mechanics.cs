@@ -5,8 +5,6 @@ namespace Peridot.Benchmarks;
 /// <summary>What contact costs, and how fast static steps are.</summary>
 internal static class Mechanics
 {
-    private static readonly string[] TwoCores = ["taskset", "-c", "0,1"];
-
     /// <summary>The least of five runs each, in turns.</summary>
     public static async Task ContactAsync()
     {
@@ -29,7 +27,7 @@ internal static class Mechanics
     {
         foreach (int rows in (int[])[50, 150])
         {
-            var beam = await Timed.RunAsync(Workloads.Beam(rows), TwoCores);
+            var beam = await Timed.RunAsync(Workloads.Beam(rows), Timed.TwoCores);
             double peak = (double)beam.Summary["prediction"]!["peak_force_n"]![2]!["value"]!;
             Console.WriteLine(
                 $"A notched beam of {beam.Nodes} nodes: {beam.Seconds:F1} s, and a peak of {peak / (1e3 * Math.Pow(0.025, 1.5) / 0.26625):F3} of ASTM's; it ends with {(double)beam.Summary["prediction"]!["crack_length_m"]! * 1e3:F1} mm of new crack"
@@ -47,7 +45,7 @@ internal static class Mechanics
                 loads = [{ edge = "left", displacement = [0, 0] }, { edge = "right", force = [0, 1e-5] }]
                 """
             ),
-            TwoCores
+            Timed.TwoCores
         );
         Console.WriteLine($"An elastic cantilever of {plate.Nodes} nodes: {plate.Seconds:F1} s, and {plate.PeakBytes / 1e6:F0} MB");
     }

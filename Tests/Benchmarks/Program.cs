@@ -5,9 +5,13 @@ using Peridot.Benchmarks;
 Dictionary<string, Func<Task>> measures = new()
 {
     ["kernels"] = () => Task.FromResult(BenchmarkRunner.Run<KernelBenchmarks>(KernelBenchmarks.Config)),
+    ["peak"] = Peak.RunAsync,
     ["glass"] = Speed.GlassAsync,
     ["million"] = Speed.MillionAsync,
+    ["silos"] = () => Network.IsolatedAsync("silos", Network.SilosAsync),
+    ["crowd"] = Crowd.RunAsync,
     ["scale"] = Speed.ScaleAsync,
+    ["strip"] = Speed.StripAsync,
     ["block"] = SolidSpeed.BlockAsync,
     ["cores"] = SolidSpeed.CoresAsync,
     ["volume"] = SolidSpeed.VolumeAsync,
@@ -30,7 +34,7 @@ Dictionary<string, Func<Task>> trials = new()
     ["paths"] = Cohesive.PathsAsync,
     ["size-effect"] = Cohesive.SizeEffectAsync,
     ["panel"] = Cohesive.PanelAsync,
-    ["soak"] = () => Soak.RunAsync(Number(1, 1), Number(2, 30)),
+    ["soak"] = () => Soak.RunAsync(Number(1, 1), Number(2, 200)),
     ["partition"] = Partition.RunAsync,
     ["bare"] = () => Speed.BareAsync(args[1]),
 };

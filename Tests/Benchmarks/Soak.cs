@@ -5,8 +5,8 @@ using Peridot.Tests.Support;
 namespace Peridot.Benchmarks;
 
 /// <summary>
-/// Seeded random faults on a cluster that always has a sweep and a prediction to do. Every result must equal the undisturbed
-/// one.
+/// Seeded random faults on a cluster that always has three experiments to do, of several kinds in turn. Every result must equal the
+/// undisturbed one.
 /// </summary>
 internal sealed class Soak(ProcessCluster cluster, Random random)
 {
@@ -14,10 +14,29 @@ internal sealed class Soak(ProcessCluster cluster, Random random)
     [
         Workloads.Glass("0.125 mm", more: "checkpoint_steps = 50"),
         Workloads.Graphene("[2, 3, 4, 5]", "[2, 5, 10]"),
+        Workloads.Block("0.7 mm", more: "checkpoint_steps = 20"),
+        Workloads.Beam(20, "checkpoint_steps = 1\nfriction = 0.2"),
+        Written.Text(
+            """
+            size = [360, 120]
+            outline = [{ centre = [-60, 8], radius = 45 }, { centre = [60, -4], radius = 45 }]
+            end = 1500
+            friction = 0.4
+            checkpoint_steps = 100
+            initial_velocity = ["if(x < 0, 0.02, -0.02)", 0]
+            """,
+            Written.Elastic + ", fracture_energy = 4e-4"
+        ),
     ];
 
-    private readonly string?[] running = new string?[Experiments.Length];
-    private int identical;
+    private static readonly string[] Names = ["plates", "sweeps", "solids", "static beams on tools", "pairs of colliding discs"];
+
+    /// <summary>The beam is too small to be tiled unasked.</summary>
+    private static readonly string[][] Options = [[], [], [], ["--tiles", "2x1"], []];
+
+    private readonly Dictionary<int, string> running = [];
+    private readonly (int Finished, int Interruptions)[] counts = new (int, int)[Experiments.Length];
+    private int next;
 
     public static async Task RunAsync(int seed, int faults)
     {
@@ -34,7 +53,7 @@ internal sealed class Soak(ProcessCluster cluster, Random random)
                 Console.WriteLine($"{clock.Elapsed.TotalSeconds,5:F0} s  fault {fault}: {await soak.StrikeAsync()}");
             }
 
-            for (int kind = 0; kind < Experiments.Length; kind++)
+            foreach (int kind in soak.running.Keys.ToArray())
                 await soak.CompareAsync(kind);
         }
         catch
@@ -43,18 +62,23 @@ internal sealed class Soak(ProcessCluster cluster, Random random)
             throw;
         }
 
-        Console.WriteLine(
-            $"Seed {seed}: {faults} faults in {clock.Elapsed.TotalSeconds:F0} s, and all {soak.identical} experiments gave the undisturbed result."
-        );
+        Console.WriteLine($"Seed {seed}: {faults} faults in {clock.Elapsed.TotalSeconds:F0} s. These all gave the undisturbed result:");
+        foreach (var (name, (finished, interruptions)) in Names.Zip(soak.counts))
+            Console.WriteLine($"  {finished} {name}, interrupted {interruptions} times");
     }
 
     private async Task KeepBusyAsync()
     {
-        for (int kind = 0; kind < Experiments.Length; kind++)
+        foreach (var (kind, id) in running.ToArray())
         {
-            if (running[kind] is { } id && (await cluster.StatusAsync(id)).State != ExperimentState.Running)
+            if ((await cluster.StatusAsync(id)).State != ExperimentState.Running)
                 await CompareAsync(kind);
-            running[kind] ??= await cluster.SubmitAsync(cluster.Folder.Write("experiment.toml", Experiments[kind]));
+        }
+
+        for (; running.Count < 3; next = (next + 1) % Experiments.Length)
+        {
+            if (!running.ContainsKey(next))
+                running[next] = await cluster.SubmitAsync(cluster.Folder.Write("experiment.toml", Experiments[next]), Options[next]);
         }
 
         await Task.Delay(random.Next(500, 5000));
@@ -62,10 +86,12 @@ internal sealed class Soak(ProcessCluster cluster, Random random)
 
     private async Task CompareAsync(int kind)
     {
-        if (await cluster.FinishAsync(running[kind]!) != await Workloads.UndisturbedAsync(Experiments[kind]))
-            throw new InvalidOperationException($"Experiment {running[kind]} differs from the undisturbed run.");
-        running[kind] = null;
-        identical = identical + 1;
+        running.Remove(kind, out string? id);
+        if (await cluster.FinishAsync(id!) != await Workloads.UndisturbedAsync(Experiments[kind]))
+            throw new InvalidOperationException($"Experiment {id}, one of the {Names[kind]}, differs from the undisturbed run.");
+        counts[kind] = (counts[kind].Finished + 1, counts[kind].Interruptions + (await cluster.StatusAsync(id!)).Attempt - 1);
+        (await cluster.PeridotAsync("remove", id!)).Succeeded();
+        Directory.Delete(cluster.Folder[id!], recursive: true);
     }
 
     /// <summary>Causes one fault, and then starts again whatever has died of it.</summary>
@@ -117,7 +143,12 @@ internal sealed class Soak(ProcessCluster cluster, Random random)
     {
         try
         {
-            string[] parts = [.. Directory.GetFiles(cluster.Store, "patch-0-0", SearchOption.AllDirectories).Order().TakeLast(1)];
+            string[] parts =
+            [
+                .. from part in Directory.GetFiles(cluster.Store, "patch-0-0", SearchOption.AllDirectories)
+                group part by Path.GetDirectoryName(Path.GetDirectoryName(part)) into prediction
+                select prediction.Max(StringComparer.Ordinal),
+            ];
             Array.ForEach(parts, part => File.WriteAllBytes(part, [0]));
             return parts.Length;
         }

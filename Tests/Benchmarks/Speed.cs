@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Peridot.Storage;
 using Peridot.Tests.Support;
 
 namespace Peridot.Benchmarks;
@@ -7,61 +6,49 @@ namespace Peridot.Benchmarks;
 /// <summary>Whole runs through the grains. In every prediction a crack grows and branches.</summary>
 internal static class Speed
 {
-    private static readonly string Glass = Workloads.Glass("0.2 mm"),
+    public static readonly string Glass = Workloads.Glass("0.2 mm"),
         Million = Workloads.Glass("0.0632 mm");
 
     public static async Task GlassAsync()
     {
-        double lammps = await Lammps.PeridynamicRateAsync();
-        Console.WriteLine($"LAMMPS peri/lps: {lammps / 1e6:F1} M bond-steps/s");
-        string Rates(Timed run) =>
-            $"{run.BondSteps / run.Predicting / 1e6:F0} M/s = {run.BondSteps / run.Predicting / lammps:F1}x LAMMPS in {run.Predicting:F2} s "
-            + $"(steps alone {run.BondSteps / run.Stepping / lammps:F1}x; whole process {run.BondSteps / run.Seconds / lammps:F1}x in {run.Seconds:F2} s)";
-        var one = await Timed.MedianAsync(Glass, Timed.OneCore);
-        Console.WriteLine($"one core: {Rates(one)}");
-        Console.WriteLine(
-            $"one core without AVX-512: {Rates(await Timed.MedianAsync(Glass, Timed.OneCore, new() { ["DOTNET_EnableAVX512"] = "0" }))}"
-        );
-        var two = await Timed.MedianAsync(Glass, ["taskset", "-c", "0,1"]);
-        Console.WriteLine(
-            $"two cores: {Rates(two)}; {one.Predicting / two.Predicting:F2}x one core (steps alone {one.Stepping / two.Stepping:F2}x)"
-        );
+        var ratios = new Ratios();
+        for (int round = 0; round < 7; round++)
+        {
+            double lammps = await Lammps.PeridynamicRateAsync();
+            Timed one = await Timed.RunAsync(Glass, Timed.OneCore),
+                two = await Timed.RunAsync(Glass, Timed.TwoCores),
+                narrow = await Timed.RunAsync(Glass, Timed.OneCore, new() { ["DOTNET_EnableAVX512"] = "0" });
+            ratios.Add("LAMMPS peri/lps, M bond-steps/s", lammps / 1e6);
+            ratios.Add("the prediction on one core, seconds", one.Predicting);
+            ratios.Add("times LAMMPS", one.BondSteps / one.Predicting / lammps);
+            ratios.Add("its steps alone", one.BondSteps / one.Stepping / lammps);
+            ratios.Add("the whole process", one.BondSteps / one.Seconds / lammps);
+            ratios.Add("the prediction without AVX-512", narrow.BondSteps / narrow.Predicting / lammps);
+            ratios.Add("two cores against one", one.Predicting / two.Predicting);
+            ratios.Add("in their steps alone", one.Stepping / two.Stepping);
+        }
+
+        ratios.Print();
     }
 
     public static async Task MillionAsync()
     {
         using var folder = new Scratch();
-        string self = typeof(Speed).Assembly.Location;
-        double bare = double.Parse(
-            (await Child.RunAsync([.. Timed.OneCore, "dotnet", self, "bare", folder.Write("million.toml", Million)], seconds: 3600))
-                .Succeeded()
-                .Output,
-            null
-        );
-        Timed one = await Timed.RunAsync(Million, Timed.OneCore),
-            two = await Timed.RunAsync(Million, ["taskset", "-c", "0,1"]);
-        Console.WriteLine(
-            $"{one.Nodes} nodes on one core: bare loop {bare:F1} s; grains {one.Predicting:F1} s with all output, {100 * (one.Predicting / bare - 1):F1} % more (steps alone {one.Stepping:F1} s)"
-        );
-        Console.WriteLine($"two cores: {two.Predicting:F1} s, {one.Predicting / two.Predicting:F2}x one core");
-
-        List<double> seconds = [];
-        foreach (int silos in (int[])[1, 2])
+        string[] loop = [.. Timed.OneCore, "dotnet", typeof(Speed).Assembly.Location, "bare", folder.Write("million.toml", Million)];
+        var ratios = new Ratios();
+        for (int round = 0; round < 3; round++)
         {
-            await using var cluster = await new ProcessCluster().StartAsync(0);
-            for (int core = 0; core < silos; core++)
-                await cluster.StartSiloAsync(prefix: ["taskset", "-c", $"{core}"]);
-            string id = await cluster.SubmitAsync(folder["million.toml"]);
-            await Child.UntilAsync(() => File.Exists(Path.Combine(new Store(cluster.Store).Results(id), "timing.json")), "the run", 3600);
-            await cluster.FinishAsync(id);
-            var timing = cluster.Folder.Json($"{id}/timing.json");
-            seconds.Add((double)timing["stage_seconds"]!["prediction"]!);
-            Console.WriteLine(
-                $"{silos} one-core silos: {seconds[^1]:F1} s; the slower tile spent {1e3 * (double)timing["tiles"]!["wait_seconds"]! / (one.NodeSteps / one.Nodes):F2} ms a step on ghosts"
-            );
+            double bare = double.Parse((await Child.RunAsync(loop, seconds: 3600)).Succeeded().Output, null);
+            Timed one = await Timed.RunAsync(Million, Timed.OneCore),
+                two = await Timed.RunAsync(Million, Timed.TwoCores);
+            ratios.Add("the bare loop, ns a node-step", 1e9 * bare / one.NodeSteps);
+            ratios.Add("the grains with all output, % more", 100 * (one.Predicting / bare - 1));
+            ratios.Add("their frames and checkpoints, % of their steps", 100 * one.Writing / one.Stepping);
+            ratios.Add("all else but steps and history, % of those", 100 * ((one.Predicting - one.Writing) / one.Stepping - 1));
+            ratios.Add("two cores against one", one.Predicting / two.Predicting);
         }
 
-        Console.WriteLine($"two silos are {seconds[0] / seconds[1]:F2}x one");
+        ratios.Print();
     }
 
     /// <summary>
@@ -78,12 +65,30 @@ internal static class Speed
             .Replace("-50 mm", "-500 mm", StringComparison.Ordinal);
         foreach (var (name, text) in new[] { ("small", small), ("large", large) })
         {
-            var run = await Timed.RunAsync(text, ["taskset", "-c", "0,1"]);
+            var run = await Timed.RunAsync(text, Timed.TwoCores);
             Console.WriteLine(
                 $"{name}: {run.Nodes} nodes, {1e9 * run.Predicting / run.NodeSteps:F2} ns a node-step on two cores; peak {run.PeakBytes / 1e6:F0} MB, {run.PeakBytes / run.Nodes:F0} bytes a node; "
                     + $"new crack {run.Summary["prediction"]!["crack_length_m"]} m; report {run.ReportBytes / 1e6:F2} MB"
             );
         }
+    }
+
+    /// <summary>A strip only 200 nodes high, with a slanted crack every 100 mm. They all run and branch.</summary>
+    public static async Task StripAsync()
+    {
+        var cracks = Enumerable
+            .Range(-50, 100)
+            .Select(k => $"{{ from = [\"{100 * k + 25} mm\", 0], to = [\"{100 * k + 75} mm\", \"2 mm\"] }}");
+        var run = await Timed.RunAsync(
+            Glass
+                .Replace("[\"100 mm\", \"40 mm\"]", "[\"10 m\", \"40 mm\"]", StringComparison.Ordinal)
+                .Replace("{ from = [\"-50 mm\", 0], to = [0, 0] }", string.Join(", ", cracks), StringComparison.Ordinal),
+            Timed.TwoCores
+        );
+        Console.WriteLine(
+            $"{run.Nodes} nodes: peak {run.PeakBytes / 1e6:F0} MB, {run.PeakBytes / run.Nodes:F0} bytes a node; "
+                + $"5 m of crack at the start, and {(double)run.Summary["prediction"]!["crack_length_m"]!:F1} m of new"
+        );
     }
 
     public static async Task LearningAsync()

@@ -1,5 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
+using Peridot.Contracts;
+using Peridot.Storage;
 using Peridot.Tests.Support;
 
 namespace Peridot.Benchmarks;
@@ -9,7 +11,8 @@ namespace Peridot.Benchmarks;
 /// <param name="PeakBytes">Its greatest resident memory.</param>
 internal sealed record Timed(double Seconds, double PeakBytes, JsonNode Summary, JsonNode Timing, long ReportBytes)
 {
-    public static readonly string[] OneCore = ["taskset", "-c", "0"];
+    public static readonly string[] OneCore = ["taskset", "-c", "0"],
+        TwoCores = ["taskset", "-c", "0,1"];
 
     public double BondSteps => (double)Timing["tiles"]!["bond_steps"]!;
 
@@ -19,9 +22,17 @@ internal sealed record Timed(double Seconds, double PeakBytes, JsonNode Summary,
     /// <summary>The steps and the history, without the output.</summary>
     public double Stepping => (double)Timing["tiles"]!["compute_seconds"]! + (double)Timing["tiles"]!["wait_seconds"]!;
 
+    /// <summary>Frames and checkpoints.</summary>
+    public double Writing => (double)Timing["tiles"]!["output_seconds"]!;
+
+    /// <summary>For ghosts and sums, with the copying of those.</summary>
+    public double Waiting => (double)Timing["tiles"]!["wait_seconds"]!;
+
+    public double Steps => (double)Summary["prediction"]!["steps"]!;
+
     public double Nodes => (double)Summary["prediction"]!["nodes"]!;
 
-    public double NodeSteps => Nodes * (double)Summary["prediction"]!["steps"]!;
+    public double NodeSteps => Nodes * Steps;
 
     public double Stage(string name) => (double)Timing["stage_seconds"]![name]!;
 
@@ -47,6 +58,30 @@ internal sealed record Timed(double Seconds, double PeakBytes, JsonNode Summary,
         );
     }
 
+    /// <summary>The same on a cluster, of whose memory nothing is known.</summary>
+    public static async Task<Timed> RunAsync(string experiment, ProcessCluster cluster, params string[] options)
+    {
+        var clock = Stopwatch.StartNew();
+        string id = await cluster.SubmitAsync(cluster.Folder.Write("experiment.toml", experiment), options),
+            results = new Store(cluster.Store).Results(id);
+
+        // A console that watched would take its time from the silos.
+        while (!File.Exists(Path.Combine(results, "timing.json")))
+        {
+            await Task.Delay(2000);
+            if (await cluster.StatusAsync(id) is { Error: { } error })
+                throw new InvalidOperationException(error);
+        }
+
+        await Child.UntilAsync(async () => (await cluster.StatusAsync(id)).State == ExperimentState.Done, "the experiment to end");
+        JsonNode Read(string name) => JsonNode.Parse(File.ReadAllText(Path.Combine(results, name)))!;
+        var run = new Timed(clock.Elapsed.TotalSeconds, 0, Read("summary.json"), Read("timing.json"), 0);
+        if ((await cluster.StatusAsync(id)).Attempt > 1)
+            throw new InvalidOperationException($"The run was interrupted.\n{cluster.Logs()}");
+        (await cluster.PeridotAsync("remove", id)).Succeeded();
+        return run;
+    }
+
     /// <summary>The run with the median time, of three.</summary>
     public static async Task<Timed> MedianAsync(
         string experiment,
@@ -62,7 +97,7 @@ internal sealed record Timed(double Seconds, double PeakBytes, JsonNode Summary,
             .OrderBy(run => run.Seconds)
             .ElementAt(1);
 
-    private static double Peak(int process)
+    public static double Peak(int process)
     {
         try
         {
