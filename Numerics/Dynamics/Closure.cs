@@ -34,6 +34,9 @@ internal sealed unsafe class Closure(Tile tile, double friction)
     {
         var (table, offsets) = (part.Bonds, part.Stencil.Offsets);
         var start = part.Layout.Node(chunk * table.Lanes);
+        if (!rows.TryGetValue(part, out var own))
+            Lay(part, rows[part] = own = new Row[table.Bonds]);
+        var (values, form, holds) = (table.Chunks[chunk] ?? table.Intact, table.Form, tile.Holds);
         Span<float> shares = stackalloc float[table.Bonds * table.Lanes];
         for (int lane = 0; lane < table.Lanes; lane++)
         {
@@ -44,19 +47,18 @@ internal sealed unsafe class Closure(Tile tile, double friction)
                 near = 0;
             for (int bond = 0; bond < offsets.Length; bond++)
             {
-                if (!tile.Holds[index + tile.Layout.Step(offsets[bond])])
+                if (!holds[index + own[bond].Step])
                     continue;
                 near++;
-                double left = table.Strength(local, bond);
-                shares[bond * table.Lanes + lane] = left >= 0.5 ? 0 : (float)Math.Max(0, (part.Seams?.Share(local, bond) ?? 1) - 2 * left);
+                double left = Math.Abs(form.Read(values, bond * form.Lanes + lane));
+                if (left < 0.5)
+                    shares[bond * form.Lanes + lane] = (float)Math.Max(0, (part.Seams?.Share(local, bond) ?? 1) - 2 * left);
             }
 
             // Faces that a hole or a notch parts have a gap to close first.
-            for (
-                int bond = 0;
-                near > table.Get(local, table.FamilyRow) + (part.Seams?.Shortfall(local) ?? 0) && bond < offsets.Length;
-                bond++
-            )
+            if (near <= table.Get(local, table.FamilyRow) + (part.Seams?.Shortfall(local) ?? 0))
+                continue;
+            for (int bond = 0; bond < offsets.Length; bond++)
                 shares[bond * table.Lanes + lane] *=
                     shares[bond * table.Lanes + lane] > 0 && tile.Specimen.GapSeparates(node, offsets[bond]) ? 0 : 1;
         }
@@ -79,8 +81,6 @@ internal sealed unsafe class Closure(Tile tile, double friction)
             chunks.Add(null!);
         }
 
-        if (!rows.TryGetValue(part, out var own))
-            Lay(part, rows[part] = own = new Row[table.Bonds]);
         chunks[place] = new Chunk(part, own, tile.Layout.Index(start), [.. lost[..count]], [.. shares[..(count * table.Lanes)]]);
     }
 

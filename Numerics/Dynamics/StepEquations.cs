@@ -16,12 +16,13 @@ internal sealed class StepEquations
     private const double Rough = 0.25;
 
     private readonly Tile tile;
-    private readonly Workers workers;
     private readonly Peers peers;
     private readonly FieldAlgebra algebra;
     private readonly Freedom freedom;
     private readonly StepForces forces;
     private readonly LinearSolver solver;
+    private readonly CellBalance cell;
+    private readonly FieldMeasures measures;
     private readonly NodeField trial,
         probe,
         residual,
@@ -32,18 +33,19 @@ internal sealed class StepEquations
     private readonly NodeField lastMove,
         lastRelaxation;
     private readonly bool isStatic;
-    private (Symmetric Strain, double[] Heats, Stresses? Stresses) cell;
     private double tolerance;
 
     public StepEquations(Tile tile, Workers workers, Peers peers, ForceTerm addForces, bool isStatic)
     {
         // A second thread would spend longer in starting on a small field than in working on it.
         workers = tile.Layout.Owned.Count < LeastShared ? Workers.One : workers;
-        (this.tile, this.workers, this.peers, this.isStatic) = (tile, workers, peers, isStatic);
+        (this.tile, this.peers, this.isStatic) = (tile, peers, isStatic);
         algebra = new FieldAlgebra(tile, workers, peers);
         freedom = new Freedom(tile, algebra);
         forces = new StepForces(tile, freedom, algebra, workers, peers, addForces, isStatic);
         solver = new LinearSolver(tile, freedom, algebra, workers, peers);
+        cell = new CellBalance(tile, workers, peers);
+        measures = new FieldMeasures(tile, freedom, workers, peers);
         lastRelaxation = algebra.New();
         (trial, probe, residual, load, move, lastMove) = (
             algebra.New(),
@@ -79,13 +81,13 @@ internal sealed class StepEquations
         solver.Reset();
         algebra.Combine(lastMove, 1, tile.Current, -1, tile.Previous);
         tile.Conditions.Mark(tile.Current);
-        await NoteCellAsync(tile.Current);
+        await cell.StartAsync(tile.Current);
     }
 
     /// <summary>Finds the end of a step with the bonds as they are. Returns false if the forces cannot be balanced.</summary>
     public async ValueTask<bool> SolveAsync(double start, double length)
     {
-        (tile.Cell.Strain, tile.Cell.Heats) = (cell.Strain, cell.Heats);
+        cell.Rewind();
         lastRelaxation.Clear();
         await PredictAsync(start, length);
         bool balanced = await BalanceAsync();
@@ -97,34 +99,8 @@ internal sealed class StepEquations
     }
 
     /// <summary>Finds it again, after bonds have weakened.</summary>
-    public async ValueTask<bool> BalanceAsync()
-    {
-        if (!await SettleAsync())
-            return false;
-        double time = forces.Time + forces.Length;
-        if (!Enumerable.Range(0, 3).Any(axis => tile.Cell.IsFree(axis, time)))
-            return true;
-
-        // Broyden's method finds the strains that give the cell its stress.
-        Vector3D[] compliance = [.. Enumerable.Range(0, 3).Select(axis => Vector3D.Along(axis) / tile.Cell.Modulus)];
-        Vector3D step = default,
-            before = default;
-        for (int iteration = 0; iteration < NewtonIterations; iteration++)
-        {
-            var shortfall = tile.Cell.Shortfall(await tile.Cell.MeasureAsync(trial, workers, peers), time);
-            if (shortfall.Length() <= tile.Cell.Modulus * (1e-5 * Size(tile.Cell.Strain, tile.Cell.Heats) + 1e-14))
-                return true;
-            var change = before - shortfall;
-            for (int axis = 0; iteration > 0 && axis < 3; axis++)
-                compliance[axis] += (step[axis] - compliance[axis].Dot(change)) / change.Dot(change) * change;
-            (step, before) = (Vector3D.Of(axis => compliance[axis].Dot(shortfall)), shortfall);
-            tile.Cell.Stretch(step);
-            if (!await SettleAsync())
-                return false;
-        }
-
-        return false;
-    }
+    public async ValueTask<bool> BalanceAsync() =>
+        await SettleAsync() && await cell.BalanceAsync(trial, forces.Time + forces.Length, SettleAsync);
 
     /// <summary>Weakens the bonds that the end of the step overstretches.</summary>
     public ValueTask WeakenAsync()
@@ -145,7 +121,6 @@ internal sealed class StepEquations
         await LinearAsync(load, Math.Min(0.99, Rough * norm / rest));
         algebra.Combine(lastRelaxation, rest < norm ? 1 : 0, lastRelaxation, 1, move);
         algebra.Combine(trial, 1, trial, 1, lastRelaxation);
-        await forces.ShareAsync(trial);
         IsBalanced = false;
         return double.IsFinite(norm);
     }
@@ -154,12 +129,8 @@ internal sealed class StepEquations
     public async ValueTask<double> RelativeMoveAsync()
     {
         algebra.Combine(move, 1, trial, -1, tile.Current);
-        double[] heats = [.. tile.Cell.Heats.Zip(cell.Heats, (now, before) => now - before)];
-        double Affine(Symmetric strain, double[] heat) => Math.Pow(Size(strain, heat) * tile.Problem.Grid.Size.Length(), 2) / 24;
-        return Math.Sqrt(
-            (await VarianceAsync(move) + Affine(tile.Cell.Strain - cell.Strain, heats))
-                / (await VarianceAsync(trial) + Affine(tile.Cell.Strain, tile.Cell.Heats) + double.Epsilon)
-        );
+        var (change, whole) = cell.Variances();
+        return Math.Sqrt((await measures.VarianceAsync(move) + change) / (await measures.VarianceAsync(trial) + whole + double.Epsilon));
     }
 
     /// <summary>How far any node moves in the step along an axis.</summary>
@@ -174,22 +145,12 @@ internal sealed class StepEquations
     public async ValueTask<Vector3D> WorstAsync()
     {
         await forces.ResidualAsync(trial, residual);
-        var worst = freedom
-            .Slots.Select(index =>
-                (Size: double.IsNaN(residual[index].Length()) ? double.MaxValue : residual[index].Length(), At: tile.Position(index))
-            )
-            .OrderDescending(Comparer<(double Size, Vector3D At)>.Create((a, b) => a.Size.CompareTo(b.Size)))
-            .Take(1);
-        double[] all = await peers.GatherAsync([.. worst.SelectMany(one => new[] { one.Size, one.At.X, one.At.Y, one.At.Z })]);
-        return all.Chunk(4).MaxBy(row => (row[0], row[1], row[2], row[3])) is { } found ? new(found[1], found[2], found[3]) : default;
+        return await measures.PeakAsync(residual);
     }
 
     public async ValueTask AcceptAsync()
     {
-        var start = cell;
-        await NoteCellAsync(trial);
-        if (start.Stresses is not null)
-            tile.Cell.Book(start.Stresses, cell.Stresses!, start.Strain, start.Heats, peers);
+        await cell.AcceptAsync(trial);
         await forces.AcceptAsync(trial);
     }
 
@@ -197,35 +158,12 @@ internal sealed class StepEquations
     public async ValueTask StartFromAsync()
     {
         await forces.RestAsync(trial);
-        await NoteCellAsync(trial);
-        if (cell.Stresses is not null)
-            tile.Cell.Book(cell.Stresses, cell.Stresses, cell.Strain, cell.Heats, peers);
+        await cell.StartAsync(trial);
+        cell.Report();
         algebra.Combine(move, 1, tile.Current, -1, tile.Previous);
         trial.CopyTo(tile.Current);
         algebra.Combine(tile.Previous, 1, trial, -1, move);
         tile.Contact?.Relist();
-    }
-
-    private static double Size(Symmetric strain, double[] heats) =>
-        Enumerable.Range(0, 3).Max(row => strain.Row(row).Length()) + heats.Max(Math.Abs);
-
-    private async ValueTask NoteCellAsync(NodeField at) =>
-        cell = (tile.Cell.Strain, tile.Cell.Heats, tile.Cell.IsDriven ? await tile.Cell.MeasureAsync(at, workers, peers) : null);
-
-    private async ValueTask<double> VarianceAsync(NodeField field)
-    {
-        ExactSum[] sums = [new([freedom.Slots.Length]), .. Enumerable.Range(0, 2 * field.Dimensions).Select(_ => new ExactSum())];
-        workers.For(field.Dimensions, axis =>
-        {
-            var values = field.Component(axis);
-            foreach (int index in freedom.Slots)
-            {
-                sums[1 + 2 * axis].Add(values[index]);
-                sums[2 + 2 * axis].Add(values[index] * values[index]);
-            }
-        });
-        double[] totals = await peers.SumAsync(sums);
-        return totals[1..].Chunk(2).Sum(one => Math.Max(0, one[1] / totals[0] - Math.Pow(one[0] / totals[0], 2)));
     }
 
     private async ValueTask<bool> SettleAsync()

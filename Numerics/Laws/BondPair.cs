@@ -17,23 +17,6 @@ internal struct Deformed<T>
         R;
 }
 
-/// <summary>A sum of bonds' forces in a sheet.</summary>
-internal struct Pulls<T>
-    where T : struct, ILanes<T>
-{
-    public T X,
-        Y;
-
-    /// <param name="pull">What multiplies p y.</param>
-    [MethodImpl(AggressiveInlining)]
-    public void Add(T pull, in Deformed<T> bond)
-    {
-        pull *= bond.P;
-        X = T.MulAdd(pull, bond.X, X);
-        Y = T.MulAdd(pull, bond.Y, Y);
-    }
-}
-
 /// <summary>
 /// The stable law of a bond and its opposite, for the vector kernels: every formula that their loops use. With L the length of the
 /// bond and y the deformed bond, they work with p = |y|² − (1 + 2/κ) L² and r = p² − 4L⁴/κ², three fused operations in all. Then the
@@ -126,15 +109,9 @@ internal readonly unsafe struct BondPair
                 .Select(pair => new BondPair(stencil, 2 * pair, layout, softening?.Times(stencil.Ranges[2 * pair]))),
         ];
 
-    /// <summary>The bond of a vector of nodes at (x, y) displaced by (ownX, ownY), as if it were short of the knee.</summary>
     [MethodImpl(AggressiveInlining)]
-    public Deformed<T> Ahead<T>(double* x, double* y, T ownX, T ownY)
-        where T : struct, ILanes<T> => Measure(T.Load(x + step) - ownX + bondX, T.Load(y + step) - ownY + bondY);
-
-    /// <summary>The same for the opposite bond. It rounds exactly as the bond ahead does at its other end.</summary>
-    [MethodImpl(AggressiveInlining)]
-    public Deformed<T> Behind<T>(double* x, double* y, T ownX, T ownY)
-        where T : struct, ILanes<T> => Measure(T.Load(x - step) - ownX - bondX, T.Load(y - step) - ownY - bondY);
+    public SheetPair<T> Spread<T>()
+        where T : struct, ILanes<T> => new(step, -step, bondX, bondY, shift, rest, spring, push);
 
     /// <summary>In a solid, the z of the bond ahead as it is deformed, from the move of its far end less that of its near one.</summary>
     [MethodImpl(AggressiveInlining)]
@@ -262,14 +239,7 @@ internal readonly unsafe struct BondPair
     public T AddGradientEnergy<T>(T term, T r, T rBehind, T sum)
         where T : struct, ILanes<T> => T.MulAdd(stretch * term, r - rBehind, sum);
 
-    /// <summary>What multiplies γ p y in the force of a bond between nodes of the bulk.</summary>
-    /// <param name="pressures">The sum of the <see cref="PressureLaw"/>'s results at its ends.</param>
-    [MethodImpl(AggressiveInlining)]
-    public T Pull<T>(T r, T pressures)
-        where T : struct, ILanes<T> => T.MulAdd(spring, r, push * pressures);
-
-    /// <summary>The same between any nodes.</summary>
-    /// <param name="surface">The mean of their surface factors.</param>
+    /// <inheritdoc cref="SheetPair{T}.Pull(T, T, T)"/>
     [MethodImpl(AggressiveInlining)]
     public T Pull<T>(T r, T pressures, T surface)
         where T : struct, ILanes<T> => T.MulAdd(spring * surface, r, push * pressures);
@@ -295,16 +265,6 @@ internal readonly unsafe struct BondPair
     [MethodImpl(AggressiveInlining)]
     public T AddGradientPull<T>(T difference, T pull)
         where T : struct, ILanes<T> => T.MulAdd(slope, difference, pull);
-
-    /// <summary>The same for both bonds, from a plane of those terms and the steps to their far ends in it.</summary>
-    [MethodImpl(AggressiveInlining)]
-    public void AddGradientPulls<T>(double* terms, nint* steps, ref T ahead, ref T behind)
-        where T : struct, ILanes<T>
-    {
-        T own = T.Load(terms);
-        ahead = T.MulAdd(slope, own - T.Load(terms + steps[0]), ahead);
-        behind = T.MulAdd(slope, T.Load(terms + steps[1]) - own, behind);
-    }
 
     [MethodImpl(AggressiveInlining)]
     private Deformed<T> Measure<T>(T x, T y)

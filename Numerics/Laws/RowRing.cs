@@ -10,7 +10,7 @@ namespace Peridot.Numerics.Laws;
 /// </summary>
 internal sealed unsafe class RowRing
 {
-    private readonly StableStencil stencil;
+    private readonly nint[][] steps;
     private readonly NodeArray values;
     private readonly int rows,
         rowLength,
@@ -18,15 +18,19 @@ internal sealed unsafe class RowRing
 
     public RowRing(StableStencil stencil, int reach, int widest)
     {
-        this.stencil = stencil;
         margin = TileLayout.RoundUp(reach);
         Plane = TileLayout.RoundUp(widest) + 2 * margin;
         Planes = 2 + stencil.GradientPairs;
         rowLength = (Planes * Plane / TileLayout.Line | 1) * TileLayout.Line;
         rows = (int)BitOperations.RoundUpToPowerOf2((uint)(2 * reach + 1));
         values = new NodeArray(rows * rowLength);
-        Forces = new NodeArray(2 * Plane);
-        Steps = new nint[stencil.Offsets.Length];
+        Forces = new NodeArray(4 * Plane);
+        steps =
+        [
+            .. Enumerable
+                .Range(0, rows)
+                .Select(row => stencil.Offsets.Select(to => (nint)(Row(row + to.Up) - Row(row)) + to.Across).ToArray()),
+        ];
     }
 
     public int Planes { get; }
@@ -34,18 +38,12 @@ internal sealed unsafe class RowRing
     /// <summary>From one plane of a row to the next.</summary>
     public int Plane { get; }
 
-    /// <summary>Room for the two components of one row's forces, a plane each.</summary>
+    /// <summary>Room for the two components of one row's forces, a plane each, and two planes to spare.</summary>
     public NodeArray Forces { get; }
-
-    /// <summary>From a node of the row last given to <see cref="Aim"/> to each of its neighbours.</summary>
-    public nint[] Steps { get; }
 
     /// <summary>The pressure at the block's first column.</summary>
     public double* Row(int row) => values.Pointer + (row & (rows - 1)) * rowLength + margin;
 
-    public void Aim(int row)
-    {
-        for (int b = 0; b < Steps.Length; b++)
-            Steps[b] = (((row + stencil.Offsets[b].Up) & (rows - 1)) - (row & (rows - 1))) * rowLength + stencil.Offsets[b].Across;
-    }
+    /// <summary>From a node of a row to each of its neighbours.</summary>
+    public nint[] Steps(int row) => steps[row & (rows - 1)];
 }

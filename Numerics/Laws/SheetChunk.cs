@@ -43,10 +43,9 @@ internal sealed unsafe class SheetChunk<T, TSpan>(StableStencil stencil)
             excess = default;
         for (BondPair* plain = pair + gradients, end = pair + pairs; pair < end; pair++)
         {
-            Deformed<T> ahead = pair->Ahead(x, y, ownX, ownY),
-                behind = pair->Behind(x, y, ownX, ownY);
-            if (TSpan.IsWholeStep || typeof(TChunk) == typeof(StretchedChunk))
-                Complete(pair, x, y, ref ahead, ref behind);
+            var lanes = pair->Spread<T>();
+            Deformed<T> ahead = Measure<TChunk>(pair, lanes, 1, x, y, ownX, ownY),
+                behind = Measure<TChunk>(pair, lanes, -1, x, y, ownX, ownY);
             var left = new Strengths<T, TChunk>(strength);
             excess = T.Max(
                 excess,
@@ -87,61 +86,55 @@ internal sealed unsafe class SheetChunk<T, TSpan>(StableStencil stencil)
         T ownX = T.Load(x),
             ownY = T.Load(y),
             own = T.Load(pressure),
-            ownSurface = TChunk.IsStored ? T.Load(surface) : default;
+            ownSurface = typeof(TChunk) != typeof(IntactChunk) ? T.Load(surface) : default;
         Pulls<T> forth = default,
             back = default;
         for (BondPair* plain = pair + gradients, end = pair + pairs; pair < end; pair++, step += 2)
         {
-            Deformed<T> ahead = pair->Ahead(x, y, ownX, ownY),
-                behind = pair->Behind(x, y, ownX, ownY);
-            if (TSpan.IsWholeStep || typeof(TChunk) == typeof(StretchedChunk))
-                Complete(pair, x, y, ref ahead, ref behind);
-            T pull,
-                pullBehind;
-            if (TChunk.IsStored)
-            {
-                var left = new Strengths<T, TChunk>(strength);
-                pull = left.Ahead(pair->Pull(ahead.R, T.Load(pressure + step[0]) + own, T.Load(surface + step[0]) + ownSurface));
-                pullBehind = left.Behind(pair->Pull(behind.R, T.Load(pressure + step[1]) + own, T.Load(surface + step[1]) + ownSurface));
-                strength += 2 * T.Count;
-            }
-            else
-            {
-                pull = pair->Pull(ahead.R, T.Load(pressure + step[0]) + own);
-                pullBehind = pair->Pull(behind.R, T.Load(pressure + step[1]) + own);
-            }
-
+            var lanes = pair->Spread<T>();
+            Deformed<T> ahead = Measure<TChunk>(pair, lanes, 1, x, y, ownX, ownY),
+                behind = Measure<TChunk>(pair, lanes, -1, x, y, ownX, ownY);
+            var left = new Strengths<T, TChunk>(strength);
+            T pull = typeof(TChunk) != typeof(IntactChunk)
+                    ? left.Ahead(lanes.Pull(ahead.R, T.Load(pressure + step[0]) + own, T.Load(surface + step[0]) + ownSurface))
+                    : lanes.Pull(ahead.R, T.Load(pressure + step[0]) + own),
+                pullBehind = typeof(TChunk) != typeof(IntactChunk)
+                    ? left.Behind(lanes.Pull(behind.R, T.Load(pressure + step[1]) + own, T.Load(surface + step[1]) + ownSurface))
+                    : lanes.Pull(behind.R, T.Load(pressure + step[1]) + own);
             if (pair < plain)
             {
-                pair->AddGradientPulls(gradient, step, ref pull, ref pullBehind);
+                T term = T.Load(gradient);
+                pull = pair->AddGradientPull(term - T.Load(gradient + step[0]), pull);
+                pullBehind = pair->AddGradientPull(T.Load(gradient + step[1]) - term, pullBehind);
                 gradient += plane;
             }
 
-            forth.Add(pull, ahead);
-            back.Add(pullBehind, behind);
+            forth.Add(ahead, pull);
+            back.Add(behind, pullBehind);
+            if (TChunk.IsStored)
+                strength += 2 * T.Count;
         }
 
         T.Store(forth.X + back.X, forces + k);
         T.Store(forth.Y + back.Y, forces + k + plane);
     }
 
-    /// <summary>Makes the measures hold past the knee, or turns them into their means over the step.</summary>
+    /// <summary>The bond ahead or, for a way of −1, the one behind: past the knee if need be, or as its mean over the step.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Complete(BondPair* pair, double* x, double* y, ref Deformed<T> ahead, ref Deformed<T> behind)
+    private Deformed<T> Measure<TChunk>(BondPair* pair, in SheetPair<T> lanes, int way, double* x, double* y, T ownX, T ownY)
+        where TChunk : struct, IChunk
     {
-        if (!TSpan.IsWholeStep)
+        var bond = way > 0 ? lanes.Ahead(x, y, ownX, ownY) : lanes.Behind(x, y, ownX, ownY);
+        if (typeof(TSpan) == typeof(WholeStep))
         {
-            pair->Extend(ref ahead);
-            pair->Extend(ref behind);
-            return;
+            x += toStartX;
+            y += toStartY;
+            return pair->Mean(bond, way > 0 ? lanes.Ahead(x, y, T.Load(x), T.Load(y)) : lanes.Behind(x, y, T.Load(x), T.Load(y)));
         }
 
-        x += toStartX;
-        y += toStartY;
-        T ownX = T.Load(x),
-            ownY = T.Load(y);
-        ahead = pair->Mean(ahead, pair->Ahead(x, y, ownX, ownY));
-        behind = pair->Mean(behind, pair->Behind(x, y, ownX, ownY));
+        if (typeof(TChunk) == typeof(StretchedChunk))
+            pair->Extend(ref bond);
+        return bond;
     }
 }
 

@@ -21,7 +21,7 @@ internal readonly struct StoredChunk : IChunk
     public static bool IsStored => true;
 }
 
-/// <summary>A chunk of a solid with every γ 1, near nodes whose surface factor is not.</summary>
+/// <summary>A chunk with every γ 1, near nodes whose surface factor is not.</summary>
 internal readonly struct NearSurfaceChunk : IChunk
 {
     public static bool IsStored => false;

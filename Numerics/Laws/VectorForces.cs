@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 using Peridot.Numerics.Forces;
 using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Materials;
@@ -59,7 +60,7 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
         breaking = BondPair.Of(stencil, layout, softening);
         frozen = BondPair.Of(stencil, layout, null);
         kernel = new SheetChunk<T, TSpan>(stencil);
-        bulk = BulkChunks.Fit && !TSpan.IsWholeStep ? new(stencil) : null;
+        bulk = TSpan.IsWholeStep ? null : new(stencil);
         weakening = softening is { } law ? new(law, layout, bonds, stencil.Spacing) : null;
         strains = new Strain[bonds.Chunks.Length];
         bondedColumns = new NodeArray(layout.Stride);
@@ -81,6 +82,18 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
         if (Sweep(Zones.Rim, workers) == Bounded)
             rimDone();
         return Sweep(Zones.Core, workers);
+    }
+
+    /// <summary>Has the target of this row, and the row that the next pressures add, brought from memory meanwhile.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Fetch(Moves target, Moves displacement)
+    {
+        if (!Sse.IsSupported)
+            return;
+        Sse.Prefetch1(target.X);
+        Sse.Prefetch1(target.Y);
+        Sse.Prefetch1(displacement.X);
+        Sse.Prefetch1(displacement.Y);
     }
 
     private void Begin(Update update, NodeField displacement, NodeField target, Workers workers)
@@ -181,24 +194,34 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Forces(BondPair* pairs, NodeBox block, int row, RowRing ring)
     {
-        ring.Aim(row);
         int start = Layout.Index(new(block.Left, row));
         var values = new SheetRow(job.Displacement, start, ring, row, null);
         var chunks = bonds.Chunks.AsSpan();
         double* forces = ring.Forces.Pointer;
-        fixed (nint* steps = ring.Steps)
+        Moves moved = Moves.Of(job.Target, start),
+            coming = Moves.Of(job.Displacement, start) + (2 * Layout.Reach + 1) * Layout.Stride;
+        fixed (nint* steps = ring.Steps(row))
         {
             for (int k = 0, chunk = start / T.Count; k < block.Width; k += T.Count, chunk++)
             {
                 double[]? state = chunks[chunk];
-                if (bulk is not null && state is null && k + T.Count < block.Width && chunks[chunk + 1] is null)
+                Fetch(moved + k, coming + k);
+                if (state is null && bulk is null)
                 {
+                    kernel.Force<IntactChunk>(pairs, values, k, null, steps, forces);
+                }
+                else if (state is null && bulk!.HasRoom && k + T.Count < block.Width && chunks[chunk + 1] is null)
+                {
+                    bulk.Begin(pairs, values, k, steps, forces);
+                    bulk.Begin(pairs, values, k + T.Count, steps, forces);
                     bulk.Force(pairs, values, k, steps, forces);
                     (k, chunk) = (k + T.Count, chunk + 1);
+                    Fetch(moved + k, coming + k);
                 }
                 else if (state is null)
                 {
-                    kernel.Force<IntactChunk>(pairs, values, k, null, steps, forces);
+                    bulk!.Begin(pairs, values, k, steps, forces);
+                    bulk.ForceOfOne(pairs, values, k, steps, forces);
                 }
                 else if (state == bonds.Void)
                 {
@@ -211,6 +234,8 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
                     {
                         if (strains[chunk] == Strain.PastKnee)
                             kernel.Force<StretchedChunk>(pairs, values, k, strengths, steps, forces);
+                        else if (state == bonds.Intact)
+                            kernel.Force<NearSurfaceChunk>(pairs, values, k, null, steps, forces);
                         else
                             kernel.Force<StoredChunk>(pairs, values, k, strengths, steps, forces);
                     }
@@ -230,7 +255,7 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
             owned = ownedColumns.Pointer + start % Layout.Stride,
             forceX = ring.Forces.Pointer,
             forceY = forceX + ring.Plane;
-        for (int k = 0; k < block.Width; k += T.Count)
+        for (nint k = 0, width = block.Width; k < width; k += T.Count)
         {
             T mask = T.Load(owned + k),
                 gain = update.Gain * T.Load(inverseDensity + k);
@@ -238,7 +263,7 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
                 update.Move(mask, gain, T.Load(forceX + k), now.X + k, next.X + k)
                 + update.Move(mask, gain, T.Load(forceY + k), now.Y + k, next.Y + k);
             if (!T.AllAtMost(moved, update.Limit))
-                NoteRunaway(ref runaway, update, displacement, target, start + k, T.Count);
+                NoteRunaway(ref runaway, update, displacement, target, start + (int)k, T.Count);
         }
     }
 }

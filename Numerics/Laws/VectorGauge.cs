@@ -98,10 +98,10 @@ internal sealed unsafe class VectorGauge<T, TSpace>(TileLayout layout, BondTable
                 back = -step;
             var ahead = TSpace.IsSolid
                 ? pair.Ahead(T.Load(x + step) - ownX, T.Load(y + step) - ownY, pair.ZAhead(T.Load(z + step) - ownZ))
-                : pair.Ahead(x, y, ownX, ownY);
+                : pair.Spread<T>().Ahead(x, y, ownX, ownY);
             var behind = TSpace.IsSolid
                 ? pair.Behind(T.Load(x + back) - ownX, T.Load(y + back) - ownY, pair.ZBehind(T.Load(z + back) - ownZ))
-                : pair.Behind(x, y, ownX, ownY);
+                : pair.Spread<T>().Behind(x, y, ownX, ownY);
             pair.Extend(ref ahead);
             pair.Extend(ref behind);
             T.Store(ahead.R, stretches);
@@ -156,10 +156,11 @@ internal sealed unsafe class VectorGauge<T, TSpace>(TileLayout layout, BondTable
         for (int b = 0; b < pairs.Length; b++)
         {
             ref readonly var pair = ref pairs[b];
-            T ahead = pair.Ahead(first.X, first.Y, ownX, ownY).R,
-                behind = pair.Behind(first.X, first.Y, ownX, ownY).R,
-                otherAhead = pair.Ahead(second.X, second.Y, otherX, otherY).R,
-                otherBehind = pair.Behind(second.X, second.Y, otherX, otherY).R;
+            var lanes = pair.Spread<T>();
+            T ahead = lanes.Ahead(first.X, first.Y, ownX, ownY).R,
+                behind = lanes.Behind(first.X, first.Y, ownX, ownY).R,
+                otherAhead = lanes.Ahead(second.X, second.Y, otherX, otherY).R,
+                otherBehind = lanes.Behind(second.X, second.Y, otherX, otherY).R;
             springs = pair.AddSprings(whole, ahead * otherAhead, behind * otherBehind, springs);
             if (b < gradients)
                 gradient = pair.AddGradientEnergy(pair.GradientTerm(whole, ahead, behind), otherAhead, otherBehind, gradient);
