@@ -14,8 +14,10 @@ internal sealed class ClusterClient(IHost host) : IAsyncDisposable
     /// <summary>Null if Redis knows of no active silo.</summary>
     public static async Task<ClusterClient?> ConnectAsync(ClusterAccess access, CancellationToken cancellation)
     {
-        var tls = access.CertificateFolder is { } folder ? Certificates.Load(folder, Certificates.ClientFile) : null;
-        await access.CheckAsync();
+        var certificates = access.Certificates;
+        if (await access.ExposureAsync() is { } exposure)
+            Terminal.Warn([exposure]);
+        await RedisCheck.AdmitsAsync(access, RedisRights.Console);
         var builder = HostSetup.NewHost(Serilog.Core.Logger.None);
         builder.UseOrleansClient(client =>
         {
@@ -28,8 +30,8 @@ internal sealed class ClusterClient(IHost host) : IAsyncDisposable
                 .Configure<ClientMessagingOptions>(options => options.ResponseTimeout = HostSetup.ResponseTimeout)
                 .UseRedisClustering(options => options.ConfigurationOptions = access.Options())
                 .UseConnectionRetryFilter((_, _) => Task.FromResult(++tries < 3));
-            if (tls is not null)
-                client.UseTls(tls);
+            if (certificates is not null)
+                client.UseTls(certificates.Secure);
         });
         var host = builder.Build();
         try

@@ -11,22 +11,26 @@ namespace Peridot.Silo;
 /// Mutual TLS under a private authority. Whoever holds a certificate that it signed belongs to the cluster; host names play no
 /// part.
 /// </summary>
-internal static class Certificates
+internal sealed class Certificates(X509Certificate2 authority, X509Certificate2 own)
 {
     public const string SiloFile = "silo.pem",
         ClientFile = "client.pem",
+        RedisFile = "redis.pem",
         AuthorityFile = "ca.crt";
 
     private const string ServerUse = "1.3.6.1.5.5.7.3.1",
-        ClientUse = "1.3.6.1.5.5.7.3.2";
+        ClientUse = "1.3.6.1.5.5.7.3.2",
+        AnyHost = "peridot";
+
+    private static readonly string[] KeyFiles = [SiloFile, ClientFile, RedisFile];
 
     /// <summary>
-    /// Writes the authority's certificate, and a certificate with its key for silos and for clients. The authority's key is not
-    /// kept.
+    /// Writes the authority's certificate, and a certificate with its key for silos, for clients and for Redis. The authority's key is
+    /// not kept.
     /// </summary>
     public static void Create(string folder)
     {
-        if (new[] { SiloFile, ClientFile, AuthorityFile }.Any(name => Path.Exists(Path.Combine(folder, name))))
+        if (KeyFiles.Append(AuthorityFile).Any(name => Path.Exists(Path.Combine(folder, name))))
             throw new InputException($"{folder} holds certificates already, and a cluster may depend on them. Choose another folder.");
         Directory.CreateDirectory(folder);
         var from = DateTimeOffset.UtcNow.AddDays(-1);
@@ -38,13 +42,13 @@ internal static class Certificates
         using var authority = request.CreateSelfSigned(from, until);
         AtomicFile.WriteText(Path.Combine(folder, AuthorityFile), authority.ExportCertificatePem() + "\n");
 
-        foreach (string name in (string[])[SiloFile, ClientFile])
+        foreach (string name in KeyFiles)
         {
             using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
             request = new CertificateRequest($"CN=peridot {Path.GetFileNameWithoutExtension(name)}", key, HashAlgorithmName.SHA256);
             request.CertificateExtensions.Add(
                 new X509EnhancedKeyUsageExtension(
-                    name == SiloFile ? [new Oid(ServerUse), new Oid(ClientUse)] : [new Oid(ClientUse)],
+                    name == ClientFile ? [new Oid(ClientUse)] : [new Oid(ServerUse), new Oid(ClientUse)],
                     critical: false
                 )
             );
@@ -60,7 +64,7 @@ internal static class Certificates
     }
 
     /// <summary>Reads one party's certificate at once, so that a bad folder is reported before anything starts.</summary>
-    public static Action<TlsOptions> Load(string folder, string ownFile)
+    public static Certificates Load(string folder, string ownFile)
     {
         try
         {
@@ -68,15 +72,7 @@ internal static class Certificates
             using var pem = X509Certificate2.CreateFromPemFile(Path.Combine(folder, ownFile));
 
             // Windows cannot use a key for TLS that was never in a PKCS #12 file.
-            var own = X509CertificateLoader.LoadPkcs12(pem.Export(X509ContentType.Pkcs12), null);
-            return options =>
-            {
-                options.LocalCertificate = own;
-                options.RemoteCertificateMode = options.ClientCertificateMode = RemoteCertificateMode.RequireCertificate;
-                options.RemoteCertificateValidation = (certificate, _, errors) =>
-                    !errors.HasFlag(SslPolicyErrors.RemoteCertificateNotAvailable) && IsSigned(certificate, authority);
-                options.OnAuthenticateAsClient = (_, client) => client.TargetHost = "peridot";
-            };
+            return new Certificates(authority, X509CertificateLoader.LoadPkcs12(pem.Export(X509ContentType.Pkcs12), null));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or CryptographicException)
         {
@@ -86,7 +82,27 @@ internal static class Certificates
         }
     }
 
-    private static bool IsSigned(X509Certificate2 certificate, X509Certificate2 authority)
+    /// <summary>For the connections of silos, to each other and to consoles.</summary>
+    public void Secure(TlsOptions options)
+    {
+        options.LocalCertificate = own;
+        options.RemoteCertificateMode = options.ClientCertificateMode = RemoteCertificateMode.RequireCertificate;
+        options.RemoteCertificateValidation = (certificate, _, errors) =>
+            !errors.HasFlag(SslPolicyErrors.RemoteCertificateNotAvailable) && IsSigned(certificate, use: null);
+        options.OnAuthenticateAsClient = (_, client) => client.TargetHost = AnyHost;
+    }
+
+    /// <summary>For a connection to Redis. Its certificate must be one for servers, so that a user's cannot pose as it.</summary>
+    public SslClientAuthenticationOptions ForRedis() =>
+        new()
+        {
+            TargetHost = AnyHost,
+            LocalCertificateSelectionCallback = (_, _, _, _, _) => own,
+            RemoteCertificateValidationCallback = (_, certificate, _, _) =>
+                certificate is X509Certificate2 offered && IsSigned(offered, ServerUse),
+        };
+
+    private bool IsSigned(X509Certificate2 certificate, string? use)
     {
         using var chain = new X509Chain
         {
@@ -98,6 +114,8 @@ internal static class Certificates
                 DisableCertificateDownloads = true,
             },
         };
+        if (use is not null)
+            chain.ChainPolicy.ApplicationPolicy.Add(new Oid(use));
         return chain.Build(certificate);
     }
 }

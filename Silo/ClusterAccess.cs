@@ -9,17 +9,27 @@ namespace Peridot.Silo;
 internal sealed class ClusterException(string message) : Exception(message);
 
 /// <summary>How to reach a cluster. It is no record, so that nothing prints the password by accident.</summary>
-/// <param name="certificates">The folder that <see cref="Certificates.Create"/> filled; null for no TLS.</param>
-internal sealed class ClusterAccess(string redis, string? password, string? certificates)
+internal sealed class ClusterAccess
 {
-    private readonly EndPoint server =
-        EndPointCollection.TryParse(redis) is { } parsed && !redis.AsSpan().ContainsAny(",=@/ ")
-            ? parsed
-            : throw new InputException("--redis must be HOST:PORT and nothing else. A password goes into PERIDOT_REDIS_PASSWORD.");
+    private readonly string? password;
+    private readonly Lazy<Certificates>? certificates;
 
-    public string Redis => redis;
+    /// <param name="certificateFolder">The folder that <see cref="Certificates.Create"/> filled; null for no TLS.</param>
+    /// <param name="ownFile">This party's certificate in it.</param>
+    public ClusterAccess(RedisAddress redis, string? password, string? certificateFolder, string ownFile)
+    {
+        if (redis.Tls && certificateFolder is null)
+            throw new InputException("rediss:// needs the cluster's certificates. Give --tls DIR, or set PERIDOT_TLS.");
+        Redis = redis;
+        this.password = password;
+        certificates = certificateFolder is null ? null : new(() => Certificates.Load(certificateFolder, ownFile));
+    }
 
-    public string? CertificateFolder => certificates;
+    public RedisAddress Redis { get; }
+
+    public Certificates? Certificates => certificates?.Value;
+
+    public bool HasCertificates => certificates is not null;
 
     public bool HasPassword => password is not null;
 
@@ -31,46 +41,30 @@ internal sealed class ClusterAccess(string redis, string? password, string? cert
     }
 
     /// <summary>A connection that outlasts a restart of Redis.</summary>
-    public ConfigurationOptions Options() =>
-        new()
+    public ConfigurationOptions Options()
+    {
+        var tls = Redis.Tls ? Certificates : null;
+        return new()
         {
-            EndPoints = { server },
+            EndPoints = { Redis.EndPoint },
+            User = Redis.User,
             Password = password,
+            Ssl = Redis.Tls,
+            SslClientAuthenticationOptions = tls is null ? null : _ => tls.ForRedis(),
+
+            // With one server there is no election to follow, and a user then needs no key or channel but Peridot's.
+            TieBreaker = "",
+            ConfigurationChannel = "",
             AbortOnConnectFail = false,
             ReconnectRetryPolicy = new LinearRetry(500),
             ConnectTimeout = 3000,
         };
-
-    /// <summary>Fails with a clear message unless Redis answers.</summary>
-    public async Task CheckAsync()
-    {
-        if (await RefusalAsync(password) is { } refusal)
-        {
-            throw new ClusterException(
-                refusal.Contains("AUTH", StringComparison.OrdinalIgnoreCase) || refusal.Contains("WRONGPASS", StringComparison.Ordinal)
-                    ? $"Redis at {redis} refuses the password. Set PERIDOT_REDIS_PASSWORD, or give --redis-password-file."
-                    : $"Redis at {redis} does not answer. Check the address, or start a cluster with deploy/local-cluster."
-            );
-        }
     }
 
-    public async Task<bool> IsOpenToAllAsync() => await RefusalAsync(null) is null;
-
-    private async Task<string?> RefusalAsync(string? offered)
-    {
-        var options = Options();
-        options.Password = offered;
-        options.AbortOnConnectFail = true;
-        options.ConnectRetry = 1;
-        try
-        {
-            await using var connection = await ConnectionMultiplexer.ConnectAsync(options);
-            await connection.GetDatabase().PingAsync();
-            return null;
-        }
-        catch (Exception error) when (error is RedisException or TimeoutException)
-        {
-            return error.Message;
-        }
-    }
+    /// <summary>A warning if the traffic to Redis leaves loopback unencrypted, and otherwise null.</summary>
+    public async Task<string?> ExposureAsync() =>
+        Redis.Tls || (await Redis.ResolveAsync()).All(IPAddress.IsLoopback)
+            ? null
+            : $"Redis at {Redis} is reached without TLS, so its password and the cluster's state cross the network in the clear. "
+                + $"Start it with {Certificates.RedisFile}, and use rediss://{Redis}.";
 }

@@ -15,12 +15,14 @@ using Serilog.Formatting.Compact;
 namespace Peridot.Silo;
 
 /// <param name="Port">For other silos; the gateway for clients is on the next.</param>
+/// <param name="HealthPort">Where <see cref="HealthProbes"/> answers; null for nowhere.</param>
 /// <param name="Otlp">The OTLP/HTTP collector to which metrics go; null for none.</param>
 internal sealed record SiloSettings(
     ClusterAccess Access,
     Store Store,
     IPAddress Address,
     int Port,
+    int? HealthPort,
     int Threads,
     Uri? Otlp,
     bool JsonLog,
@@ -36,7 +38,6 @@ internal static class ClusteredSilo
     /// <summary>Runs until told to stop, and then hands its work back.</summary>
     public static async Task RunAsync(SiloSettings settings, CancellationToken stop)
     {
-        await CheckAsync(settings);
         var logging = HostSetup.Logging(settings.Verbose).Enrich.WithProperty("Silo", $"{settings.Address}:{settings.Port}");
         var log = (
             settings.JsonLog
@@ -47,12 +48,18 @@ internal static class ClusteredSilo
                     formatProvider: System.Globalization.CultureInfo.InvariantCulture
                 )
         ).CreateLogger();
+        var own = log.ForContext(Serilog.Core.Constants.SourceContextPropertyName, "Peridot.Silo");
+        await CheckAsync(settings, own);
         var builder = HostSetup.NewHost(log);
         builder.UseOrleans(silo => Configure(silo, settings));
         builder.Services.AddSingleton<IFatalErrorHandler>(new Evicted(log));
         using var metrics = Export(settings.Otlp);
         using var host = builder.Build();
-        var own = log.ForContext(Serilog.Core.Constants.SourceContextPropertyName, "Peridot.Silo");
+        var local = host.Services.GetRequiredService<LocalSilo>();
+        var membership = host.Services.GetRequiredService<ISiloStatusOracle>();
+        using var probes = settings.HealthPort is { } healthPort
+            ? HealthProbes.Listen(new IPEndPoint(settings.Address, healthPort), () => (membership.CurrentStatus, local.Draining))
+            : null;
         await using var redis = await RedisWatch.ConnectAsync(settings.Access, $"{settings.Address}:{settings.Port}");
         var loss = redis.LossAsync(stop);
         if (!await redis.PersistsAsync())
@@ -85,16 +92,16 @@ internal static class ClusteredSilo
         }
 
         own.Information("The silo hands its work back");
-        await host.Services.GetRequiredService<LocalSilo>().DrainAsync(Drain);
+        await local.DrainAsync(Drain);
         using var timeout = new CancellationTokenSource(TimeSpan.FromSeconds(8));
         await host.StopAsync(timeout.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
-    private static async Task CheckAsync(SiloSettings settings)
+    private static async Task CheckAsync(SiloSettings settings, Serilog.ILogger log)
     {
         var access = settings.Access;
         bool exposed = !IPAddress.IsLoopback(settings.Address);
-        if (exposed && (access.CertificateFolder is null || !access.HasPassword))
+        if (exposed && (!access.HasCertificates || !access.HasPassword))
             throw new InputException(
                 "A silo that listens beyond loopback needs mutual TLS and a Redis password. Run 'peridot certificates DIR', give --tls DIR, and set PERIDOT_REDIS_PASSWORD."
             );
@@ -102,10 +109,12 @@ internal static class ClusteredSilo
             throw new InputException(
                 $"The store {settings.Store.Root} cannot be written. Check its path, its permissions and its free space."
             );
-        await access.CheckAsync();
-        if (exposed && await access.IsOpenToAllAsync())
+        if (await access.ExposureAsync() is { } exposure)
+            log.Warning("{Exposure}", exposure);
+        await RedisCheck.AdmitsAsync(access, RedisRights.Silo);
+        if (exposed && await RedisCheck.IsOpenToAllAsync(access))
             throw new InputException(
-                $"Redis at {access.Redis} asks for no password, so anyone could change the cluster. Start it with 'requirepass'."
+                $"Redis at {access.Redis} asks for no password, so anyone could change the cluster. Start it with 'requirepass', or turn its default user off."
             );
     }
 
@@ -128,8 +137,8 @@ internal static class ClusteredSilo
                 options.ProbeTimeout = options.MaxProbeTimeout = options.IAmAliveTablePublishTimeout = Probe;
                 options.TableRefreshTimeout = 2 * Probe;
             });
-        if (access.CertificateFolder is { } folder)
-            silo.UseTls(Certificates.Load(folder, Certificates.SiloFile));
+        if (access.Certificates is { } certificates)
+            silo.UseTls(certificates.Secure);
     }
 
     private static MeterProvider? Export(Uri? collector) =>

@@ -47,7 +47,10 @@ internal static partial class Options
 
 internal class ClusterSettings : CommandSettings
 {
-    [CommandOption("--redis <HOST:PORT>"), Description("The cluster's Redis. The default is PERIDOT_REDIS.")]
+    [
+        CommandOption("--redis <HOST:PORT>"),
+        Description("The cluster's Redis; rediss://HOST:PORT for TLS, and USER@HOST for an ACL user. The default is PERIDOT_REDIS.")
+    ]
     public string? Redis { get; init; }
 
     [
@@ -59,13 +62,18 @@ internal class ClusterSettings : CommandSettings
     [CommandOption("--tls <DIR>"), Description("The folder of the cluster's certificates. The default is PERIDOT_TLS.")]
     public string? Tls { get; init; }
 
-    public ClusterAccess Access() =>
+    /// <param name="ownFile">The certificate with which this process shows that it belongs to the cluster.</param>
+    public ClusterAccess Access(string ownFile = Certificates.ClientFile) =>
         new(
-            Options.Required(Redis ?? Variable("PERIDOT_REDIS"), "--redis HOST:PORT (or PERIDOT_REDIS)"),
+            RedisAddress.Parse(
+                Options.Required(Redis ?? Variable("PERIDOT_REDIS"), "--redis HOST:PORT (or PERIDOT_REDIS)"),
+                Variable("PERIDOT_REDIS_USER")
+            ),
             PasswordFile is null ? Variable("PERIDOT_REDIS_PASSWORD")
                 : LineReader.ReadAll(InputFile.At(PasswordFile), 4096).Trim() is { Length: > 0 } password ? password
                 : null,
-            Tls ?? Variable("PERIDOT_TLS")
+            Tls ?? Variable("PERIDOT_TLS"),
+            ownFile
         );
 
     public async Task<ClusterClient> ConnectAsync(CancellationToken cancellation) =>

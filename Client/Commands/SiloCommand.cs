@@ -12,8 +12,9 @@ internal sealed class SiloCommand : AsyncCommand<SiloCommand.Settings>
         int port = settings.Port ?? 0;
         if (port is < 1 or > 65534)
             throw new InputException("--port N is missing, or not between 1 and 65534. The silo uses N and N + 1.");
-        if (!IPAddress.TryParse(settings.Address, out var address) || address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any))
-            throw new InputException("--address must be the IP address at which other silos and clients reach this machine.");
+        if (settings.HealthPort is < 1 or > 65535 || settings.HealthPort - port is 0 or 1)
+            throw new InputException("--health-port must lie between 1 and 65535, and differ from the two ports of --port.");
+        var address = settings.Address == "auto" ? null : ParseAddress(settings.Address);
         Uri? collector = null;
         if (
             settings.Otlp is not null
@@ -21,12 +22,14 @@ internal sealed class SiloCommand : AsyncCommand<SiloCommand.Settings>
         )
             throw new InputException("--otlp must be a URL, such as http://127.0.0.1:4318.");
         var store = new Store(Options.Folder(settings.Store, "--store DIR"));
+        var access = settings.Access(Certificates.SiloFile);
         await ClusteredSilo.RunAsync(
             new SiloSettings(
-                settings.Access(),
+                access,
                 store,
-                address,
+                address ?? await access.Redis.ReachedFromAsync(),
                 port,
+                settings.HealthPort,
                 Options.Threads(settings.Threads),
                 collector,
                 settings.Json,
@@ -36,6 +39,11 @@ internal sealed class SiloCommand : AsyncCommand<SiloCommand.Settings>
         );
         return Program.Done;
     }
+
+    private static IPAddress ParseAddress(string given) =>
+        IPAddress.TryParse(given, out var address) && !address.Equals(IPAddress.Any) && !address.Equals(IPAddress.IPv6Any)
+            ? address
+            : throw new InputException("--address must be the IP address at which other silos and clients reach this machine, or 'auto'.");
 
     internal sealed class Settings : ClusterSettings
     {
@@ -47,10 +55,13 @@ internal sealed class SiloCommand : AsyncCommand<SiloCommand.Settings>
 
         [
             CommandOption("--address <IP>"),
-            Description("Where to listen. Anything but loopback needs --tls and a Redis password."),
+            Description("Where to listen, or 'auto' for the route to Redis. Beyond loopback it needs --tls and a Redis password."),
             DefaultValue("127.0.0.1")
         ]
         public string Address { get; init; } = "";
+
+        [CommandOption("--health-port <N>"), Description("Answer HTTP probes for /live and /ready on this port.")]
+        public int? HealthPort { get; init; }
 
         [CommandOption("--threads <N>"), Description(Options.ThreadsHelp)]
         public int? Threads { get; init; }
@@ -63,23 +74,5 @@ internal sealed class SiloCommand : AsyncCommand<SiloCommand.Settings>
 
         [CommandOption("--verbose"), Description("Log every detail, and Orleans' own events.")]
         public bool Verbose { get; init; }
-    }
-}
-
-internal sealed class CertificatesCommand : Command<CertificatesCommand.Settings>
-{
-    public override int Execute(CommandContext context, Settings settings, CancellationToken cancellationToken)
-    {
-        Certificates.Create(Options.Folder(settings.Folder, "DIR"));
-        Terminal.Line(
-            $"Wrote {settings.Folder}. Silos need {Certificates.AuthorityFile} and {Certificates.SiloFile}, and users {Certificates.AuthorityFile} and {Certificates.ClientFile}, in the folder that --tls names."
-        );
-        return Program.Done;
-    }
-
-    internal sealed class Settings : CommandSettings
-    {
-        [CommandArgument(0, "<DIR>"), Description("The folder to write them to.")]
-        public string Folder { get; init; } = "";
     }
 }

@@ -18,12 +18,14 @@ internal sealed class SubmitCommand : AsyncCommand<SubmitCommand.Settings>
         var (job, cases) = Job.Load(settings.File);
         SampleChecks.Every(cases, SampleChecks.ReadFirstFrame);
         job = job.WithDigests() with { Tiles = tiles };
+        string id = RandomNumberGenerator.GetHexString(12, lowercase: true);
+        if (settings.IdFile is not null)
+            id = IdFile.Keep(Options.Required(settings.IdFile, "--id-file FILE"), job, id);
 
         await using var cluster = await settings.ConnectAsync(cancellationToken);
         InputFile[] sent = await new Transfer(cluster.Grains, cancellationToken).UploadAsync(job);
         if (job.Files.Count > 0)
             Terminal.Note($"Uploaded {sent.Length} of {job.Inputs().Count()} files; the cluster had the others.");
-        string id = RandomNumberGenerator.GetHexString(12, lowercase: true);
         await Retry.CallAsync(
             () => cluster.Grains.GetGrain<ICatalogGrain>(0).SubmitAsync(id, JobForm.Job.ToText(job)),
             cancellationToken
@@ -42,6 +44,12 @@ internal sealed class SubmitCommand : AsyncCommand<SubmitCommand.Settings>
 
         [CommandOption("--tiles <NXxNYxNZ>"), Description(Options.TilesHelp)]
         public string? Tiles { get; init; }
+
+        [
+            CommandOption("--id-file <FILE>"),
+            Description("Keep the id here. Submitted again, the same experiment gets the same id, and another is refused.")
+        ]
+        public string? IdFile { get; init; }
 
         [CommandOption("--json"), Description(Options.JsonHelp)]
         public bool Json { get; init; }

@@ -4,7 +4,7 @@ using Peridot.Tests.Support;
 namespace Peridot.Benchmarks;
 
 /// <summary>
-/// Three silos in network namespaces of their own, under TLS and a Redis password. One is cut off and later healed. It needs
+/// Three silos in network namespaces of their own, under TLS and as a Redis ACL user. One is cut off and later healed. It needs
 /// root and iproute2. Redis and the console run in a fourth namespace that holds the bridge, so nothing leaves the namespaces.
 /// </summary>
 internal static class Partition
@@ -65,10 +65,12 @@ internal static class Partition
             Host = $"{Subnet}.1",
             Password = $"{Guid.NewGuid():N}",
             Tls = folder["tls"],
+            RedisTls = true,
+            User = "silo",
         }.StartAsync(0);
         int[] ports = [ProcessCluster.FreePort(), ProcessCluster.FreePort(), ProcessCluster.FreePort()];
         Task StartAsync(int silo) =>
-            cluster.StartSiloAsync(ports[silo], ["ip", "netns", "exec", $"{hub}-{silo}"], "--address", $"{Subnet}.{10 + silo}");
+            cluster.StartSiloAsync(ports[silo], ["ip", "netns", "exec", $"{hub}-{silo}"], "--address", "auto");
         await Task.WhenAll(StartAsync(0), StartAsync(1), StartAsync(2));
 
         foreach (bool coordinator in (bool[])[false, true])

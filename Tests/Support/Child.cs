@@ -45,14 +45,9 @@ internal sealed class Child : IDisposable
 
     public bool HasExited => process.HasExited;
 
-    public string Errors
-    {
-        get
-        {
-            lock (errors)
-                return errors.ToString();
-        }
-    }
+    public string Output => Read(output);
+
+    public string Errors => Read(errors);
 
     public static string[] Peridot(params string[] arguments) => ["dotnet", Repository.Console, .. arguments];
 
@@ -88,7 +83,7 @@ internal sealed class Child : IDisposable
     {
         await process.WaitForExitAsync().WaitAsync(TimeSpan.FromSeconds(seconds)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         return process.HasExited
-            ? new Finished(process.ExitCode, output.ToString(), Errors)
+            ? new Finished(process.ExitCode, Output, Errors)
             : throw new TimeoutException($"{string.Join(' ', process.StartInfo.ArgumentList)} did not end.\n{Errors}");
     }
 
@@ -107,6 +102,12 @@ internal sealed class Child : IDisposable
             process.Kill(entireProcessTree: true);
         process.WaitForExit();
         process.Dispose();
+    }
+
+    private static string Read(StringBuilder text)
+    {
+        lock (text)
+            return text.ToString();
     }
 
     private static void Append(StringBuilder text, string? line)

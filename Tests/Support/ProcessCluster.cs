@@ -23,13 +23,24 @@ internal sealed class ProcessCluster : IAsyncDisposable
 
     public string? Tls { get; init; }
 
+    /// <summary>Whether Redis takes TLS alone, under the certificates of <see cref="Tls"/>.</summary>
+    public bool RedisTls { get; init; }
+
+    /// <summary>An ACL user with the least rights of a silo, in place of Redis's default user.</summary>
+    public string? User { get; init; }
+
+    /// <summary>More arguments for redis-server.</summary>
+    public string[] RedisOptions { get; init; } = [];
+
     /// <summary>The address that Redis listens on.</summary>
     public string Host { get; init; } = "127.0.0.1";
 
     /// <summary>The latest process on each port.</summary>
     public Dictionary<int, Child> Silos { get; } = [];
 
-    public string Redis => $"{Host}:{redisPort}";
+    public string Redis => $"{(RedisTls ? "rediss://" : "")}{Host}:{redisPort}";
+
+    public int RedisPort => redisPort;
 
     public string Store => Folder["store"];
 
@@ -37,9 +48,12 @@ internal sealed class ProcessCluster : IAsyncDisposable
         new()
         {
             ["PERIDOT_REDIS"] = Redis,
+            ["PERIDOT_REDIS_USER"] = User ?? "",
             ["PERIDOT_REDIS_PASSWORD"] = Password ?? "",
             ["PERIDOT_TLS"] = Tls ?? "",
         };
+
+    private ClusterAccess Access => new(RedisAddress.Parse(Redis, User), Password, Tls, Certificates.ClientFile);
 
     public static int FreePort()
     {
@@ -74,11 +88,16 @@ internal sealed class ProcessCluster : IAsyncDisposable
     /// <param name="snapshot">Whether to start from the dump.rdb in <see cref="Folder"/>.</param>
     public async Task StartRedisAsync(bool snapshot = false)
     {
+        string[] ports = RedisTls
+            ? ["--port", "0", "--tls-port", $"{redisPort}", .. TlsOptions($"{Tls}/{Certificates.RedisFile}", Tls!)]
+            : ["--port", $"{redisPort}"];
+        string[] users = User is null
+            ? ["--requirepass", Password ?? ""]
+            : ["--user", "default", "off", "--user", User, "on", $">{Password}", .. RedisRights.Silo.Rule.Split(' ')];
         started.Add(
             redis = new Child([
                 "redis-server",
-                "--port",
-                $"{redisPort}",
+                .. ports,
                 "--bind",
                 Host,
                 "--dir",
@@ -89,16 +108,22 @@ internal sealed class ProcessCluster : IAsyncDisposable
                 "always",
                 "--save",
                 "",
-                "--requirepass",
-                Password ?? "",
+                .. users,
+                .. RedisOptions,
             ])
         );
         await Child.UntilAsync(
             () =>
-                new ClusterAccess(Redis, Password, null).CheckAsync().ContinueWith(check => check.Exception is null, TaskScheduler.Default),
+                redis.HasExited
+                    ? throw new InvalidOperationException(redis.Output + redis.Errors)
+                    : redis.Output.Contains("Ready to accept", StringComparison.Ordinal),
             "Redis"
         );
     }
+
+    /// <summary>The arguments with which redis-server shows a certificate, and trusts the authority in a folder.</summary>
+    public static string[] TlsOptions(string certificate, string trusted) =>
+        ["--tls-cert-file", certificate, "--tls-key-file", certificate, "--tls-ca-cert-file", $"{trusted}/{Certificates.AuthorityFile}"];
 
     public void KillRedis() => redis!.Kill();
 
@@ -129,7 +154,7 @@ internal sealed class ProcessCluster : IAsyncDisposable
     /// <summary>Asks through a connection of this process, which is quicker than a console.</summary>
     public async Task<T> AskAsync<T>(Func<IGrainFactory, Task<T>> ask)
     {
-        client ??= await ClusterClient.ConnectAsync(new ClusterAccess(Redis, Password, Tls), default);
+        client ??= await ClusterClient.ConnectAsync(Access, default);
         return await Peridot.Client.Retry.CallAsync(() => ask(client!.Grains).WaitAsync(TimeSpan.FromSeconds(1)), default);
     }
 
