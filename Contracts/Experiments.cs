@@ -1,7 +1,10 @@
+using Orleans.CodeGeneration;
+
 namespace Peridot.Contracts;
 
+// Orleans keeps a grain off the silos whose Version of its interface is older than the caller's. Release 0.1.0 had version 0.
 /// <summary>The one list of a cluster's experiments.</summary>
-[Alias("catalog")]
+[Alias("catalog"), Version(1)]
 internal interface ICatalogGrain : IGrainWithIntegerKey
 {
     /// <summary>Stores a job whose inputs are uploaded, and starts it. Calling again with the same id does nothing more.</summary>
@@ -16,7 +19,7 @@ internal interface ICatalogGrain : IGrainWithIntegerKey
 }
 
 /// <summary>Owns one experiment's durable state, and runs its stages until they end, whichever silos come and go.</summary>
-[Alias("experiment")]
+[Alias("experiment"), Version(1)]
 internal interface IExperimentGrain : IGrainWithStringKey
 {
     /// <summary>Starts the job stored under this id, unless it was started before.</summary>
@@ -40,7 +43,7 @@ internal interface IExperimentGrain : IGrainWithStringKey
 }
 
 /// <summary>The store, for a client that has no access to it.</summary>
-[Alias("store")]
+[Alias("store"), Version(1)]
 internal interface IStoreGrain : IGrainWithIntegerKey
 {
     /// <summary>Which of these inputs the store lacks.</summary>

@@ -11,7 +11,7 @@ internal sealed record SiloKind(string Release, string Processor)
 {
     public static SiloKind Own { get; } =
         new(
-            typeof(SiloKind).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion,
+            Short(typeof(SiloKind).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion),
             RuntimeInformation.ProcessArchitecture != Architecture.X64 ? $"{RuntimeInformation.ProcessArchitecture}".ToLowerInvariant()
                 : Vector512.IsHardwareAccelerated ? "x64 with AVX-512"
                 : Fma.IsSupported ? "x64 with AVX2"
@@ -19,4 +19,7 @@ internal sealed record SiloKind(string Release, string Processor)
         );
 
     public static string Describe(SiloKind? kind) => kind is null ? "release 0.1.0" : $"release {kind.Release} on {kind.Processor}";
+
+    /// <summary>A build from a Git clone has its commit after a plus.</summary>
+    private static string Short(string version) => version.Split('+') is [var release, { Length: > 8 } commit] ? $"{release}+{commit[..8]}" : version;
 }

@@ -130,6 +130,8 @@ internal static class ClusteredSilo
                 options.ConfigurationOptions = access.Options();
                 options.DeleteStateOnClear = true;
             })
+            // Orleans' own directory is spread over the silos, and ends a grain whenever the silo that holds its entry leaves.
+            .UseRedisGrainDirectoryAsDefault(options => options.ConfigurationOptions = access.Options())
             .UseRedisReminderService(options => options.ConfigurationOptions = access.Options())
             .Configure<ClusterMembershipOptions>(options =>
             {

@@ -1,6 +1,7 @@
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
+using Orleans.Runtime.Hosting;
 using Orleans.Serialization;
 using Orleans.Storage;
 using Peridot.Grains.Coordination;
@@ -28,7 +29,8 @@ internal static class HostSetup
             .AddSingleton<IGrainStorageSerializer, ClusterState>()
             .AddMessages()
             .AddPlacementDirector<PinnedPlacement, PinnedDirector>();
-        return silo.Configure<SiloMessagingOptions>(options =>
+        return silo.AddGrainDirectory(PinnedDirectory.Name, (_, _) => new PinnedDirectory())
+            .Configure<SiloMessagingOptions>(options =>
                 options.ResponseTimeout = options.SystemResponseTimeout = ResponseTimeout
             )
             .Configure<ReminderOptions>(options =>

@@ -45,6 +45,8 @@ internal sealed class RedisRights
                 .. Console.calls,
                 "eval a 0",
                 "incr peridot/heartbeat/any",
+                "get peridot/directory/any",
+                "set peridot/directory/any a",
                 $"hget {State} a",
                 $"hmset {State} a 0",
                 $"del {State}",

@@ -26,6 +26,8 @@ internal sealed class RunCommand : AsyncCommand<RunCommand.Settings>
         Array.ForEach(notes, Terminal.Note);
 
         var starting = Task.Run(() => EmbeddedSilo.StartAsync(store, threads, settings.Verbose), cancellationToken);
+        if (Math.Min(threads, Environment.ProcessorCount) > 1)
+            _ = Task.Run(() => Rehearsal.Run(cases[0].Experiment), cancellationToken);
         job = job.WithDigests() with { Tiles = tiles };
         foreach (var file in job.Inputs())
             store.Adopt(file);

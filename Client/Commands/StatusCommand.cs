@@ -48,10 +48,16 @@ internal sealed class StatusCommand : AsyncCommand<StatusCommand.Settings>
         Terminal.Show(
             new Table(
                 $"{silos.Length} active silos",
-                ["address", "threads", "busy", "state"],
-                [.. silos.Select(silo => (object?[])[Endpoint(silo), silo.Threads, silo.Busy, silo.Draining ? "stopping" : "active"])]
+                ["address", "threads", "busy", "state", "runs"],
+                [
+                    .. from silo in silos
+                    let state = silo.Draining ? "stopping" : "active"
+                    select (object?[])[Endpoint(silo), silo.Threads, silo.Busy, state, SiloKind.Describe(silo.Kind)],
+                ]
             )
         );
+        if (silos.DistinctBy(silo => silo.Kind).Count() > 1)
+            Terminal.Note("The silos differ in their release or processor. An experiment uses only those that are like its coordinator.");
         Terminal.Show(AsTable(experiments));
         return Program.Done;
     }
@@ -108,6 +114,7 @@ internal sealed class StatusCommand : AsyncCommand<StatusCommand.Settings>
             ["address"] = Endpoint(silo),
             ["threads"] = silo.Threads,
             ["busy"] = silo.Busy,
+            ["runs"] = SiloKind.Describe(silo.Kind),
             ["grains"] = new JsonObject(silo.Work.Select(kind => KeyValuePair.Create(kind.Key, (JsonNode?)kind.Value))),
         };
 

@@ -1,3 +1,5 @@
+using Orleans.GrainDirectory;
+using Orleans.Metadata;
 using Orleans.Placement;
 using Orleans.Runtime.Placement;
 
@@ -10,10 +12,32 @@ internal sealed class PinnedAttribute() : PlacementAttribute(new PinnedPlacement
 [GenerateSerializer, Immutable]
 internal sealed class PinnedPlacement : PlacementStrategy
 {
-    /// <summary>The key says where the grain is. In the directory, it would be ended whenever the silo that holds its entry left.</summary>
-    public override bool IsUsingGrainDirectory => false;
-
     public static string SiloOf(string key) => key[(key.LastIndexOf('|') + 1)..];
+
+    public override void PopulateGrainProperties(
+        IServiceProvider services,
+        Type grainClass,
+        GrainType grainType,
+        Dictionary<string, string> properties
+    )
+    {
+        base.PopulateGrainProperties(services, grainClass, grainType, properties);
+        properties[WellKnownGrainTypeProperties.GrainDirectory] = PinnedDirectory.Name;
+    }
+}
+
+/// <summary>Keeps nothing, since a key says where its grain is. So a pinned grain depends on neither Redis nor any third silo.</summary>
+internal sealed class PinnedDirectory : IGrainDirectory
+{
+    public const string Name = "pinned";
+
+    public Task<GrainAddress?> Register(GrainAddress address) => Task.FromResult<GrainAddress?>(address);
+
+    public Task<GrainAddress?> Lookup(GrainId grainId) => Task.FromResult<GrainAddress?>(null);
+
+    public Task Unregister(GrainAddress address) => Task.CompletedTask;
+
+    public Task UnregisterSilos(List<SiloAddress> siloAddresses) => Task.CompletedTask;
 }
 
 internal sealed class PinnedDirector : IPlacementDirector

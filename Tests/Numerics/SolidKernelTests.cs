@@ -95,7 +95,10 @@ public class SolidKernelTests
                 InitialDisplacement = at => new Vector3D(0.005 * at.X, 0),
             }
         );
-        Assert.InRange(tile.Bonds.Chunks.OfType<double[]>().Distinct().Count(), 2, 7 * 7 * 3 + 2);
+
+        // Along each axis a node is at one of three distances from either face, or in the bulk.
+        int alongX = 1 + 2 * (int)Math.Ceiling(3.0 / tile.Bonds.Lanes);
+        Assert.InRange(tile.Bonds.Chunks.OfType<double[]>().Distinct().Count(), 2, 7 * 7 * alongX + 2);
     }
 
     [Fact]
