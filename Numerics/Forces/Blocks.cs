@@ -38,33 +38,17 @@ internal static class Blocks
                     }
                 ),
         ];
-        if (threads == 1 || strips >= 8 * threads)
-            return [.. columns.Where(column => !column.IsEmpty)];
 
-        int[] cuts =
-            region.Height >= Tall * layout.Reach * threads
-                ? Shrinking(region, layout.Reach, threads)
-                : Balanced(layout, region, bonds, Math.Clamp(region.Height / layout.Reach / 2, 1, threads));
+        // Two threads can share a block from its two ends.
+        int wanted = region.Height >= Tall * layout.Reach * threads ? threads : (threads + 1) / 2,
+            bands = Math.Clamp(region.Height / layout.Reach / 4, 1, (wanted + strips - 1) / strips);
+        int[] cuts = bands == 1 ? [region.Bottom, region.Top] : Balanced(layout, region, bonds, bands);
         return
         [
             .. cuts.Zip(cuts.Skip(1))
                 .SelectMany(band => columns.Select(column => column with { Bottom = band.First, Top = band.Second }))
                 .Where(block => !block.IsEmpty),
         ];
-    }
-
-    /// <summary>Bands that shrink toward the end, where they even out the finish whatever holds a thread up.</summary>
-    private static int[] Shrinking(NodeBox region, int reach, int threads)
-    {
-        List<int> cuts = [region.Bottom];
-        while (cuts[^1] < region.Top)
-        {
-            int height = Math.Max(3 * reach, (region.Top - cuts[^1]) * 3 / (4 * threads));
-            for (int band = 0; band < threads; band++)
-                cuts.Add(region.Top - cuts[^1] - height < reach ? region.Top : cuts[^1] + height);
-        }
-
-        return [.. cuts];
     }
 
     /// <summary>Bands of equal cost, given where the damage is now.</summary>

@@ -10,8 +10,8 @@ namespace Peridot.Numerics.Laws;
 
 /// <summary>
 /// The forces of <see cref="ScalarForces"/> in a sheet, a vector of nodes at a time. A tile is cut into blocks that share nothing
-/// they write, and each block is swept once from bottom to top, the pressure pass running one horizon ahead of the
-/// force pass. Results do not depend on where tiles, blocks or chunks begin.
+/// they write, and each block is swept once, the pressure pass running one horizon ahead of the force pass. A thread that
+/// has run out of blocks sweeps another's from the top, until the two meet. Results do not depend on where tiles, blocks or chunks begin.
 /// </summary>
 internal sealed unsafe class VectorForces<T, TSpan> : BondForces
     where T : struct, ILanes<T>
@@ -22,6 +22,8 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
 
     /// <summary>As a crack grows, the threads' shares are cut anew this often.</summary>
     private const int CallsPerCut = 32;
+
+    private const int Apart = 16;
 
     private readonly StableStencil stencil;
     private readonly BondTable bonds;
@@ -38,6 +40,9 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
     private readonly Func<NodeField>? startOfStep;
     private readonly Dictionary<Zones, NodeBox[]> cuts = [];
     private NodeBox[] blocks = [];
+
+    /// <summary>For each block, a cache line apart, the rows that no sweep has taken yet.</summary>
+    private int[] rowsLeft = [];
     private int threads,
         calls,
         runaway;
@@ -67,7 +72,7 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
         ownedColumns = new NodeArray(layout.Stride);
         bondedColumns.Span.Slice(layout.Margin - layout.Reach, layout.Bonded.Width).Fill(1);
         ownedColumns.Span.Slice(layout.Margin, layout.Owned.Width).Fill(1);
-        sweep = block => Sweep(blocks[block]);
+        sweep = task => Sweep(task % blocks.Length, task < blocks.Length ? 1 : -1);
     }
 
     public override int Apply(Update update, NodeField displacement, NodeField target, Workers workers)
@@ -108,25 +113,37 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
     private int Sweep(Zones zones, Workers workers)
     {
         blocks = cuts.GetValueOrDefault(zones) ?? (cuts[zones] = Blocks.Cut(Layout, zones, bonds, WidestBlock, threads));
-        workers.For(blocks.Length, sweep);
+        if (rowsLeft.Length < Apart * blocks.Length)
+            rowsLeft = new int[Apart * blocks.Length];
+        for (int k = 0; k < blocks.Length; k++)
+            rowsLeft[Apart * k] = blocks[k].Height;
+        workers.For((threads > 1 ? 2 : 1) * blocks.Length, sweep);
         return runaway;
     }
 
+    /// <param name="way">1 from the bottom, and −1 from the top.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Sweep(NodeBox block)
+    private void Sweep(int number, int way)
     {
+        var (block, reach) = (blocks[number], Layout.Reach);
+        ref int left = ref rowsLeft[Apart * number];
+
+        // A sweep starts with two horizons of pressures, which a few rows are not worth.
+        if (way < 0 && left < 3 * reach)
+            return;
         RowRing? ring;
         lock (rings)
             ring = rings.TryPop(out ring) ? ring : new RowRing(stencil, Layout.Reach, Math.Min(WidestBlock, Layout.Owned.Width));
         fixed (BondPair* pairs = job.Update.Damage ? breaking : frozen, rest = frozen)
         {
-            for (int row = block.Bottom - Layout.Reach; row < block.Top + Layout.Reach; row++)
+            int row = way > 0 ? block.Bottom : block.Top - 1;
+            for (int ahead = -reach; ahead < reach; ahead++)
+                Pressures(pairs, rest, block, row + way * ahead, ring);
+            for (; Interlocked.Decrement(ref left) >= 0; row += way)
             {
-                Pressures(pairs, rest, block, row, ring);
-                if (row < block.Bottom + Layout.Reach)
-                    continue;
-                Forces(rest, block, row - Layout.Reach, ring);
-                Move(block, row - Layout.Reach, ring);
+                Pressures(pairs, rest, block, row + way * reach, ring);
+                Forces(rest, block, row, way, ring);
+                Move(block, row, ring);
             }
         }
 
@@ -192,14 +209,14 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Forces(BondPair* pairs, NodeBox block, int row, RowRing ring)
+    private void Forces(BondPair* pairs, NodeBox block, int row, int way, RowRing ring)
     {
         int start = Layout.Index(new(block.Left, row));
         var values = new SheetRow(job.Displacement, start, ring, row, null);
         var chunks = bonds.Chunks.AsSpan();
         double* forces = ring.Forces.Pointer;
         Moves moved = Moves.Of(job.Target, start),
-            coming = Moves.Of(job.Displacement, start) + (2 * Layout.Reach + 1) * Layout.Stride;
+            coming = Moves.Of(job.Displacement, start) + way * (2 * Layout.Reach + 1) * Layout.Stride;
         fixed (nint* steps = ring.Steps(row))
         {
             for (int k = 0, chunk = start / T.Count; k < block.Width; k += T.Count, chunk++)
