@@ -21,5 +21,6 @@ internal sealed record SiloKind(string Release, string Processor)
     public static string Describe(SiloKind? kind) => kind is null ? "release 0.1.0" : $"release {kind.Release} on {kind.Processor}";
 
     /// <summary>A build from a Git clone has its commit after a plus.</summary>
-    private static string Short(string version) => version.Split('+') is [var release, { Length: > 8 } commit] ? $"{release}+{commit[..8]}" : version;
+    private static string Short(string version) =>
+        version.Split('+') is [var release, { Length: > 8 } commit] ? $"{release}+{commit[..8]}" : version;
 }

@@ -84,11 +84,21 @@ internal sealed class TileGrain(LocalSilo silo, IGrainFactory grains, ILogger<Ti
         var others = new ITileGrain?[order.Homes.Length];
         ITileGrain Other(int k) =>
             others[k] ??= grains.GetGrain<ITileGrain>(Epoch.Key(Attempt, CaseNumber, order.Epoch, k, order.Homes[k]));
+        Task PostAsync(int receiver, int round, int part, byte[] values)
+        {
+            var call = Other(receiver).ReceiveAsync(order.Own.Number, round, part, values);
+
+            // With every core computing, the thread that sends it would wait for the end of a time slice.
+            if (order.Homes[receiver] != Silo.Address)
+                Thread.Yield();
+            return call;
+        }
+
         return new Peers(
             tile,
             order.Own.Number,
             order.Peers.ToDictionary(peer => peer.Number, peer => peer.Box),
-            (receiver, round, part, values) => Other(receiver).ReceiveAsync(order.Own.Number, round, part, values),
+            PostAsync,
             stopped.Token
         );
     }

@@ -19,21 +19,23 @@ internal sealed record TilePatch(NodeBox Box, double[] Current, double[] Previou
             previous = GC.AllocateUninitializedArray<double>(tile.Current.Size(box));
         tile.Current.Export(box, current);
         tile.Previous.Export(box, previous);
-        List<int> weakened = [];
-        List<double> strengths = [];
+        var weakened = (
+            from part in tile.Parts
+            from index in Tile.Stored(part, box)
+            where part.Bonds.HasWeakened(index)
+            select (part, index)
+        ).ToArray();
         int most = tile.Parts.Select(part => part.Bonds.Bonds).DefaultIfEmpty().Max();
-        foreach (var part in tile.Parts)
+        var strengths = new double[weakened.Length * most];
+        for (int k = 0; k < weakened.Length; k++)
         {
-            foreach (int index in Tile.Stored(part, box).Where(part.Bonds.HasWeakened))
-            {
-                weakened.Add(box.Index(part.Layout.Node(index)));
-                for (int bond = 0; bond < most; bond++)
-                    strengths.Add(bond < part.Bonds.Bonds ? part.Bonds.Get(index, bond) : 0);
-            }
+            for (int bond = 0; bond < weakened[k].part.Bonds.Bonds; bond++)
+                strengths[k * most + bond] = weakened[k].part.Bonds.Get(weakened[k].index, bond);
         }
 
+        int[] places = [.. weakened.Select(node => box.Index(node.part.Layout.Node(node.index)))];
         var memos = tile.Cell.Memos().Concat(tile.Contact?.Memos() ?? []).Where(memo => memo.IsShared || box.Contains(memo.Node));
-        return new TilePatch(box, current, previous, [.. weakened], [.. strengths], [.. memos.SelectMany(memo => memo.Values())]);
+        return new TilePatch(box, current, previous, places, strengths, [.. memos.SelectMany(memo => memo.Values())]);
     }
 
     /// <summary>Whether a tile holds any node of a box, as its own or as a ghost.</summary>

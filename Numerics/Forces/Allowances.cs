@@ -1,8 +1,10 @@
+using System.Runtime.CompilerServices;
+
 namespace Peridot.Numerics.Forces;
 
 /// <summary>
 /// What each bond's stretch is multiplied by before it weakens the bond, laid out as the γ of a <see cref="BondTable"/> is. A sheet's
-/// hold the scatter too.
+/// hold the scatter too, which is worked out for a chunk when it is asked for.
 /// </summary>
 internal sealed class Allowances(ChunkForm form, int chunks, BondScatter? scatter)
 {
@@ -11,51 +13,69 @@ internal sealed class Allowances(ChunkForm form, int chunks, BondScatter? scatte
 
     private readonly List<int> own = [];
     private readonly HashSet<double[]> known = new(SameValues<double>.Comparer);
-    private double[]?[]? discounts = scatter is null || form.IsCompact ? null : new double[]?[chunks];
+    private readonly double[]?[]? scattered = scatter is null || form.IsCompact ? null : new double[]?[chunks];
+    private readonly bool[] asked = new bool[scatter is null || form.IsCompact ? 0 : chunks];
+    private double[]?[]? granted;
 
     /// <summary>The scatter that is not among them.</summary>
     public BondScatter? Scatter => form.IsCompact ? scatter : null;
 
-    /// <summary>Lets a bond stretch further by a factor before it weakens, unless it may already.</summary>
+    /// <summary>Lets a bond stretch further by a factor before it weakens, unless it may already. Only before any is asked for.</summary>
     public void Allow(int index, int bond, double factor)
     {
-        discounts ??= new double[]?[chunks];
-        ref double[]? chunk = ref discounts[index / form.Lanes];
+        granted ??= new double[]?[chunks];
+        ref double[]? chunk = ref granted[index / form.Lanes];
         if (chunk is null || ChunkForm.IsShared(chunk))
         {
             if (own.Count == MostOwn)
                 Share();
-            chunk = chunk is null ? Scattered(index / form.Lanes) : ChunkForm.Copy(chunk);
+            chunk = chunk is null ? form.Filled(form.Bonds, _ => 1) : ChunkForm.Copy(chunk);
             own.Add(index / form.Lanes);
         }
 
         int slot = bond * form.Lanes + index % form.Lanes;
-        form.Write(chunk, slot, Math.Min(form.Read(chunk, slot), 1 / (factor * (form.IsCompact ? 1 : scatter?.Of(index, bond) ?? 1))));
+        form.Write(chunk, slot, Math.Min(form.Read(chunk, slot), 1 / factor));
     }
 
     /// <summary>Makes the chunks that are alike share one array.</summary>
     public void Share()
     {
-        foreach (int chunk in scatter is null || form.IsCompact ? own : [])
+        foreach (int chunk in own)
         {
-            double[] values = ChunkForm.Shared(discounts![chunk]!);
-            discounts[chunk] = known.Add(values) || !known.TryGetValue(values, out double[]? same) ? values : same;
+            double[] values = ChunkForm.Shared(granted![chunk]!);
+            granted[chunk] = known.Add(values) || !known.TryGetValue(values, out double[]? same) ? values : same;
         }
 
         own.Clear();
     }
 
+    /// <summary>Frees the scatter that nothing has asked for since the last call. A crack's tip needs it, and its faces do not.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Forget()
+    {
+        for (int chunk = 0; chunk < asked.Length; chunk++)
+        {
+            if (!asked[chunk] && scattered![chunk] is not null)
+                scattered[chunk] = null;
+        }
+
+        Array.Clear(asked);
+    }
+
     /// <summary>Those of a chunk that holds material; null if all are 1.</summary>
     /// <remarks>Two threads may work out a chunk's scatter at once, but both get the same.</remarks>
-    public double[]? Of(int chunk) => scatter is null || form.IsCompact ? discounts?[chunk] : discounts![chunk] ??= Scattered(chunk);
+    public double[]? Of(int chunk)
+    {
+        if (scattered is null)
+            return granted?[chunk];
+        asked[chunk] = true;
+        return scattered[chunk] ??= Scattered(chunk);
+    }
 
     /// <summary>With the scatter.</summary>
     public double Of(int index, int bond) =>
-        (Of(index / form.Lanes) is { } chunk ? form.Read(chunk, bond * form.Lanes + index % form.Lanes) : 1)
-        / (Scatter?.Of(index, bond) ?? 1);
+        (granted?[index / form.Lanes] is { } chunk ? form.Read(chunk, bond * form.Lanes + index % form.Lanes) : 1)
+        / (scatter?.Of(index, bond) ?? 1);
 
-    private double[] Scattered(int chunk) =>
-        form.Filled(form.Bonds, slot =>
-            scatter is null || form.IsCompact ? 1 : 1 / scatter.Of(chunk * form.Lanes + slot % form.Lanes, slot / form.Lanes)
-        );
+    private double[] Scattered(int chunk) => form.Filled(form.Bonds, slot => Of(chunk * form.Lanes + slot % form.Lanes, slot / form.Lanes));
 }

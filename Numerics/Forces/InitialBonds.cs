@@ -34,11 +34,16 @@ internal sealed class InitialBonds(BondTable table, TileLayout layout, Specimen 
         workers.For(layout.Haloed.Lines, line =>
         {
             var node = layout.Haloed.Line(line);
-            for (int k = 0, first = layout.Index(node); k < layout.Haloed.Width; k++)
+            var own = holds.AsSpan(layout.Index(node), layout.Haloed.Width);
+            for (int k = 0; k < own.Length; k++)
             {
-                holds[first + k] = specimen.Holds(node + Offset.Along(0, k));
-                table.Present?[first + k] = holds[first + k] ? 1 : 0;
+                int full = specimen.HeldAlong(node + Offset.Along(0, k));
+                own.Slice(k, Math.Min(full, own.Length - k)).Fill(true);
+                k += Math.Max(0, full - 1);
             }
+
+            for (int k = 0; table.Present is not null && k < own.Length; k++)
+                table.Present[layout.Index(node) + k] = own[k] ? 1 : 0;
         });
         var size = layout.Grid.IsSolid ? new Offset(Block, Block / 2, Block / 2) : new Offset(Block, Block, 1);
         NodeBox[] blocks = [.. (layout.Bonded with { Left = layout.Owned.Left - layout.Margin }).Blocks(size)];

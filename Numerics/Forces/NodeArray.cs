@@ -75,15 +75,25 @@ internal sealed class NodeField(TileLayout layout)
     public int Size(NodeBox box) => checked(Dimensions * (int)box.Count);
 
     /// <summary>Copies a box out: its x components line by line, then its y components, and so on.</summary>
-    public void Export(NodeBox box, Span<double> values)
-    {
-        for (int k = 0, lines = box.Lines; k < Dimensions * lines; k++)
-            Line(k / lines, box, k % lines).CopyTo(values[(k * box.Width)..]);
-    }
+    public void Export(NodeBox box, Span<double> values) => Copy(box, values, export: true);
 
-    public void Import(NodeBox box, ReadOnlySpan<double> values)
+    public void Import(NodeBox box, Span<double> values) => Copy(box, values, export: false);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Copy(NodeBox box, Span<double> values, bool export)
     {
-        for (int k = 0, lines = box.Lines; k < Dimensions * lines; k++)
-            values.Slice(k * box.Width, box.Width).CopyTo(Line(k / lines, box, k % lines));
+        int up = layout.Step(Offset.Along(1));
+        for (int k = 0, at = 0, width = box.Width; k < Dimensions * box.Depth; k++)
+        {
+            var own = Component(k / box.Depth).Span;
+            int index = layout.Index(new(box.Left, box.Bottom, box.Back + k % box.Depth));
+            for (int row = box.Bottom; row < box.Top; row++, index += up, at += width)
+            {
+                if (export)
+                    own.Slice(index, width).CopyTo(values[at..]);
+                else
+                    values.Slice(at, width).CopyTo(own[index..]);
+            }
+        }
     }
 }

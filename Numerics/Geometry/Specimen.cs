@@ -46,6 +46,12 @@ internal sealed record Specimen(Grid Grid)
         return Outline?.Contains(position) != false && !Inside(Holes, position);
     }
 
+    /// <summary>How many nodes from one on along x surely hold material. It is 0 only if that one does not.</summary>
+    public int HeldAlong(Node node) =>
+        !Holds(node) ? 0
+        : Outline is null && Occupied is null && Holes.Count == 0 ? Grid.Columns - Grid.Wrap(node).Column
+        : 1;
+
     public bool IsUnbreakable(Node node) => Inside(Unbreakable, Grid.Position(Grid.Wrap(node)));
 
     /// <summary>Whether a node that holds material is bonded at the start to the one at an offset from it.</summary>

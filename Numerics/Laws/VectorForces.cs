@@ -20,8 +20,8 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
     /// <summary>Keeps the rows that a sweep needs at once within the second-level cache.</summary>
     private const int WidestBlock = 1024;
 
-    /// <summary>As a crack grows, the threads' shares are cut anew this often.</summary>
-    private const int CallsPerCut = 32;
+    /// <summary>As a crack grows, the threads' shares are cut anew this often, and idle scatter is freed.</summary>
+    private const int CallsPerCut = 64;
 
     private const int Apart = 16;
 
@@ -89,22 +89,25 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
         return Sweep(Zones.Core, workers);
     }
 
-    /// <summary>Has the target of this row, and the row that the next pressures add, brought from memory meanwhile.</summary>
+    /// <summary>Has values brought from memory meanwhile: this row's target, and the row that the next pressures add.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Fetch(Moves target, Moves displacement)
+    private static void Fetch(Moves first, Moves second)
     {
         if (!Sse.IsSupported)
             return;
-        Sse.Prefetch1(target.X);
-        Sse.Prefetch1(target.Y);
-        Sse.Prefetch1(displacement.X);
-        Sse.Prefetch1(displacement.Y);
+        Sse.Prefetch1(first.X);
+        Sse.Prefetch1(first.Y);
+        Sse.Prefetch1(second.X);
+        Sse.Prefetch1(second.Y);
     }
 
     private void Begin(Update update, NodeField displacement, NodeField target, Workers workers)
     {
-        if (threads != workers.Count || (threads > 1 && ++calls % CallsPerCut == 0))
+        bool due = update.Damage && ++calls % CallsPerCut == 0;
+        if (threads != workers.Count || (due && threads > 2))
             cuts.Clear();
+        if (due)
+            bonds.Allowances.Forget();
         if (startOfStep?.Invoke() is { } first)
             kernel.Span(first, displacement);
         (threads, job, runaway) = (workers.Count, (update, displacement, target), Bounded);
@@ -217,6 +220,7 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
         double* forces = ring.Forces.Pointer;
         Moves moved = Moves.Of(job.Target, start),
             coming = Moves.Of(job.Displacement, start) + way * (2 * Layout.Reach + 1) * Layout.Stride;
+        Fetch(coming + -TileLayout.Line, coming + TileLayout.RoundUp(block.Width));
         fixed (nint* steps = ring.Steps(row))
         {
             for (int k = 0, chunk = start / T.Count; k < block.Width; k += T.Count, chunk++)

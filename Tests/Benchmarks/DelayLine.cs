@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
+using System.Runtime.InteropServices;
 using Peridot.Tests.Support;
 
 namespace Peridot.Benchmarks;
@@ -35,7 +36,7 @@ internal sealed class DelayLine : IDisposable
         });
     }
 
-    /// <param name="milliseconds">Each way. A whole number, since threads sleep no finer.</param>
+    /// <param name="milliseconds">Each way.</param>
     public static async Task<DelayLine> StartAsync(int port, int milliseconds)
     {
         var line = new DelayLine(port, TimeSpan.FromMilliseconds(milliseconds));
@@ -87,14 +88,18 @@ internal sealed class DelayLine : IDisposable
         {
             foreach (var (since, bytes) in held.GetConsumingEnumerable().TakeWhile(part => part.Bytes.Length > 0))
             {
-                if ((delay - Stopwatch.GetElapsedTime(since)).TotalMilliseconds is > 0 and var left)
-                    Thread.Sleep((int)Math.Ceiling(left));
+                if ((delay - Stopwatch.GetElapsedTime(since)).TotalMicroseconds is > 0 and var left)
+                    _ = Sleep((int)left);
                 to.Send(bytes);
             }
 
             to.Close();
         });
     }
+
+    /// <summary>.NET's own sleep is in whole milliseconds.</summary>
+    [DllImport("libc", EntryPoint = "usleep")]
+    private static extern int Sleep(int microseconds);
 
     private static void Background(Action work) =>
         new Thread(() =>

@@ -25,16 +25,21 @@ internal static class Network
     public static async Task SilosAsync()
     {
         Console.WriteLine($"A delay of 2 ms measures {await DelayLine.MeasureAsync(2):F2} ms");
+        string half = Speed
+            .Million.Replace("\"100 mm\"", "\"50 mm\"", StringComparison.Ordinal)
+            .Replace("-50 mm", "-25 mm", StringComparison.Ordinal);
         var ratios = new Ratios();
         for (int round = 0; round < 3; round++)
         {
             Timed near = await RunAsync(Speed.Million, 2, 0),
                 one = await RunAsync(Speed.Million, 1, 0),
                 far = await RunAsync(Speed.Million, 2, 2);
+            var halves = await Task.WhenAll(Timed.RunAsync(half, Timed.OneCore), Timed.RunAsync(half, ["taskset", "-c", "1"]));
             if (new[] { near, far }.Any(run => run.Summary.ToJsonString() != one.Summary.ToJsonString()))
                 throw new InvalidOperationException("Two silos gave another result than one.");
             ratios.Add("one silo, seconds", one.Predicting);
             ratios.Add("two against one", one.Predicting / near.Predicting);
+            ratios.Add("two half plates that exchange nothing", one.Predicting / halves.Max(run => run.Predicting));
             ratios.Add("the slower tile's wait, ms a step", 1e3 * near.Waiting / near.Steps);
             ratios.Add("with 2 ms of delay each way", one.Predicting / far.Predicting);
             ratios.Add("the wait then", 1e3 * far.Waiting / far.Steps);
