@@ -1,6 +1,8 @@
+using System.Diagnostics;
 using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Forces;
 using Peridot.Numerics.Geometry;
+using Peridot.Numerics.Solvers;
 using Peridot.Tests.Support;
 
 namespace Peridot.Benchmarks;
@@ -27,8 +29,8 @@ internal sealed record Projection(double PerNode, double PerMessage, double PerB
     public static async Task RunAsync()
     {
         double alone = await StepAsync(1024, 512, 2000, silos: 1) / (1024 * 512),
-            few = await StepAsync(32, 32, 20_000) - 16 * 32 * alone,
-            many = await StepAsync(32, 2048, 6000) - await StepAsync(32, 2048, 6000, silos: 1) / 2,
+            few = await StepAsync(32, 32, 20_000) - HalfForces(32, 32),
+            many = await StepAsync(32, 2048, 6000) - HalfForces(32, 2048),
             perByte = (many - few) / Bytes(2048 - 32);
         var model = new Projection(alone, few - perByte * Bytes(32), perByte);
         Console.WriteLine($"{1e6 * alone:F1} ns a node; a message takes {1e3 * model.PerMessage:F0} µs and {1e6 * perByte:F2} ns a byte");
@@ -56,6 +58,21 @@ internal sealed record Projection(double PerNode, double PerMessage, double PerB
     }
 
     private static double Bytes(double border) => 2 * Reach * 2 * sizeof(double) * border;
+
+    /// <summary>The median time of a half plate's forces, rim first, with nothing sent.</summary>
+    private static double HalfForces(int width, int height)
+    {
+        var problem = Bench.Problem(Bench.Grid(width, height), Bench.Classical(horizon: Reach));
+        var tile = new Tile(problem, Tiling.Even(problem.Grid, 2, 1)[0]);
+        double Once(int _)
+        {
+            long start = Stopwatch.GetTimestamp();
+            tile.Forces.Apply(Update.Acceleration(damage: true), tile.Current, tile.Previous, Workers.One, () => { });
+            return Stopwatch.GetElapsedTime(start).TotalMilliseconds;
+        }
+
+        return Enumerable.Range(0, 2001).Select(Once).Order().ElementAt(1000);
+    }
 
     /// <summary>Of a plate that is pulled but does not break.</summary>
     private static async Task<double> StepAsync(int width, int height, int steps, int silos = 2, int delay = 0)

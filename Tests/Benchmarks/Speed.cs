@@ -12,7 +12,7 @@ internal static class Speed
     public static async Task GlassAsync()
     {
         var ratios = new Ratios();
-        for (int round = 0; round < 7; round++)
+        for (int round = 0; round < 5; round++)
         {
             double lammps = await Lammps.PeridynamicRateAsync();
             Timed one = await Timed.RunAsync(Glass, Timed.OneCore),
