@@ -17,7 +17,7 @@ internal interface ISiloGrain : IGrainWithStringKey
     Task<SiloReport> StatusAsync();
 
     /// <summary>Keeps an attempt's work on this silo alive for another while, and ends that of earlier attempts.</summary>
-    /// <param name="coordinator">A silo of another kind only answers.</param>
+    /// <param name="coordinator">A silo of another kind only answers. A coordinator of release 0.1.0 lacks it, and is refused.</param>
     Task<SiloReport> RenewAsync(string id, int attempt, SiloKind coordinator);
 
     /// <summary>Ends the work of this attempt and of earlier ones.</summary>

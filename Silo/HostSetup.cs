@@ -1,7 +1,7 @@
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
-using Orleans.Runtime.Hosting;
+using Orleans.Runtime.GrainDirectory;
 using Orleans.Serialization;
 using Orleans.Storage;
 using Peridot.Grains.Coordination;
@@ -27,10 +27,10 @@ internal static class HostSetup
             .AddSingleton<Attempts>()
             .AddSingleton<LocalSilo>()
             .AddSingleton<IGrainStorageSerializer, ClusterState>()
+            .AddSingleton<IGrainDirectoryResolver, PinnedDirectory>()
             .AddMessages()
             .AddPlacementDirector<PinnedPlacement, PinnedDirector>();
-        return silo.AddGrainDirectory(PinnedDirectory.Name, (_, _) => new PinnedDirectory())
-            .Configure<SiloMessagingOptions>(options =>
+        return silo.Configure<SiloMessagingOptions>(options =>
                 options.ResponseTimeout = options.SystemResponseTimeout = ResponseTimeout
             )
             .Configure<ReminderOptions>(options =>

@@ -1,6 +1,7 @@
 using Orleans.GrainDirectory;
 using Orleans.Metadata;
 using Orleans.Placement;
+using Orleans.Runtime.GrainDirectory;
 using Orleans.Runtime.Placement;
 
 namespace Peridot.Grains.Runtime;
@@ -13,23 +14,17 @@ internal sealed class PinnedAttribute() : PlacementAttribute(new PinnedPlacement
 internal sealed class PinnedPlacement : PlacementStrategy
 {
     public static string SiloOf(string key) => key[(key.LastIndexOf('|') + 1)..];
-
-    public override void PopulateGrainProperties(
-        IServiceProvider services,
-        Type grainClass,
-        GrainType grainType,
-        Dictionary<string, string> properties
-    )
-    {
-        base.PopulateGrainProperties(services, grainClass, grainType, properties);
-        properties[WellKnownGrainTypeProperties.GrainDirectory] = PinnedDirectory.Name;
-    }
 }
 
 /// <summary>Keeps nothing, since a key says where its grain is. So a pinned grain depends on neither Redis nor any third silo.</summary>
-internal sealed class PinnedDirectory : IGrainDirectory
+internal sealed class PinnedDirectory : IGrainDirectory, IGrainDirectoryResolver
 {
-    public const string Name = "pinned";
+    /// <summary>A named directory would be in the cluster's manifest, and a silo of release 0.1.0 could then not even tell its status.</summary>
+    public bool TryResolveGrainDirectory(GrainType grainType, GrainProperties properties, out IGrainDirectory grainDirectory)
+    {
+        grainDirectory = this;
+        return properties?.Properties.GetValueOrDefault(WellKnownGrainTypeProperties.PlacementStrategy) == nameof(PinnedPlacement);
+    }
 
     public Task<GrainAddress?> Register(GrainAddress address) => Task.FromResult<GrainAddress?>(address);
 

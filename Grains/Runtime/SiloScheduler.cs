@@ -103,21 +103,19 @@ internal sealed class SiloScheduler
         }
     }
 
+    /// <summary>A silo is asked for its kind before anything else, since that is the one call that every release understands.</summary>
     private async Task<SiloReport?> AskAsync(IGrainFactory grains, string address)
     {
-        static async Task<SiloReport?> AnswerAsync(Task<SiloReport> call)
-        {
-            await ((Task)call).WaitAsync(Answer).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            return call.IsCompletedSuccessfully ? call.Result : null;
-        }
-
         var silo = SiloGrain.At(grains, address);
-        var renewal = silo.RenewAsync(attempt.Id, attempt.Number, SiloKind.Own);
+        var known = Silos.FirstOrDefault(one => one.Address == address);
+        async Task<SiloReport> CallAsync() =>
+            known is null && await silo.StatusAsync() is var first && first.Kind != SiloKind.Own
+                ? first
+                : await silo.RenewAsync(attempt.Id, attempt.Number, SiloKind.Own);
 
         // Whether a slow silo is dead is for the cluster to decide. Until it has, the silo stays as it was.
-        // One of release 0.1.0 refuses the renewal, and tells only its status.
-        return await AnswerAsync(renewal)
-            ?? Silos.FirstOrDefault(known => known.Address == address)
-            ?? (renewal.IsFaulted && await AnswerAsync(silo.StatusAsync()) is { Kind: null } first ? first : null);
+        var call = CallAsync();
+        await ((Task)call).WaitAsync(Answer).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        return call.IsCompletedSuccessfully ? call.Result : known;
     }
 }
