@@ -78,6 +78,7 @@ internal static class ClusteredSilo
             );
         }
 
+        await RefuseFirstReleaseAsync(host, local);
         own.Information("The silo has joined the cluster, with {Threads} threads", settings.Threads);
         await loss.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (loss.IsCompletedSuccessfully)
@@ -95,6 +96,22 @@ internal static class ClusteredSilo
         await local.DrainAsync(Drain);
         using var timeout = new CancellationTokenSource(TimeSpan.FromSeconds(8));
         await host.StopAsync(timeout.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    /// <summary>Its silos keep another directory, so that an experiment would have two coordinators.</summary>
+    private static async Task RefuseFirstReleaseAsync(IHost host, LocalSilo local)
+    {
+        if (
+            (await SiloGrain.StatusesAsync(host.Services.GetRequiredService<IGrainFactory>(), local, Probe / 2)).All(silo =>
+                silo.Kind is not null
+            )
+        )
+            return;
+        using var timeout = new CancellationTokenSource(Probe);
+        await host.StopAsync(timeout.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        throw new ClusterException(
+            "The cluster has silos of release 0.1.0, which cannot share its work with this release. Stop them all first; their experiments then go on here."
+        );
     }
 
     private static async Task CheckAsync(SiloSettings settings, Serilog.ILogger log)

@@ -23,14 +23,7 @@ internal sealed class CatalogGrain([PersistentState("catalog")] IPersistentState
 
     public Task<string[]> ListAsync() => Task.FromResult<string[]>([.. record.State.Experiments]);
 
-    public async Task<SiloReport[]> SilosAsync()
-    {
-        Task<SiloReport>[] calls = [.. silo.Active().Select(address => SiloGrain.At(GrainFactory, address).StatusAsync())];
-        await ((Task)Task.WhenAll(calls))
-            .WaitAsync(TimeSpan.FromSeconds(3))
-            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
-        return [.. calls.Where(call => call.IsCompletedSuccessfully).Select(call => call.Result)];
-    }
+    public Task<SiloReport[]> SilosAsync() => SiloGrain.StatusesAsync(GrainFactory, silo, TimeSpan.FromSeconds(3));
 
     public async Task RemoveAsync(string id)
     {

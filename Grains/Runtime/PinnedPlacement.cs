@@ -19,8 +19,10 @@ internal sealed class PinnedPlacement : PlacementStrategy
 /// <summary>Keeps nothing, since a key says where its grain is. So a pinned grain depends on neither Redis nor any third silo.</summary>
 internal sealed class PinnedDirectory : IGrainDirectory, IGrainDirectoryResolver
 {
-    /// <summary>A named directory would be in the cluster's manifest, and a silo of release 0.1.0 could then not even tell its status.</summary>
-    public bool TryResolveGrainDirectory(GrainType grainType, GrainProperties properties, out IGrainDirectory grainDirectory)
+    /// <summary>
+    /// A named directory would be in the cluster's manifest, and a silo of release 0.1.0 could then not even tell its status.
+    /// </summary>
+    public bool TryResolveGrainDirectory(GrainType grainType, GrainProperties? properties, out IGrainDirectory grainDirectory)
     {
         grainDirectory = this;
         return properties?.Properties.GetValueOrDefault(WellKnownGrainTypeProperties.PlacementStrategy) == nameof(PinnedPlacement);

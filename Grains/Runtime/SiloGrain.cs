@@ -10,6 +10,16 @@ internal sealed class SiloGrain(LocalSilo silo) : Grain, ISiloGrain
 
     public static ISiloGrain At(IGrainFactory grains, string address) => grains.GetGrain<ISiloGrain>(address);
 
+    /// <summary>Of the active silos that answer in time.</summary>
+    public static async Task<SiloReport[]> StatusesAsync(IGrainFactory grains, LocalSilo local, TimeSpan patience)
+    {
+        Task<SiloReport>[] calls = [.. local.Active().Select(address => At(grains, address).StatusAsync())];
+        await ((Task)Task.WhenAll(calls))
+            .WaitAsync(patience)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        return [.. calls.Where(call => call.IsCompletedSuccessfully).Select(call => call.Result)];
+    }
+
     public Task<SiloReport> StatusAsync() => Task.FromResult(silo.Status());
 
     public Task<SiloReport> RenewAsync(string id, int attempt, SiloKind coordinator)
