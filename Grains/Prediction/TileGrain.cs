@@ -84,6 +84,7 @@ internal sealed class TileGrain(LocalSilo silo, IGrainFactory grains, ILogger<Ti
         var others = new ITileGrain?[order.Homes.Length];
         ITileGrain Other(int k) =>
             others[k] ??= grains.GetGrain<ITileGrain>(Epoch.Key(Attempt, CaseNumber, order.Epoch, k, order.Homes[k]));
+
         Task PostAsync(int receiver, int round, int part, byte[] values)
         {
             var call = Other(receiver).ReceiveAsync(order.Own.Number, round, part, values);

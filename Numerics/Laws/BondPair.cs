@@ -109,6 +109,7 @@ internal readonly unsafe struct BondPair
                 .Select(pair => new BondPair(stencil, 2 * pair, layout, softening?.Times(stencil.Ranges[2 * pair]))),
         ];
 
+    /// <summary>With the constants that a sheet's loops use in vectors.</summary>
     [MethodImpl(AggressiveInlining)]
     public SheetPair<T> Spread<T>()
         where T : struct, ILanes<T> => new(step, -step, bondX, bondY, shift, rest, spring, push);
@@ -193,7 +194,7 @@ internal readonly unsafe struct BondPair
     {
         T x = T.Load(moves.X + way * step) - T.Load(moves.X) + way * bondX,
             y = T.Load(moves.Y + way * step) - T.Load(moves.Y) + way * bondY;
-        return TSpace.IsSolid ? Measure(x, y, Z<T>(moves, way)) : Measure(x, y);
+        return TSpace.IsSolid ? Measure(x, y, Z<T>(moves, way)) : Spread<T>().Measure(x, y);
     }
 
     /// <summary>In a solid, the z of either bond as it is deformed.</summary>
@@ -265,18 +266,6 @@ internal readonly unsafe struct BondPair
     [MethodImpl(AggressiveInlining)]
     public T AddGradientPull<T>(T difference, T pull)
         where T : struct, ILanes<T> => T.MulAdd(slope, difference, pull);
-
-    [MethodImpl(AggressiveInlining)]
-    private Deformed<T> Measure<T>(T x, T y)
-        where T : struct, ILanes<T>
-    {
-        Deformed<T> bond;
-        bond.X = x;
-        bond.Y = y;
-        bond.P = T.MulAdd(x, x, T.MulAdd(y, y, shift));
-        bond.R = T.MulAdd(bond.P, bond.P, rest);
-        return bond;
-    }
 
     [MethodImpl(AggressiveInlining)]
     private Deformed<T> Measure<T>(T x, T y, T z)

@@ -23,6 +23,7 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
     /// <summary>As a crack grows, the threads' shares are cut anew this often, and idle scatter is freed.</summary>
     private const int CallsPerCut = 64;
 
+    /// <summary>The counts in a cache line.</summary>
     private const int Apart = 16;
 
     private readonly StableStencil stencil;
@@ -168,13 +169,10 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
         for (int k = -lead, chunk = (start - lead) / T.Count, end = block.Width + Layout.Reach; k < end; k += T.Count, chunk++)
         {
             double[]? state = chunks[chunk];
-            if (bulk is not null && state is null && k + T.Count < end && chunks[chunk + 1] is null)
+            if (bulk is not null && state is null && k + T.Count < end && chunks[chunk + 1] is null && bulk.Pressure(pairs, values, k))
             {
-                if (bulk.Pressure(pairs, values, k))
-                {
-                    (k, chunk) = (k + T.Count, chunk + 1);
-                    continue;
-                }
+                (k, chunk) = (k + T.Count, chunk + 1);
+                continue;
             }
 
             if (state == bonds.Void)
