@@ -55,7 +55,7 @@ internal sealed class Snapshot(Tile tile, int width, bool strains = false)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Fill(Part part, int local, int index, Span<NodeView> views)
     {
-        var (current, previous, rate, grid) = (tile.Current, tile.Previous, tile.VelocityPerMove, tile.Problem.Grid);
+        var (current, grid) = (tile.Current, tile.Problem.Grid);
         var (up, deep) = (tile.Layout.Step(Offset.Along(1)), grid.IsSolid ? tile.Layout.Step(Offset.Along(2)) : 0);
         var half = Vector3D.Of(axis => axis < grid.Dimensions ? 1 / (2 * grid.Spacing[axis]) : 0);
         bool plain = part.Fields is null && !tile.Cell.IsDriven;
@@ -69,7 +69,7 @@ internal sealed class Snapshot(Tile tile, int width, bool strains = false)
             }
 
             (view.Holds, view.Phase, view.Stress, view.Energy) = (true, part.Phase, stress[k], energy[k]);
-            view.Velocity = rate * (current[index] - previous[index]);
+            view.Velocity = tile.Velocity(index);
             if (plain && part.Bonds.IsWhole(local))
             {
                 (view.Displacement, view.Damage, view.GrownDamage) = (current[index], 0, 0);

@@ -119,7 +119,7 @@ internal sealed class StepForces(
     }
 
     /// <summary>Brings a field's ghosts up to date.</summary>
-    public ValueTask ShareAsync(NodeField field)
+    private ValueTask ShareAsync(NodeField field)
     {
         tile.WrapGhosts(field);
         return peers.ExchangeAsync(field);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Peridot.Numerics.Forces;
 using Peridot.Numerics.Geometry;
@@ -192,6 +193,7 @@ internal sealed class Tile
     public double Density(int index) => 1 / inverseDensity[index % inverseDensity.Length];
 
     /// <summary>The velocity over the last step.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector3D Velocity(int index) => VelocityPerMove * (Current[index] - Previous[index]);
 
     /// <summary>Makes a new displacement, which has been written over <see cref="Previous"/>, the current one.</summary>

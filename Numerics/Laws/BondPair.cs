@@ -137,10 +137,12 @@ internal readonly unsafe struct BondPair
     public T Excess<T>(T p)
         where T : struct, ILanes<T> => p - alarm;
 
-    /// <summary>Positive where either bond may be softening or past the knee.</summary>
+    /// <summary>The same for either bond, if it still holds.</summary>
     [MethodImpl(AggressiveInlining)]
-    public T Excess<T>(Deformed<T> ahead, Deformed<T> behind)
-        where T : struct, ILanes<T> => T.Max(ahead.P, behind.P) - alarm;
+    public T Excess<T, TChunk>(Strengths<T, TChunk> left, T p, T pBehind)
+        where T : struct, ILanes<T>
+        where TChunk : struct, IChunk =>
+        TChunk.IsStored ? T.Max(left.Ahead(p - alarm), left.Behind(pBehind - alarm)) : T.Max(p, pBehind) - alarm;
 
     /// <summary>Makes a measure hold for any stretch, with p held at the knee. Below the knee no bit changes.</summary>
     [MethodImpl(AggressiveInlining)]

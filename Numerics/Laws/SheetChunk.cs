@@ -47,12 +47,7 @@ internal sealed unsafe class SheetChunk<T, TSpan>(StableStencil stencil)
             Deformed<T> ahead = Measure<TChunk>(pair, lanes, 1, x, y, ownX, ownY),
                 behind = Measure<TChunk>(pair, lanes, -1, x, y, ownX, ownY);
             var left = new Strengths<T, TChunk>(strength);
-            excess = T.Max(
-                excess,
-                TChunk.IsStored
-                    ? T.Max(left.Ahead(pair->Excess(ahead.P)), left.Behind(pair->Excess(behind.P)))
-                    : pair->Excess(ahead, behind)
-            );
+            excess = T.Max(excess, pair->Excess(left, ahead.P, behind.P));
             coupled = pair->AddCoupled(left, ahead.R, behind.R, coupled);
             lost = pair->AddLost(left, lost);
             if (pair < plain)

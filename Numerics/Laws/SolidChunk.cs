@@ -71,12 +71,7 @@ internal sealed unsafe class SolidChunk<T, TSpan>
                 behind = pair->Behind(T.Load(x + back) - ownX, T.Load(y + back) - ownY, zBehind);
             Complete<TChunk>(pair, new Moves(x, y, z), ref ahead, ref behind, ref zAhead, ref zBehind);
             var left = TChunk.IsStored ? new Strengths<T, TChunk>(T.Widen(strength), T.Widen(strength + T.Count)) : default;
-            excess = T.Max(
-                excess,
-                TChunk.IsStored
-                    ? T.Max(left.Ahead(pair->Excess(ahead.P)), left.Behind(pair->Excess(behind.P)))
-                    : pair->Excess(ahead, behind)
-            );
+            excess = T.Max(excess, pair->Excess(left, ahead.P, behind.P));
             coupled = pair->AddCoupled(left, ahead.R, behind.R, coupled);
             lost = pair->AddLost(left, lost);
             if (b < gradients)
