@@ -18,12 +18,13 @@ internal sealed unsafe class Closure(Tile tile, double friction)
 
     private const int Batch = 64;
 
-    private readonly Dictionary<(int Phase, int Chunk), int> places = [];
+    /// <summary>Of the chunks in their list, by phase and number.</summary>
+    private readonly Dictionary<long, int> places = [];
     private readonly List<Chunk> chunks = [];
     private readonly Dictionary<Part, Row[]> rows = [];
     private readonly Dictionary<int, Vector3D> kept = [];
     private readonly List<Face> closed = [];
-    private readonly List<(int Index, Vector3D Force)> pushes = [];
+    private NodeField? sensed;
     private (Symmetric Strain, double[] Heats) laid;
 
     public bool Rubs => friction > 0 && closed.Count > 0;
@@ -32,56 +33,23 @@ internal sealed unsafe class Closure(Tile tile, double friction)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Note(Part part, int chunk)
     {
-        var (table, offsets) = (part.Bonds, part.Stencil.Offsets);
-        var start = part.Layout.Node(chunk * table.Lanes);
         if (!rows.TryGetValue(part, out var own))
-            Lay(part, rows[part] = own = new Row[table.Bonds]);
-        var (values, form, holds) = (table.Chunks[chunk] ?? table.Intact, table.Form, tile.Holds);
-        Span<float> shares = stackalloc float[table.Bonds * table.Lanes];
-        for (int lane = 0; lane < table.Lanes; lane++)
-        {
-            var (node, local) = (start + Offset.Along(0, lane), chunk * table.Lanes + lane);
-            if (!part.Members[local] || !part.Layout.Bonded.Contains(node) || table.Damage(local).Total <= 0)
-                continue;
-            int index = tile.Layout.Index(node),
-                near = 0;
-            for (int bond = 0; bond < offsets.Length; bond++)
-            {
-                if (!holds[index + own[bond].Step])
-                    continue;
-                near++;
-                double left = Math.Abs(form.Read(values, bond * form.Lanes + lane));
-                if (left < 0.5)
-                    shares[bond * form.Lanes + lane] = (float)Math.Max(0, (part.Seams?.Share(local, bond) ?? 1) - 2 * left);
-            }
-
-            // Faces that a hole or a notch parts have a gap to close first.
-            if (near <= table.Get(local, table.FamilyRow) + (part.Seams?.Shortfall(local) ?? 0))
-                continue;
-            for (int bond = 0; bond < offsets.Length; bond++)
-                shares[bond * table.Lanes + lane] *=
-                    shares[bond * table.Lanes + lane] > 0 && tile.Specimen.GapSeparates(node, offsets[bond]) ? 0 : 1;
-        }
-
-        Span<short> lost = stackalloc short[table.Bonds];
-        int count = 0;
-        for (short bond = 0; bond < table.Bonds; bond++)
-        {
-            if (!shares.Slice(bond * table.Lanes, table.Lanes).ContainsAnyExcept(0))
-                continue;
-            shares.Slice(bond * table.Lanes, table.Lanes).CopyTo(shares[(count * table.Lanes)..]);
-            lost[count++] = bond;
-        }
-
-        if (!places.TryGetValue((part.Phase, chunk), out int place))
+            Lay(part, rows[part] = own = new Row[part.Bonds.Bonds]);
+        Span<float> shares = stackalloc float[part.Bonds.Bonds * part.Bonds.Lanes];
+        Span<short> lost = stackalloc short[part.Bonds.Bonds];
+        int count = LostBonds.Read(tile, part, chunk, lost, shares);
+        lost = lost[..count];
+        shares = shares[..(count * part.Bonds.Lanes)];
+        long key = (long)part.Phase << 32 | (uint)chunk;
+        if (!places.TryGetValue(key, out int place))
         {
             if (count == 0)
                 return;
-            places[(part.Phase, chunk)] = place = chunks.Count;
-            chunks.Add(null!);
+            places[key] = place = chunks.Count;
+            chunks.Add(new Chunk(part, own, tile.Layout.Index(part.Layout.Node(chunk * part.Bonds.Lanes))));
         }
 
-        chunks[place] = new Chunk(part, own, tile.Layout.Index(start), [.. lost[..count]], [.. shares[..(count * table.Lanes)]]);
+        chunks[place].Hold(lost, shares);
     }
 
     public void Sense(Sensing sensing, Workers workers)
@@ -100,19 +68,14 @@ internal sealed unsafe class Closure(Tile tile, double friction)
             foreach (ref var face in CollectionsMarshal.AsSpan(closed)[(batch * Batch)..Math.Min(closed.Count, (batch + 1) * Batch)])
                 Press(ref face, sensing);
         });
-        pushes.Clear();
-        foreach (ref readonly var face in CollectionsMarshal.AsSpan(closed))
-            Push(face, sensing.At);
+        sensed = sensing.At;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    /// <summary>The displacement that was sensed must still be as it was.</summary>
     public void Add(NodeField target, double gain, Zones zones)
     {
-        foreach (var (index, force) in CollectionsMarshal.AsSpan(pushes))
-        {
-            if (zones == Zones.All || zones == tile.Layout.ZoneOf(index))
-                target[index] += gain / tile.Density(index) * force;
-        }
+        foreach (ref readonly var face in CollectionsMarshal.AsSpan(closed))
+            Push(face, sensed!, target, gain, zones);
     }
 
     public void Commit()
@@ -182,21 +145,9 @@ internal sealed unsafe class Closure(Tile tile, double friction)
     /// <summary>Lists the closed faces, in an order that every tiling shares.</summary>
     private void Screen(NodeField at, Workers workers)
     {
-        workers.For((chunks.Count + 4 * Batch - 1) / (4 * Batch), batch =>
-        {
-            for (int k = 4 * Batch * batch; k < Math.Min(chunks.Count, 4 * Batch * (batch + 1)); k++)
-            {
-                var chunk = chunks[k];
-                chunk.Closed = chunk.Part.Bonds.Lanes switch
-                {
-                    8 => Screen<Lanes512>(chunk, at),
-                    4 => Screen<Lanes256>(chunk, at),
-                    _ => Screen<Lanes128>(chunk, at),
-                };
-            }
-        });
+        workers.For((chunks.Count + 4 * Batch - 1) / (4 * Batch), batch => Screen(at, 4 * Batch * batch));
         closed.Clear();
-        foreach (var chunk in chunks)
+        foreach (var chunk in CollectionsMarshal.AsSpan(chunks))
         {
             for (int bits = chunk.Closed; bits != 0; bits &= bits - 1)
             {
@@ -206,6 +157,20 @@ internal sealed unsafe class Closure(Tile tile, double friction)
         }
 
         closed.Sort((a, b) => a.Index.CompareTo(b.Index));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Screen(NodeField at, int first)
+    {
+        foreach (var chunk in CollectionsMarshal.AsSpan(chunks)[first..Math.Min(chunks.Count, first + 4 * Batch)])
+        {
+            chunk.Closed = chunk.Part.Bonds.Lanes switch
+            {
+                8 => Screen<Lanes512>(chunk, at),
+                4 => Screen<Lanes256>(chunk, at),
+                _ => Screen<Lanes128>(chunk, at),
+            };
+        }
     }
 
     /// <summary>
@@ -255,13 +220,14 @@ internal sealed unsafe class Closure(Tile tile, double friction)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Push(in Face face, NodeField displacement)
+    private void Push(in Face face, NodeField displacement, NodeField target, double gain, Zones zones)
     {
         var (chunk, index) = (face.Chunk, face.Index);
+        var (node, owned, core) = (tile.Layout.Node(index), tile.Layout.Owned, tile.Layout.Core);
+        bool Takes(Node end) => (zones & (core.Contains(end) ? Zones.Core : owned.Contains(end) ? Zones.Rim : 0)) != 0;
         Vector3D own = displacement[index],
             grip = face.Grip.Force,
             sum = default;
-        var (node, owned) = (tile.Layout.Node(index), tile.Layout.Owned);
         for (int k = 0, slot = index - chunk.First, lanes = chunk.Part.Bonds.Lanes; k < chunk.Lost.Length; k++, slot += lanes)
         {
             if (chunk.Shares[slot] == 0)
@@ -270,12 +236,12 @@ internal sealed unsafe class Closure(Tile tile, double friction)
             double pull = 2 * row.Scale * chunk.Shares[slot] * row.Stiffness * (face.Pressure + grip.Dot(row.Unit));
             var force = pull * (displacement[index + row.Step] - own + row.Bond);
             sum += force;
-            if (owned.Contains(node + row.Offset))
-                pushes.Add((index + row.Step, -1 * force));
+            if (Takes(node + row.Offset))
+                target[index + row.Step] += gain / tile.Density(index + row.Step) * (-1 * force);
         }
 
-        if (owned.Contains(node))
-            pushes.Add((index, sum));
+        if (Takes(node))
+            target[index] += gain / tile.Density(index) * sum;
     }
 
     private IEnumerable<Face> Own() => closed.Where(face => tile.Layout.Owned.Contains(tile.Layout.Node(face.Index)));
@@ -302,10 +268,22 @@ internal sealed unsafe class Closure(Tile tile, double friction)
     private readonly record struct Row(Offset Offset, int Step, Vector3D Bond, Vector3D Unit, double Scale, double Stiffness);
 
     /// <param name="First">The tile's slot of its first lane.</param>
-    /// <param name="Shares">For each of the lost bonds, a/w in every lane.</param>
-    private sealed record Chunk(Part Part, Row[] Rows, int First, short[] Lost, float[] Shares)
+    private sealed record Chunk(Part Part, Row[] Rows, int First)
     {
+        public short[] Lost { get; private set; } = [];
+
+        /// <summary>For each of the lost bonds, a/w in every lane.</summary>
+        public float[] Shares { get; private set; } = [];
+
         public int Closed { get; set; }
+
+        public void Hold(Span<short> lost, Span<float> shares)
+        {
+            if (lost.Length != Lost.Length)
+                (Lost, Shares) = (new short[lost.Length], new float[shares.Length]);
+            lost.CopyTo(Lost);
+            shares.CopyTo(Shares);
+        }
     }
 
     private struct Face

@@ -1,10 +1,7 @@
-using System.Runtime.CompilerServices;
-
 namespace Peridot.Numerics.Forces;
 
 /// <summary>
-/// What each bond's stretch is multiplied by before it weakens the bond, laid out as the γ of a <see cref="BondTable"/> is. A sheet's
-/// hold the scatter too, which is worked out for a chunk when it is asked for.
+/// What each bond's stretch is multiplied by before it weakens the bond, laid out as the γ of a <see cref="BondTable"/> is.
 /// </summary>
 internal sealed class Allowances(ChunkForm form, int chunks, BondScatter? scatter)
 {
@@ -13,14 +10,12 @@ internal sealed class Allowances(ChunkForm form, int chunks, BondScatter? scatte
 
     private readonly List<int> own = [];
     private readonly HashSet<double[]> known = new(SameValues<double>.Comparer);
-    private readonly double[]?[]? scattered = scatter is null || form.IsCompact ? null : new double[]?[chunks];
-    private readonly bool[] asked = new bool[scatter is null || form.IsCompact ? 0 : chunks];
     private double[]?[]? granted;
 
-    /// <summary>The scatter that is not among them.</summary>
-    public BondScatter? Scatter => form.IsCompact ? scatter : null;
+    /// <summary>What they are still to be divided by.</summary>
+    public BondScatter? Scatter => scatter;
 
-    /// <summary>Lets a bond stretch further by a factor before it weakens, unless it may already. Only before any is asked for.</summary>
+    /// <summary>Lets a bond stretch further by a factor before it weakens, unless it may already.</summary>
     public void Allow(int index, int bond, double factor)
     {
         granted ??= new double[]?[chunks];
@@ -49,33 +44,11 @@ internal sealed class Allowances(ChunkForm form, int chunks, BondScatter? scatte
         own.Clear();
     }
 
-    /// <summary>Frees the scatter that nothing has asked for since the last call. A crack's tip needs it, and its faces do not.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Forget()
-    {
-        for (int chunk = 0; chunk < asked.Length; chunk++)
-        {
-            if (!asked[chunk] && scattered![chunk] is not null)
-                scattered[chunk] = null;
-        }
-
-        Array.Clear(asked);
-    }
-
-    /// <summary>Those of a chunk that holds material; null if all are 1.</summary>
-    /// <remarks>Two threads may work out a chunk's scatter at once, but both get the same.</remarks>
-    public double[]? Of(int chunk)
-    {
-        if (scattered is null)
-            return granted?[chunk];
-        asked[chunk] = true;
-        return scattered[chunk] ??= Scattered(chunk);
-    }
+    /// <summary>Those of a chunk; null if all are 1.</summary>
+    public double[]? Of(int chunk) => granted?[chunk];
 
     /// <summary>With the scatter.</summary>
     public double Of(int index, int bond) =>
         (granted?[index / form.Lanes] is { } chunk ? form.Read(chunk, bond * form.Lanes + index % form.Lanes) : 1)
         / (scatter?.Of(index, bond) ?? 1);
-
-    private double[] Scattered(int chunk) => form.Filled(form.Bonds, slot => Of(chunk * form.Lanes + slot % form.Lanes, slot / form.Lanes));
 }

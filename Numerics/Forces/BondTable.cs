@@ -92,9 +92,6 @@ internal sealed class BondTable
     /// <summary>Lowers γ to a value, unless it is lower already or the bond may not break.</summary>
     public void Weaken(int index, int bond, double strength) => Set(index, bond, Math.Min(Get(index, bond), strength));
 
-    /// <summary>The <see cref="Allowances"/> of a chunk.</summary>
-    public double[]? Discounts(int chunk) => Chunks[chunk] == Void ? null : Allowances.Of(chunk);
-
     /// <summary>A copy of all the damage, for <see cref="Restore"/>.</summary>
     public double[]?[] Save() => [.. Chunks.Select(chunk => chunk is null || ChunkForm.IsShared(chunk) ? chunk : [.. chunk])];
 

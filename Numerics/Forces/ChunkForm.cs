@@ -9,6 +9,7 @@ namespace Peridot.Numerics.Forces;
 /// </summary>
 internal readonly record struct ChunkForm(int Bonds, int Lanes, bool IsCompact)
 {
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool IsShared(double[] chunk) => chunk[^1] != 0;
 
     /// <summary>Marks an array as shared.</summary>
@@ -31,6 +32,16 @@ internal readonly record struct ChunkForm(int Bonds, int Lanes, bool IsCompact)
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Read(double[] chunk, int slot) => IsCompact ? MemoryMarshal.Cast<double, float>(chunk.AsSpan())[slot] : chunk[slot];
+
+    /// <summary>Whether any lane of a row is below a size.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool AnySmaller(double[] chunk, int row, double size)
+    {
+        bool any = false;
+        for (int slot = row * Lanes, end = slot + Lanes; slot < end; slot++)
+            any |= Math.Abs(Read(chunk, slot)) < size;
+        return any;
+    }
 
     public void Write(double[] chunk, int slot, double value)
     {

@@ -50,6 +50,7 @@ internal readonly unsafe struct Moves(double* x, double* y, double* z)
         Y = y,
         Z = z;
 
+    [MethodImpl(AggressiveInlining)]
     public static Moves Of(NodeField field, int index) => new Moves(field.X.Pointer, field.Y.Pointer, (field.Z ?? field.X).Pointer) + index;
 
     [MethodImpl(AggressiveInlining)]

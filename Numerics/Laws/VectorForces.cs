@@ -20,7 +20,7 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
     /// <summary>Keeps the rows that a sweep needs at once within the second-level cache.</summary>
     private const int WidestBlock = 1024;
 
-    /// <summary>As a crack grows, the threads' shares are cut anew this often, and idle scatter is freed.</summary>
+    /// <summary>As a crack grows, the threads' shares are cut anew this often.</summary>
     private const int CallsPerCut = 64;
 
     /// <summary>The counts in a cache line.</summary>
@@ -104,11 +104,8 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
 
     private void Begin(Update update, NodeField displacement, NodeField target, Workers workers)
     {
-        bool due = update.Damage && ++calls % CallsPerCut == 0;
-        if (threads != workers.Count || (due && threads > 2))
+        if (threads != workers.Count || (threads > 2 && update.Damage && ++calls % CallsPerCut == 0))
             cuts.Clear();
-        if (due)
-            bonds.Allowances.Forget();
         if (startOfStep?.Invoke() is { } first)
             kernel.Span(first, displacement);
         (threads, job, runaway) = (workers.Count, (update, displacement, target), Bounded);
@@ -169,7 +166,7 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
         for (int k = -lead, chunk = (start - lead) / T.Count, end = block.Width + Layout.Reach; k < end; k += T.Count, chunk++)
         {
             double[]? state = chunks[chunk];
-            if (bulk is not null && state is null && k + T.Count < end && chunks[chunk + 1] is null && bulk.Pressure(pairs, values, k))
+            if (bulk is not null && k + T.Count < end && IsPlain(chunk) && IsPlain(chunk + 1) && bulk.Pressure(pairs, values, k))
             {
                 (k, chunk) = (k + T.Count, chunk + 1);
                 continue;
@@ -198,6 +195,10 @@ internal sealed unsafe class VectorForces<T, TSpan> : BondForces
                 kernel.Pressure<StretchedChunk>(rest, values, k, strengths);
         }
     }
+
+    /// <summary>Whether a chunk has the pressure of the bulk, and was far from softening when it was last seen.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsPlain(int chunk) => bonds.Chunks[chunk] is not { } state || (state == bonds.Intact && strains[chunk] == Strain.Slight);
 
     /// <summary>Returns false if a bond is past the pairs' alarm.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -79,7 +79,7 @@ internal sealed unsafe class WeakeningPass<T, TSpace>
     {
         for (double[] state = bonds.Chunks[first / T.Count] ?? bonds.Intact; ; state = bonds.Materialise(first / T.Count))
         {
-            fixed (double* strengths = state, discounts = bonds.Discounts(first / T.Count))
+            fixed (double* strengths = state, discounts = bonds.Allowances.Of(first / T.Count))
             {
                 var found = Run(pairs, displacement, first, strengths, discounts, ChunkForm.IsShared(state));
                 if (found != Weakening.Barred)
@@ -171,10 +171,11 @@ internal sealed unsafe class WeakeningPass<T, TSpace>
             r = even == 0 ? r / tip : atTip / tip + (r - atTip) / T.MulAdd(evenSlope, skew, even);
         }
 
-        if (discounts is not null)
-            r *= TSpace.Load<T>(discounts, bond * T.Count);
-        if (TSpace.IsSolid && bonds.Allowances.Scatter is { } scatter)
-            r *= T.Load(scatter.Discounts(layout.Node(first), bond));
+        T discount = discounts is null ? 1.0 : TSpace.Load<T>(discounts, bond * T.Count);
+        r =
+            bonds.Allowances.Scatter is not { } scatter ? r * discount
+            : TSpace.IsSolid ? r * discount * T.Load(scatter.Discounts(layout.Node(first), bond))
+            : r * (discount / scatter.Of<T>(first, bond));
         T held = TSpace.Load<T>(strengths, bond * T.Count),
             allowed = pair->Left(r);
 
