@@ -216,7 +216,7 @@ internal sealed unsafe class Closure(Tile tile, double friction)
         // The bonds' directions spread by this much round the mean one, nearly all of it along the face.
         double spread = 1 - facing * facing,
             limit = -friction * face.Pressure * facing * (tile.Problem.Grid.Dimensions - 1) / spread;
-        face.Grip.Rub(face.Direction / facing, (slip - change * face.Direction) / (weight * spread), limit, sensing.Frozen);
+        face.Grip.Rub(face.Direction / facing, (slip - change * face.Direction) / (weight * spread), limit, sensing);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

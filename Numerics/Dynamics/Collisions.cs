@@ -168,7 +168,7 @@ internal sealed class Collisions
             move = near.Parting(touch.Pair);
         double push = stiffness * (touch.Pair.Reach - touch.Apart.Length() - sensing.Viscosity * move.Dot(normal));
         push = sensing.Frozen ? push : Math.Max(0, push);
-        touch.Force = (friction > 0 ? touch.Grip.Rub(normal, stiffness * move, friction * push, sensing.Frozen) : default) - push * normal;
+        touch.Force = (friction > 0 ? touch.Grip.Rub(normal, stiffness * move, friction * push, sensing) : default) - push * normal;
     }
 
     private struct Touch

@@ -15,7 +15,8 @@ internal readonly record struct Support(int Index, Vector3D Normal, double Stiff
 /// <param name="Frozen">Whether what touches and what slips stays as it was last found, which makes the forces smooth.</param>
 /// <param name="Viscosity">The part of a step's approach that adds to the overlap. It damps what explicit steps would add in a
 /// collision.</param>
-internal readonly record struct Sensing(NodeField At, NodeField Before, bool Frozen = false, double Viscosity = 0);
+/// <param name="Firmness">The <see cref="Contact.Firmness"/>.</param>
+internal readonly record struct Sensing(NodeField At, NodeField Before, bool Frozen = false, double Viscosity = 0, double Firmness = 0);
 
 /// <summary>
 /// All that keeps a tile's nodes from passing through others: the <see cref="Closure"/> of cracks, the <see cref="Collisions"/> of faces
@@ -40,6 +41,12 @@ internal sealed class Contact
     }
 
     public Tools Tools { get; }
+
+    /// <summary>
+    /// The part of its secant stiffness that a solver takes a slipping contact to have. It has none, but a body that slips everywhere would
+    /// then have no place to go to, and contacts would slip to and fro. No balance depends on it.
+    /// </summary>
+    public double Firmness { get; set; }
 
     /// <summary>Whether friction acts anywhere, so that the stiffness is not symmetric.</summary>
     public bool Rubs => Tools.Rub || (closure?.Rubs ?? false) || (collisions?.Rubs ?? false);
@@ -84,7 +91,7 @@ internal sealed class Contact
     /// <summary>The stress that each closed face adds at its node, with that node's kind of material.</summary>
     public IEnumerable<(Symmetric Stress, int Kind)> Stresses() => (closure?.Stresses() ?? []).Concat(collisions?.Stresses() ?? []);
 
-    public IEnumerable<Support> Supports() => Tools.Supports().Concat(collisions?.Supports() ?? []);
+    public IEnumerable<Support> Supports() => Tools.Supports(Firmness).Concat(collisions?.Supports() ?? []);
 
     /// <summary>The slots of the nodes on whose lost bonds a closed crack bears.</summary>
     public IEnumerable<int> Closed() => closure?.Closed() ?? [];

@@ -165,6 +165,8 @@ internal sealed class ImplicitStepper : Stepper
             condition.Drive is Drive.Traction or Drive.BodyForce or Drive.Pressure or Drive.MeanStress
         )
             ? "a loaded piece that nothing holds, or a force beyond what the body bears. Drive it by displacement, or use explicit stepping"
+            : Tile.Contact is { Tools.Exist: true }
+            ? "a specimen that snaps, or a piece that slides off its tools. End the loading sooner, or use explicit stepping"
             : "a strain far too large, or a crack that runs unstably. Check the displacements' units, or use explicit stepping";
         return new NumericsException(
             $"The prediction stopped {(isStatic && problem.Preload ? "in its preload" : $"at step {Tile.Step + 1}")}: {what}, worst at {problem.Units.Place(worst, problem.Grid.Dimensions)}. The likely cause is {cause}."

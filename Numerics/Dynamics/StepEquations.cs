@@ -15,6 +15,8 @@ internal sealed class StepEquations
     /// <summary>A rough balance leaves this part of the residual.</summary>
     private const double Rough = 0.25;
 
+    private const double LeastFirmness = 0.003;
+
     private readonly Tile tile;
     private readonly Peers peers;
     private readonly FieldAlgebra algebra;
@@ -169,11 +171,17 @@ internal sealed class StepEquations
     private async ValueTask<bool> SettleAsync()
     {
         (double Norm, int Iteration) least = (double.MaxValue, 0);
+        double last = double.MaxValue,
+            firmness = 1;
         for (int iteration = 0; ; iteration++)
         {
             await forces.ResidualAsync(trial, residual);
             double norm = await algebra.NormAsync(residual);
             least = norm < 0.9 * least.Norm ? (norm, iteration) : least;
+
+            // As in Marquardt's method, friction is made firmer while the residual rises, and truer while it falls.
+            (firmness, last) = (Math.Clamp(firmness * (norm < last ? 0.3 : 10), LeastFirmness, 1), norm);
+            tile.Contact?.Firmness = firmness;
 
             // Rounding may hold the residual a little above the tolerance.
             IsBalanced = norm <= (iteration > least.Iteration + 1 ? 30 : 1) * tolerance;
@@ -205,6 +213,7 @@ internal sealed class StepEquations
     /// </summary>
     private async ValueTask PredictAsync(double start, double length)
     {
+        tile.Contact?.Firmness = 1;
         tile.Current.CopyTo(move);
         forces.Span(start, length, move);
         if (tile.Cell.IsDriven)

@@ -175,7 +175,7 @@ internal sealed class StepForces(
         forces.Apply(Update.Acceleration(damage), at, response, workers);
         if (tile.Contact is not { } contact)
             return;
-        var sensing = new Sensing(at, tile.Current, frozen);
+        var sensing = new Sensing(at, tile.Current, frozen, Firmness: contact.Firmness);
         await contact.SenseAsync(sensing, workers, peers);
         contact.Add(response, 1);
         contact.Tools.Press(sensing, response);

@@ -76,7 +76,7 @@ internal sealed class Tools
             foreach (var (index, normal, overlap) in Hits(body, next))
             {
                 var slide = next[index] - tile.Current[index] - (body.Aim - body.Shift);
-                var push = overlap * normal + new Grip().Rub(normal, -1 * slide, body.Tool.Friction * overlap, frozen: false);
+                var push = overlap * normal + new Grip().Rub(normal, -1 * slide, body.Tool.Friction * overlap);
                 next[index] += push;
                 forces.Add(volume * tile.Density(index) / gain * push);
             }
@@ -120,7 +120,7 @@ internal sealed class Tools
             var slide = sensing.At[index] - sensing.Before[index] - (body.Aim - body.Shift);
             touch.Push -= 3 * spring * touch.Overlap * body.Tool.Curvature * (slide - slide.Dot(touch.Normal) * touch.Normal);
             if (body.Tool.Friction > 0)
-                touch.Push += touch.Grip.Rub(touch.Normal, -spring * slide, body.Tool.Friction * spring * touch.Overlap, sensing.Frozen);
+                touch.Push += touch.Grip.Rub(touch.Normal, -spring * slide, body.Tool.Friction * spring * touch.Overlap, sensing);
             target[index] += touch.Push;
         }
     }
@@ -148,10 +148,18 @@ internal sealed class Tools
     public IEnumerable<double> Energies() =>
         touches.Select(touch => tile.Density(touch.Index) * spring * touch.Overlap * touch.Overlap / 2);
 
-    public IEnumerable<Support> Supports() =>
-        from touch in touches
-        from way in touch.Body.Tool.Friction > 0 && touch.Grip.Sticks ? tile.Problem.Grid.Steps().Select(step => step.Unit) : [touch.Normal]
-        select new Support(touch.Index, way, spring * tile.Density(touch.Index));
+    public IEnumerable<Support> Supports(double firmness)
+    {
+        foreach (var touch in touches)
+        {
+            double stiffness = spring * tile.Density(touch.Index),
+                along = touch.Grip.Stiffness(firmness);
+            if (along < 1)
+                yield return new Support(touch.Index, touch.Normal, (1 - along) * stiffness);
+            foreach (var step in along > 0 ? tile.Problem.Grid.Steps() : [])
+                yield return new Support(touch.Index, step.Unit, along * stiffness);
+        }
+    }
 
     public IEnumerable<Memo> Memos() =>
         [

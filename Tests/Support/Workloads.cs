@@ -21,7 +21,7 @@ internal static class Workloads
             .Replace("end = \"43 us\"", $"end = \"{end}\"\n{more}", StringComparison.Ordinal);
 
     /// <summary>
-    /// A notched beam so many nodes deep, which is bent statically between frictionless tools until it is past its peak.
+    /// A notched beam so many nodes deep, which is bent statically between tools until it is past its peak.
     /// </summary>
     public static string Beam(int rows, string more = "") =>
         FormattableString.Invariant(

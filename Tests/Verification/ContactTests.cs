@@ -183,6 +183,32 @@ public class ContactTests(ITestOutputHelper output)
     }
 
     /// <summary>
+    /// Expected: Coulomb's law. A bent beam's underside lengthens, and so slips outwards on both supports, and back as it is unloaded.
+    /// Nothing but friction holds it sideways.
+    /// </summary>
+    [Theory]
+    [InlineData(0.05, 1, 1), InlineData(0.2, 1, 1), InlineData(0.2, 2, -1)]
+    public void A_beam_slips_on_all_its_tools_and_back(double friction, int end, int outwards)
+    {
+        var forces = Written.Run(
+            $$"""
+            size = [66, 12]
+            end = {{end}}
+            frames = {{3 * end}}
+            stepping = "static"
+            friction = {{friction}}
+            loads = [
+              { tool = { centre = [-30, -406], radius = 400 } },
+              { tool = { centre = [30, -406], radius = 400 } },
+              { tool = { centre = [0, 406], radius = 400 }, displacement = [0, { table = [[0, 0], [1, -0.02], [2, -0.005]] }] },
+            ]
+            """
+        ).Conditions.Resultants();
+        Assert.Equal(outwards * friction, output.Shown(forces[0].X / forces[0].Y), 0.005);
+        Assert.Equal(-outwards * friction, forces[1].X / forces[1].Y, 0.005);
+    }
+
+    /// <summary>
     /// Expected: statics, with each roller on a node. The beam starts clear of its rollers, and nothing but they holds it.
     /// </summary>
     [Fact]
