@@ -28,6 +28,9 @@ internal interface IExperimentGrain : IGrainWithStringKey
     /// <summary>Null if there is no such experiment.</summary>
     Task<ExperimentStatus?> StatusAsync();
 
+    /// <summary>The same a moment from now, or as soon as the experiment ends.</summary>
+    Task<ExperimentStatus?> NextStatusAsync();
+
     Task CancelAsync();
 
     /// <summary>Takes up a failed or cancelled experiment where it stopped.</summary>

@@ -19,17 +19,23 @@ internal static class TileOutput
         var grid = tile.Problem.Grid;
         NodeBox[] pieces = Pieces(grid, tile.Layout.Owned);
         var previews = new Preview[pieces.Length];
-        workers.For(pieces.Length, k => previews[k] = WritePiece(tile, series, pieces[k]));
+        using var disk = new WriteBehind(workers.Count);
+        workers.For(pieces.Length, k => previews[k] = WritePiece(tile, series, pieces[k], disk));
         return Preview.Join(grid, tile.Layout.Owned, previews);
     }
 
     public static void WriteCheckpoint(Tile tile, Checkpoints checkpoints, string name, Workers workers)
     {
         NodeBox[] pieces = Pieces(tile.Problem.Grid, tile.Layout.Owned);
-        workers.For(pieces.Length, k => checkpoints.WritePart(name, TilePatch.Of(tile, pieces[k])));
+        using var disk = new WriteBehind(workers.Count);
+        workers.For(pieces.Length, k =>
+        {
+            var patch = TilePatch.Of(tile, pieces[k]);
+            disk.Start(() => checkpoints.WritePart(name, patch));
+        });
     }
 
-    private static Preview WritePiece(Tile tile, VtkSeries? series, NodeBox piece)
+    private static Preview WritePiece(Tile tile, VtkSeries? series, NodeBox piece, WriteBehind disk)
     {
         var grid = tile.Problem.Grid;
         int stride = Preview.Stride(grid),
@@ -37,7 +43,7 @@ internal static class TileOutput
         NodeBox points = series?.Points(piece) ?? piece;
         NodeBox[] planes = Preview.Planes(grid);
         Slice[] slices = [.. planes.Select(plane => Slice.Blank(plane.Intersect(piece), stride))];
-        using var file = series is null ? null : new VtkPiece(series, piece);
+        var file = series is null ? null : new VtkPiece(series, piece);
         var snapshot = new Snapshot(tile, points.Width, strains: series is not null);
         for (int line = 0; line < points.Lines; line++)
         {
@@ -48,7 +54,8 @@ internal static class TileOutput
                 slices[k].Draw(nodes[..piece.Width], first, planes[k], stride);
         }
 
-        file?.Write(frame);
+        if (file is not null)
+            disk.Start(() => file.Write(frame));
         CrackFace[] faces = [.. CrackFace.In(tile, piece)];
         if (series is not null && grid.IsSolid)
             VtkCrack.Write(series.PiecePath(frame, piece, "vtp"), grid, faces);

@@ -40,8 +40,8 @@ internal sealed class RunCommand : AsyncCommand<RunCommand.Settings>
         try
         {
             var status = await new Watcher(
-                () => Retry.CallAsync(experiment.StatusAsync, cancellationToken),
-                TimeSpan.FromMilliseconds(50)
+                () => Retry.CallAsync(experiment.NextStatusAsync, cancellationToken),
+                TimeSpan.FromMilliseconds(5)
             ).FollowAsync(cancellationToken);
             if (File.Exists(Path.Combine(results, ResultFolder.Summary)))
                 Terminal.Summary(results, settings.Json);

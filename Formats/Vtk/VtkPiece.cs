@@ -16,7 +16,7 @@ namespace Peridot.Formats.Vtk;
 /// The fields of moving nodes hardly compress: LZ4 would take as long as all the rest to save a tenth, and zlib five times that to save a
 /// fifth more. So where most nodes move, those are blocks of LZ4 that hold their bytes as they are.
 /// </remarks>
-internal sealed class VtkPiece : IDisposable
+internal sealed class VtkPiece
 {
     private const int BlockNodes = 8192,
         Energy = 3;
@@ -82,6 +82,7 @@ internal sealed class VtkPiece : IDisposable
             Pack();
     }
 
+    /// <summary>Once, after its last line.</summary>
     public void Write(int frame)
     {
         int last = filled;
@@ -129,10 +130,6 @@ internal sealed class VtkPiece : IDisposable
 
         parts.Add("\n</AppendedData>\n</VTKFile>\n"u8.ToArray());
         VtkFile.Write(series.PiecePath(frame, piece), parts);
-    }
-
-    public void Dispose()
-    {
         foreach (var bytes in packed.SelectMany(array => array))
             ArrayPool<byte>.Shared.Return(bytes.Array!);
     }

@@ -27,6 +27,8 @@ internal sealed class ExperimentGrain(
     /// <summary>An experiment that brings down silo after silo must not do so for ever.</summary>
     private const int MostStalledAttempts = 40;
 
+    private static readonly TimeSpan Moment = TimeSpan.FromMilliseconds(250);
+
     private readonly Progress progress = new();
     private Task running = Task.CompletedTask,
         writing = Task.CompletedTask;
@@ -80,6 +82,12 @@ internal sealed class ExperimentGrain(
                     [.. progress.Fits.Take(5).Select(Ranked)]
                 )
         );
+    }
+
+    public async Task<ExperimentStatus?> NextStatusAsync()
+    {
+        await Task.WhenAny(running, Task.Delay(Moment));
+        return await StatusAsync();
     }
 
     public async Task CancelAsync()
