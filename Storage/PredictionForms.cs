@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
 using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Geometry;
@@ -32,15 +33,21 @@ internal static class PredictionForms
                 writer.WriteArray<double>(patch.Current);
                 writer.WriteArray<double>(patch.Previous);
                 writer.WriteArray<int>(patch.Weakened);
-                writer.WriteArray<double>(patch.Strengths);
+                writer.Write(patch.Weakened.Length * (patch.Strengths.FirstOrDefault()?.Length ?? 0));
+                foreach (double[] strengths in patch.Strengths)
+                    writer.Write(MemoryMarshal.AsBytes(strengths.AsSpan()));
                 writer.WriteArray<double>(patch.Memos);
             },
             reader => ReadPatch(reader, box),
             reader => ReadPatch(reader, box) with { Memos = reader.ReadArray<double>() }
         );
 
-    private static TilePatch ReadPatch(BinaryReader reader, NodeBox box) =>
-        new(box, reader.ReadArray<double>(), reader.ReadArray<double>(), reader.ReadArray<int>(), reader.ReadArray<double>(), []);
+    private static TilePatch ReadPatch(BinaryReader reader, NodeBox box)
+    {
+        var (current, previous, weakened) = (reader.ReadArray<double>(), reader.ReadArray<double>(), reader.ReadArray<int>());
+        double[] strengths = reader.ReadArray<double>();
+        return new(box, current, previous, weakened, weakened.Length == 0 ? [] : strengths.Chunk(strengths.Length / weakened.Length), []);
+    }
 
     private static JsonObject Write(Slice slice) =>
         new()

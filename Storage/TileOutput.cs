@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Peridot.Formats.Vtk;
 using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Geometry;
@@ -19,15 +20,22 @@ internal static class TileOutput
         var grid = tile.Problem.Grid;
         NodeBox[] pieces = Pieces(grid, tile.Layout.Owned);
         var previews = new Preview[pieces.Length];
-        using var disk = new WriteBehind(workers.Count);
-        workers.For(pieces.Length, k => previews[k] = WritePiece(tile, series, pieces[k], disk));
+        using var disk = new WriteBehind(workers);
+        ConcurrentStack<Snapshot> idle = [];
+        workers.For(pieces.Length, k =>
+        {
+            if (!idle.TryPop(out var snapshot))
+                snapshot = new Snapshot(tile, (series?.Points(pieces[k]) ?? pieces[k]).Width, strains: series is not null);
+            previews[k] = WritePiece(tile, snapshot, series, pieces[k], disk);
+            idle.Push(snapshot);
+        });
         return Preview.Join(grid, tile.Layout.Owned, previews);
     }
 
     public static void WriteCheckpoint(Tile tile, Checkpoints checkpoints, string name, Workers workers)
     {
         NodeBox[] pieces = Pieces(tile.Problem.Grid, tile.Layout.Owned);
-        using var disk = new WriteBehind(workers.Count);
+        using var disk = new WriteBehind(workers);
         workers.For(pieces.Length, k =>
         {
             var patch = TilePatch.Of(tile, pieces[k]);
@@ -35,7 +43,7 @@ internal static class TileOutput
         });
     }
 
-    private static Preview WritePiece(Tile tile, VtkSeries? series, NodeBox piece, WriteBehind disk)
+    private static Preview WritePiece(Tile tile, Snapshot snapshot, VtkSeries? series, NodeBox piece, WriteBehind disk)
     {
         var grid = tile.Problem.Grid;
         int stride = Preview.Stride(grid),
@@ -44,7 +52,6 @@ internal static class TileOutput
         NodeBox[] planes = Preview.Planes(grid);
         Slice[] slices = [.. planes.Select(plane => Slice.Blank(plane.Intersect(piece), stride))];
         var file = series is null ? null : new VtkPiece(series, piece);
-        var snapshot = new Snapshot(tile, points.Width, strains: series is not null);
         for (int line = 0; line < points.Lines; line++)
         {
             var first = points.Line(line);

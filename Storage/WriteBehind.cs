@@ -1,12 +1,13 @@
 using System.Collections.Concurrent;
+using Peridot.Numerics.Solvers;
 
 namespace Peridot.Storage;
 
 /// <summary>Writes files on threads of their own, so that those that compute do not wait for the disk.</summary>
-/// <param name="most">Writes under way, each of which holds its data.</param>
-internal sealed class WriteBehind(int most) : IDisposable
+internal sealed class WriteBehind(Workers workers) : IDisposable
 {
-    private readonly SemaphoreSlim room = new(most);
+    /// <summary>Each write holds its data, and takes less time than making those did.</summary>
+    private readonly SemaphoreSlim room = new((workers.Count + 1) / 2);
     private readonly ConcurrentQueue<Task> writes = new();
 
     /// <summary>Waits only if too many are under way.</summary>

@@ -18,8 +18,10 @@ namespace Peridot.Formats.Vtk;
 /// </remarks>
 internal sealed class VtkPiece
 {
-    private const int BlockNodes = 8192,
-        Energy = 3;
+    /// <summary>A block of vectors then just fits an array of the pool.</summary>
+    private const int BlockNodes = 21_504;
+
+    private const int Energy = 3;
 
     private readonly VtkSeries series;
     private readonly NodeBox piece;
@@ -34,7 +36,7 @@ internal sealed class VtkPiece
         this.series = series;
         this.piece = piece;
         packed = [.. series.Arrays.Select(_ => new List<ArraySegment<byte>>())];
-        blockNodes = series.Points(piece).Width * Math.Max(1, BlockNodes / series.Points(piece).Width);
+        blockNodes = (int)Math.Min(BlockNodes, series.Points(piece).Count);
         blocks =
         [
             .. series.Arrays.Select(array => new byte[blockNodes * array.Components * (array.Type == "UInt8" ? 1 : sizeof(float))]),
@@ -76,10 +78,9 @@ internal sealed class VtkPiece
             damage[filled] = (float)node.Damage;
             grown[filled] = (float)node.GrownDamage;
             blocks[6][filled++] = (byte)(node.Holds ? 0 : 2);
+            if (filled == blockNodes)
+                Pack();
         }
-
-        if (filled == blockNodes)
-            Pack();
     }
 
     /// <summary>Once, after its last line.</summary>
@@ -162,6 +163,14 @@ internal sealed class VtkPiece
             byte[] room = ArrayPool<byte>.Shared.Rent(LZ4Codec.MaximumOutputSize(plain.Length));
             bool noisy = 4 * still < filled && (series.Arrays[array].Components > 1 || array == Energy);
             int length = noisy ? Literal(plain, room) : LZ4Codec.Encode(plain, room);
+            if (length < plain.Length / 4)
+            {
+                byte[] less = ArrayPool<byte>.Shared.Rent(length);
+                room.AsSpan(0, length).CopyTo(less);
+                ArrayPool<byte>.Shared.Return(room);
+                room = less;
+            }
+
             packed[array].Add(new ArraySegment<byte>(room, 0, length));
         }
 

@@ -21,7 +21,7 @@ internal sealed unsafe class Closure(Tile tile, double friction)
     /// <summary>Of the chunks in their list, by phase and number.</summary>
     private readonly Dictionary<long, int> places = [];
     private readonly List<Chunk> chunks = [];
-    private readonly Dictionary<Part, Row[]> rows = [];
+    private readonly Dictionary<Part, (Row[] Rows, LostBonds Lost)> parts = [];
     private readonly Dictionary<int, Vector3D> kept = [];
     private readonly List<Face> closed = [];
     private NodeField? sensed;
@@ -30,26 +30,25 @@ internal sealed unsafe class Closure(Tile tile, double friction)
     public bool Rubs => friction > 0 && closed.Count > 0;
 
     /// <summary>Reads which bonds a chunk of a part has lost.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Note(Part part, int chunk)
     {
-        if (!rows.TryGetValue(part, out var own))
-            Lay(part, rows[part] = own = new Row[part.Bonds.Bonds]);
-        Span<float> shares = stackalloc float[part.Bonds.Bonds * part.Bonds.Lanes];
-        Span<short> lost = stackalloc short[part.Bonds.Bonds];
-        int count = LostBonds.Read(tile, part, chunk, lost, shares);
-        lost = lost[..count];
-        shares = shares[..(count * part.Bonds.Lanes)];
+        if (!parts.TryGetValue(part, out var own))
+        {
+            parts[part] = own = (new Row[part.Bonds.Bonds], new LostBonds(tile, part));
+            Lay(part, own.Rows);
+        }
+
+        own.Lost.Read(chunk);
         long key = (long)part.Phase << 32 | (uint)chunk;
         if (!places.TryGetValue(key, out int place))
         {
-            if (count == 0)
+            if (own.Lost.Numbers.IsEmpty)
                 return;
             places[key] = place = chunks.Count;
-            chunks.Add(new Chunk(part, own, tile.Layout.Index(part.Layout.Node(chunk * part.Bonds.Lanes))));
+            chunks.Add(new Chunk(part, own.Rows, tile.Layout.Index(part.Layout.Node(chunk * part.Bonds.Lanes))));
         }
 
-        chunks[place].Hold(lost, shares);
+        chunks[place].Hold(own.Lost.Numbers, own.Lost.Shares);
     }
 
     public void Sense(Sensing sensing, Workers workers)
@@ -57,8 +56,8 @@ internal sealed unsafe class Closure(Tile tile, double friction)
         if (laid != (tile.Cell.Strain, tile.Cell.Heats))
         {
             laid = (tile.Cell.Strain, tile.Cell.Heats);
-            foreach (var (part, own) in rows)
-                Lay(part, own);
+            foreach (var (part, own) in parts)
+                Lay(part, own.Rows);
         }
 
         if (!sensing.Frozen)
@@ -277,7 +276,7 @@ internal sealed unsafe class Closure(Tile tile, double friction)
 
         public int Closed { get; set; }
 
-        public void Hold(Span<short> lost, Span<float> shares)
+        public void Hold(ReadOnlySpan<short> lost, ReadOnlySpan<float> shares)
         {
             if (lost.Length != Lost.Length)
                 (Lost, Shares) = (new short[lost.Length], new float[shares.Length]);

@@ -28,7 +28,7 @@ internal sealed class Collisions
     private readonly List<Touch> touches = [];
 
     /// <summary>The displacement of each exposed node when the pairs were listed; none if no two could touch.</summary>
-    private Dictionary<int, Vector3D> anchors = [];
+    private readonly Dictionary<int, Vector3D> anchors = [];
     private NearPairs? pairs;
     private int nextListing;
     private double skin;
@@ -127,7 +127,9 @@ internal sealed class Collisions
         // The cell's strain brings two nodes nearer by as much as it shortens the line between them at rest.
         skin += Enumerable.Range(0, 3).Sum(row => tile.Cell.Strain.Row(row).Abs().Sum()) * (spread + 2 * spacing);
         skin = spread + (byClock ? skin : 0) < NearPairs.Slack * spacing ? 0 : skin;
-        anchors = skin == 0 ? [] : exposed.ToDictionary(index => index, index => sensing.At[index]);
+        anchors.Clear();
+        foreach (int index in skin == 0 ? [] : exposed)
+            anchors[index] = sensing.At[index];
         pairs = null;
     }
 
@@ -154,7 +156,7 @@ internal sealed class Collisions
     private void Find(NearPairs near)
     {
         touches.Clear();
-        foreach (ref readonly var pair in near.All.AsSpan())
+        foreach (ref readonly var pair in near.All)
         {
             if (near.Apart(pair) is var apart && apart.Dot(apart) < pair.Reach * pair.Reach && apart != default)
                 touches.Add(new Touch { Pair = pair, Grip = new Grip { Kept = kept.GetValueOrDefault((pair.Index, pair.Name)) } });

@@ -1,78 +1,79 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Peridot.Numerics.Geometry;
 
 namespace Peridot.Numerics.Dynamics;
 
 /// <summary>Reads the bonds on which a <see cref="Closure"/> bears: those that are all but lost, between faces that no gap parts.</summary>
-internal static class LostBonds
+internal sealed class LostBonds(Tile tile, Part part)
 {
-    /// <summary>Returns how many bonds any node of a part's chunk has lost.</summary>
-    /// <param name="lost">Takes their numbers.</param>
-    /// <param name="shares">Zeros, which take 1 − 2γ for each of them in every lane that has lost it.</param>
+    private readonly int[] steps = [.. part.Stencil.Offsets.Select(tile.Layout.Step)];
+    private readonly short[] lost = new short[part.Bonds.Bonds];
+    private readonly float[] shares = new float[part.Bonds.Bonds * part.Bonds.Lanes];
+    private int count;
+
+    /// <summary>The bonds that any node of the last chunk has lost.</summary>
+    public ReadOnlySpan<short> Numbers => lost.AsSpan(0, count);
+
+    /// <summary>For each of those, 1 − 2γ in every lane that has lost it.</summary>
+    public ReadOnlySpan<float> Shares => shares.AsSpan(0, count * part.Bonds.Lanes);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static int Read(Tile tile, Part part, int chunk, Span<short> lost, Span<float> shares)
+    public void Read(int chunk)
     {
-        var (table, offsets, holds) = (part.Bonds, part.Stencil.Offsets, tile.Holds);
+        var (table, holds) = (part.Bonds, tile.Holds);
         var (values, form, lanes) = (table.Chunks[chunk] ?? table.Intact, table.Form, table.Lanes);
         var start = part.Layout.Node(chunk * lanes);
-        int count = 0,
-            first = tile.Layout.Index(start);
-        Span<int> steps = stackalloc int[offsets.Length];
-        for (short bond = 0; bond < offsets.Length; bond++)
+        int first = tile.Layout.Index(start);
+        var (damaged, parted) = Lanes(start, chunk * lanes, first);
+        count = 0;
+        for (short bond = 0; bond < steps.Length && damaged != 0; bond++)
         {
-            steps[bond] = tile.Layout.Step(offsets[bond]);
-            if (form.AnySmaller(values, bond, 0.5))
-                lost[count++] = bond;
-        }
-
-        for (int lane = 0; lane < lanes; lane++)
-        {
-            var (node, local) = (start + Offset.Along(0, lane), chunk * lanes + lane);
-            if (!part.Members[local] || !part.Layout.Bonded.Contains(node))
+            uint bits = damaged & form.Smaller(values, bond, 0.5);
+            if (bits == 0)
                 continue;
+            var row = shares.AsSpan(count * lanes, lanes);
+            row.Clear();
             bool any = false;
-            for (int k = 0; k < count; k++)
+            for (; bits != 0; bits &= bits - 1)
             {
-                double left = Math.Abs(form.Read(values, lost[k] * lanes + lane));
-                if (left >= 0.5 || !holds[first + lane + steps[lost[k]]])
+                int lane = BitOperations.TrailingZeroCount(bits);
+                if (!holds[first + lane + steps[bond]])
                     continue;
-                shares[k * lanes + lane] = (float)Math.Max(0, (part.Seams?.Share(local, lost[k]) ?? 1) - 2 * left);
+
+                // Faces that a hole or a notch parts have a gap to close first.
+                double share = (part.Seams?.Share(chunk * lanes + lane, bond) ?? 1) - 2 * Math.Abs(form.Read(values, bond * lanes + lane));
+                if (share <= 0 || ((parted >> lane & 1) > 0 && IsGap(start + Offset.Along(0, lane), bond)))
+                    continue;
+                row[lane] = (float)share;
                 any = true;
             }
 
-            if (!any)
-                continue;
-            int near = 0;
-            foreach (int step in steps)
-                near += holds[first + lane + step] ? 1 : 0;
-
-            // Faces that a hole or a notch parts have a gap to close first.
-            bool whole = table.Damage(local).Total <= 0,
-                parted = near > table.Get(local, table.FamilyRow) + (part.Seams?.Shortfall(local) ?? 0);
-            for (int k = 0; (whole || parted) && k < count; k++)
-            {
-                if (whole || (shares[k * lanes + lane] > 0 && tile.Specimen.GapSeparates(node, offsets[lost[k]])))
-                    shares[k * lanes + lane] = 0;
-            }
+            if (any)
+                lost[count++] = bond;
         }
-
-        return Compact(lost[..count], shares, lanes);
     }
 
-    /// <summary>Drops the bonds that have no share in any lane.</summary>
+    private bool IsGap(Node node, int bond) => tile.Specimen.GapSeparates(node, part.Stencil.Offsets[bond]);
+
+    /// <summary>As bits: the nodes that have damage, and those with a neighbour beyond a gap.</summary>
+    /// <param name="local">The first node's slot in its part, as the next is in the tile.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int Compact(Span<short> lost, Span<float> shares, int lanes)
+    private (uint Damaged, uint Parted) Lanes(Node start, int local, int index)
     {
-        int count = 0;
-        for (int k = 0; k < lost.Length; k++)
+        var (table, holds) = (part.Bonds, tile.Holds);
+        uint damaged = 0,
+            parted = 0;
+        for (int lane = 0; lane < table.Lanes; lane++, local++, index++)
         {
-            if (!MemoryMarshal.Cast<float, int>(shares.Slice(k * lanes, lanes)).ContainsAnyExcept(0))
+            if (!part.Members[local] || !part.Layout.Bonded.Contains(start + Offset.Along(0, lane)) || table.Damage(local).Total <= 0)
                 continue;
-            shares.Slice(k * lanes, lanes).CopyTo(shares[(count * lanes)..]);
-            lost[count++] = lost[k];
+            damaged |= 1u << lane;
+            double family = table.Get(local, table.FamilyRow) + (part.Seams?.Shortfall(local) ?? 0);
+            for (int bond = 0, near = 0; family < steps.Length && bond < steps.Length; bond++)
+                parted |= holds[index + steps[bond]] && ++near > family ? 1u << lane : 0;
         }
 
-        return count;
+        return (damaged, parted);
     }
 }

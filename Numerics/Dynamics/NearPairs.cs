@@ -24,6 +24,7 @@ internal sealed class NearPairs
     public const double Slack = 0.5;
 
     private readonly Tile tile;
+    private readonly List<NearPair> pairs;
 
     /// <summary>The slots of the tile's nodes that are in a pair. They are followed first, and then each partner's in turn.</summary>
     private readonly int[] slots;
@@ -35,27 +36,29 @@ internal sealed class NearPairs
     private NearPairs(Tile tile, int number, Anchor[] nodes, double skin)
     {
         this.tile = tile;
-        var found = Search(tile, nodes, nodes.Count(node => node.Tile == number), skin);
-        int[] followed = [.. found.SelectMany(pair => new[] { pair.Own, pair.Other }).Distinct().Order()];
+        pairs = Search(tile, nodes, nodes.Count(node => node.Tile == number), skin);
+        var isFollowed = new bool[nodes.Length];
+        foreach (ref readonly var pair in All)
+            isFollowed[pair.Own] = isFollowed[pair.Other] = true;
+        int[] followed = [.. Enumerable.Range(0, nodes.Length).Where(node => isFollowed[node])];
         int Place(int node) => Array.BinarySearch(followed, node);
         slots = [.. followed.Where(node => nodes[node].Tile == number).Select(node => tile.Layout.Index(nodes[node].Node))];
         partners =
         [
-            .. from pair in found
+            .. from pair in pairs
             where nodes[pair.Other].Tile != number
             group Place(pair.Own) by nodes[pair.Other].Tile into partner
             orderby partner.Key
             select (partner.Key, partner.Distinct().Order().ToArray()),
         ];
-        All =
-        [
-            .. found.Select(pair => pair with { Own = Place(pair.Own), Other = Place(pair.Other) }).OrderBy(pair => (pair.Own, pair.Name)),
-        ];
+        foreach (ref var pair in CollectionsMarshal.AsSpan(pairs))
+            pair = pair with { Own = Place(pair.Own), Other = Place(pair.Other) };
+        pairs.Sort((a, b) => (a.Own, a.Name).CompareTo((b.Own, b.Name)));
         (displacements, moves) = (new Vector3D[followed.Length], new Vector3D[followed.Length]);
     }
 
     /// <summary>Those of one node are in an order that every tiling shares.</summary>
-    public NearPair[] All { get; }
+    public ReadOnlySpan<NearPair> All => CollectionsMarshal.AsSpan(pairs);
 
     /// <summary>Of a node as a ball.</summary>
     public static double Diameter(Grid grid) => Enumerable.Range(0, grid.Dimensions).Min(axis => grid.Spacing[axis]);
@@ -65,12 +68,10 @@ internal sealed class NearPairs
     public static async ValueTask<NearPairs> ListAsync(Tile tile, Dictionary<int, Vector3D> anchors, double skin, Peers peers)
     {
         var grid = tile.Problem.Grid;
-        Anchor[] own =
-        [
-            .. anchors
-                .Select(anchor => new Anchor(peers.Number, tile.Layout.Node(anchor.Key), tile.Position(anchor.Key) + anchor.Value))
-                .OrderBy(anchor => Name(grid, anchor.Node)),
-        ];
+        var own = new Anchor[anchors.Count];
+        foreach (var (k, (slot, moved)) in anchors.Index())
+            own[k] = new Anchor(peers.Number, tile.Layout.Node(slot), tile.Position(slot) + moved);
+        Array.Sort(Array.ConvertAll(own, anchor => Name(grid, anchor.Node)), own);
         Vector3D low = own.Aggregate(new Vector3D(1e300, 1e300, 1e300), (least, anchor) => Vector3D.Min(least, anchor.At)),
             high = own.Aggregate(new Vector3D(-1e300, -1e300, -1e300), (most, anchor) => Vector3D.Max(most, anchor.At));
         double range = Diameter(grid) + skin;
@@ -88,7 +89,7 @@ internal sealed class NearPairs
         ];
         double[][] answers = await peers.SwapAsync(letters);
         var others = answers.SelectMany((answer, k) => answer.Chunk(6).Select(row => Anchor.Of(letters[k].Other, row)));
-        return new NearPairs(tile, peers.Number, [.. own, .. others], skin);
+        return new NearPairs(tile, peers.Number, answers.Length == 0 ? own : [.. own, .. others], skin);
     }
 
     /// <summary>Reads where the nodes are, and hears of those of other tiles.</summary>
@@ -130,7 +131,6 @@ internal sealed class NearPairs
         double diameter = Diameter(grid),
             range = diameter + skin;
 
-        Vector3D[] places = [.. nodes.Select(node => node.At)];
         var bins = new Grid(Bins(0), Bins(1), default, default, Layers: Bins(2)).Repeating(grid.Periodic);
         int Bins(int axis) => grid.Periodic.Has(axis) ? Math.Max(1, (int)(grid.Size[axis] / range)) : 1;
         var width = Vector3D.Of(axis => grid.Periodic.Has(axis) ? grid.Size[axis] / Bins(axis) : range);
@@ -140,7 +140,7 @@ internal sealed class NearPairs
         var next = new int[nodes.Length];
         for (int k = 0; k < nodes.Length; k++)
         {
-            ref int head = ref CollectionsMarshal.GetValueRefOrAddDefault(first, bins.Wrap(Bin(places[k])), out _);
+            ref int head = ref CollectionsMarshal.GetValueRefOrAddDefault(first, bins.Wrap(Bin(nodes[k].At)), out _);
             (next[k], head) = (head - 1, k + 1);
         }
 
@@ -149,9 +149,9 @@ internal sealed class NearPairs
         {
             foreach (var step in steps)
             {
-                for (int other = first.GetValueOrDefault(bins.Wrap(Bin(places[k]) + step)) - 1; other >= 0; other = next[other])
+                for (int other = first.GetValueOrDefault(bins.Wrap(Bin(nodes[k].At) + step)) - 1; other >= 0; other = next[other])
                 {
-                    Vector3D apart = places[other] - places[k],
+                    Vector3D apart = nodes[other].At - nodes[k].At,
                         image = grid.Periodic == Axes.None ? default : Image(grid, apart);
                     double distance = (apart - image).Length();
                     if (other == k || distance >= range)

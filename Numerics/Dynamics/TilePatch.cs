@@ -9,9 +9,19 @@ namespace Peridot.Numerics.Dynamics;
 /// </summary>
 /// <param name="Current">As <see cref="NodeField.Export"/> lays it out.</param>
 /// <param name="Weakened">The nodes that have lost any strength since the start, by their place in the box.</param>
-/// <param name="Strengths">γ for every bond of each of those, with as much room for one as for any other.</param>
+/// <param name="Strengths">
+/// γ for every bond of each of those, in arrays of one length. Along a crack they would be ten times all the rest, so those of a tile are
+/// read from it on demand, which must be before its next step.
+/// </param>
 /// <param name="Memos">The <see cref="Memo.Values"/> of contact and of the cell.</param>
-internal sealed record TilePatch(NodeBox Box, double[] Current, double[] Previous, int[] Weakened, double[] Strengths, double[] Memos)
+internal sealed record TilePatch(
+    NodeBox Box,
+    double[] Current,
+    double[] Previous,
+    int[] Weakened,
+    IEnumerable<double[]> Strengths,
+    double[] Memos
+)
 {
     public static TilePatch Of(Tile tile, NodeBox box)
     {
@@ -26,16 +36,17 @@ internal sealed record TilePatch(NodeBox Box, double[] Current, double[] Previou
             select (part, index)
         ).ToArray();
         int most = tile.Parts.Select(part => part.Bonds.Bonds).DefaultIfEmpty().Max();
-        var strengths = new double[weakened.Length * most];
-        for (int k = 0; k < weakened.Length; k++)
+        double[] Strengths((Part Part, int Index) node)
         {
-            for (int bond = 0; bond < weakened[k].part.Bonds.Bonds; bond++)
-                strengths[k * most + bond] = weakened[k].part.Bonds.Get(weakened[k].index, bond);
+            var strengths = new double[most];
+            for (int bond = 0; bond < node.Part.Bonds.Bonds; bond++)
+                strengths[bond] = node.Part.Bonds.Get(node.Index, bond);
+            return strengths;
         }
 
         int[] places = [.. weakened.Select(node => box.Index(node.part.Layout.Node(node.index)))];
         var memos = tile.Cell.Memos().Concat(tile.Contact?.Memos() ?? []).Where(memo => memo.IsShared || box.Contains(memo.Node));
-        return new TilePatch(box, current, previous, places, strengths, [.. memos.SelectMany(memo => memo.Values())]);
+        return new TilePatch(box, current, previous, places, weakened.Select(Strengths), [.. memos.SelectMany(memo => memo.Values())]);
     }
 
     /// <summary>Whether a tile holds any node of a box, as its own or as a ghost.</summary>
@@ -47,7 +58,6 @@ internal sealed record TilePatch(NodeBox Box, double[] Current, double[] Previou
     public void CopyInto(Tile tile)
     {
         var layout = tile.Layout;
-        int room = Strengths.Length / Math.Max(1, Weakened.Length);
         foreach (var memo in Memo.Read(Memos))
         {
             tile.Cell.Recall(memo);
@@ -66,14 +76,14 @@ internal sealed record TilePatch(NodeBox Box, double[] Current, double[] Previou
                 Previous.AsSpan(start, shared.Width).CopyTo(tile.Previous.Line(axis, shared, line));
             }
 
-            for (int k = 0; k < Weakened.Length; k++)
+            foreach (var (place, strengths) in Weakened.Zip(Strengths))
             {
-                var node = image.At(Weakened[k]);
+                var node = image.At(place);
                 if (!layout.Haloed.Contains(node) || tile.PartOf(layout.Index(node)) is not { } part || !part.Layout.Haloed.Contains(node))
                     continue;
                 for (int bond = 0; bond < part.Bonds.Bonds && part.Layout.Bonded.Contains(node); bond++)
-                    part.Bonds.Set(part.Layout.Index(node), bond, Strengths[k * room + bond]);
-                part.Seams?.Mirror(part.Layout.Index(node), Strengths.AsSpan(k * room));
+                    part.Bonds.Set(part.Layout.Index(node), bond, strengths[bond]);
+                part.Seams?.Mirror(part.Layout.Index(node), strengths);
             }
         }
     }

@@ -3,14 +3,14 @@ namespace Peridot.Numerics.Forces;
 /// <summary>
 /// What each bond's stretch is multiplied by before it weakens the bond, laid out as the γ of a <see cref="BondTable"/> is.
 /// </summary>
-internal sealed class Allowances(ChunkForm form, int chunks, BondScatter? scatter)
+internal sealed class Allowances(ChunkForm form, BondScatter? scatter)
 {
     /// <summary>So many chunks may have arrays of their own before those that are alike are made to share.</summary>
     private const int MostOwn = 4096;
 
     private readonly List<int> own = [];
     private readonly HashSet<double[]> known = new(SameValues<double>.Comparer);
-    private double[]?[]? granted;
+    private readonly Dictionary<int, double[]> granted = [];
 
     /// <summary>What they are still to be divided by.</summary>
     public BondScatter? Scatter => scatter;
@@ -18,13 +18,12 @@ internal sealed class Allowances(ChunkForm form, int chunks, BondScatter? scatte
     /// <summary>Lets a bond stretch further by a factor before it weakens, unless it may already.</summary>
     public void Allow(int index, int bond, double factor)
     {
-        granted ??= new double[]?[chunks];
-        ref double[]? chunk = ref granted[index / form.Lanes];
+        double[]? chunk = Of(index / form.Lanes);
         if (chunk is null || ChunkForm.IsShared(chunk))
         {
             if (own.Count == MostOwn)
                 Share();
-            chunk = chunk is null ? form.Filled(form.Bonds, _ => 1) : ChunkForm.Copy(chunk);
+            granted[index / form.Lanes] = chunk = chunk is null ? form.Filled(form.Bonds, _ => 1) : ChunkForm.Copy(chunk);
             own.Add(index / form.Lanes);
         }
 
@@ -37,7 +36,7 @@ internal sealed class Allowances(ChunkForm form, int chunks, BondScatter? scatte
     {
         foreach (int chunk in own)
         {
-            double[] values = ChunkForm.Shared(granted![chunk]!);
+            double[] values = ChunkForm.Shared(granted[chunk]);
             granted[chunk] = known.Add(values) || !known.TryGetValue(values, out double[]? same) ? values : same;
         }
 
@@ -45,10 +44,10 @@ internal sealed class Allowances(ChunkForm form, int chunks, BondScatter? scatte
     }
 
     /// <summary>Those of a chunk; null if all are 1.</summary>
-    public double[]? Of(int chunk) => granted?[chunk];
+    public double[]? Of(int chunk) => granted.TryGetValue(chunk, out double[]? values) ? values : null;
 
     /// <summary>With the scatter.</summary>
     public double Of(int index, int bond) =>
-        (granted?[index / form.Lanes] is { } chunk ? form.Read(chunk, bond * form.Lanes + index % form.Lanes) : 1)
+        (Of(index / form.Lanes) is { } chunk ? form.Read(chunk, bond * form.Lanes + index % form.Lanes) : 1)
         / (scatter?.Of(index, bond) ?? 1);
 }

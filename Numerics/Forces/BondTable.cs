@@ -27,7 +27,7 @@ internal sealed class BondTable
         Touched = new bool[Chunks.Length];
         Intact = ChunkForm.Shared(Form.Filled(Rows, slot => slot / lanes >= FamilyRow ? bonds : 1));
         Void = ChunkForm.Shared(Form.Filled(Rows, _ => 0));
-        Allowances = new Allowances(Form, Chunks.Length, scatter);
+        Allowances = new Allowances(Form, scatter);
     }
 
     public ChunkForm Form { get; }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace Peridot.Numerics.Forces;
 
@@ -33,14 +34,18 @@ internal readonly record struct ChunkForm(int Bonds, int Lanes, bool IsCompact)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Read(double[] chunk, int slot) => IsCompact ? MemoryMarshal.Cast<double, float>(chunk.AsSpan())[slot] : chunk[slot];
 
-    /// <summary>Whether any lane of a row is below a size.</summary>
+    /// <summary>The lanes of a row that are below a size, as bits.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool AnySmaller(double[] chunk, int row, double size)
+    public uint Smaller(double[] chunk, int row, double size)
     {
-        bool any = false;
-        for (int slot = row * Lanes, end = slot + Lanes; slot < end; slot++)
-            any |= Math.Abs(Read(chunk, slot)) < size;
-        return any;
+        uint bits = 0;
+        for (int lane = 0, slot = row * Lanes; lane < Lanes; lane += 2, slot += 2)
+        {
+            var two = IsCompact ? Vector128.Create(Read(chunk, slot), Read(chunk, slot + 1)) : Vector128.Create(chunk, slot);
+            bits |= Vector128.LessThan(Vector128.Abs(two), Vector128.Create(size)).ExtractMostSignificantBits() << lane;
+        }
+
+        return bits;
     }
 
     public void Write(double[] chunk, int slot, double value)
