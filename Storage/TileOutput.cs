@@ -20,7 +20,7 @@ internal static class TileOutput
         var grid = tile.Problem.Grid;
         NodeBox[] pieces = Pieces(grid, tile.Layout.Owned);
         var previews = new Preview[pieces.Length];
-        using var disk = new WriteBehind(workers);
+        using var disk = new WriteBehind(workers, pieces.Length);
         ConcurrentStack<Snapshot> idle = [];
         workers.For(pieces.Length, k =>
         {
@@ -35,7 +35,7 @@ internal static class TileOutput
     public static void WriteCheckpoint(Tile tile, Checkpoints checkpoints, string name, Workers workers)
     {
         NodeBox[] pieces = Pieces(tile.Problem.Grid, tile.Layout.Owned);
-        using var disk = new WriteBehind(workers);
+        using var disk = new WriteBehind(workers, pieces.Length);
         workers.For(pieces.Length, k =>
         {
             var patch = TilePatch.Of(tile, pieces[k]);

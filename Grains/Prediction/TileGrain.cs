@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 using Microsoft.Extensions.Logging;
 using Orleans.Concurrency;
 using Peridot.Contracts;
@@ -19,6 +20,8 @@ namespace Peridot.Grains.Prediction;
 )]
 internal sealed class TileGrain(LocalSilo silo, IGrainFactory grains, ILogger<TileGrain> log) : WorkerGrain(silo), ITileGrain
 {
+    private const int LargeNodes = 2_000_000;
+
     /// <summary>How long a tile keeps its thread while other work waits for one.</summary>
     private static readonly TimeSpan Slice = TimeSpan.FromMilliseconds(50);
 
@@ -75,9 +78,16 @@ internal sealed class TileGrain(LocalSilo silo, IGrainFactory grains, ILogger<Ti
 
     public Task StopAsync()
     {
+        // Otherwise the report, or the next epoch's tile, would come on top of this one's memory.
+        if (Drop() >= LargeNodes)
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         DeactivateOnIdle();
         return stopped.CancelAsync();
     }
+
+    /// <summary>Returns how many nodes it held.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private long Drop() => Interlocked.Exchange(ref held, null)?.Tile.Layout.Owned.Count ?? 0;
 
     private Peers Connect(Tile tile, TileOrder order)
     {

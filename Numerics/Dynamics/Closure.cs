@@ -24,10 +24,13 @@ internal sealed unsafe class Closure(Tile tile, double friction)
     private readonly Dictionary<Part, (Row[] Rows, LostBonds Lost)> parts = [];
     private readonly Dictionary<int, Vector3D> kept = [];
     private readonly List<Face> closed = [];
+
+    /// <summary>One for each closed face, if there is friction.</summary>
+    private readonly List<Grip> grips = [];
     private NodeField? sensed;
     private (Symmetric Strain, double[] Heats) laid;
 
-    public bool Rubs => friction > 0 && closed.Count > 0;
+    public bool Rubs => grips.Count > 0;
 
     /// <summary>Reads which bonds a chunk of a part has lost.</summary>
     public void Note(Part part, int chunk)
@@ -64,8 +67,8 @@ internal sealed unsafe class Closure(Tile tile, double friction)
             Screen(sensing.At, workers);
         workers.For((closed.Count + Batch - 1) / Batch, batch =>
         {
-            foreach (ref var face in CollectionsMarshal.AsSpan(closed)[(batch * Batch)..Math.Min(closed.Count, (batch + 1) * Batch)])
-                Press(ref face, sensing);
+            for (int face = batch * Batch; face < Math.Min(closed.Count, (batch + 1) * Batch); face++)
+                Press(face, sensing);
         });
         sensed = sensing.At;
     }
@@ -73,15 +76,15 @@ internal sealed unsafe class Closure(Tile tile, double friction)
     /// <summary>The displacement that was sensed must still be as it was.</summary>
     public void Add(NodeField target, double gain, Zones zones)
     {
-        foreach (ref readonly var face in CollectionsMarshal.AsSpan(closed))
+        for (int face = 0; face < closed.Count; face++)
             Push(face, sensed!, target, gain, zones);
     }
 
     public void Commit()
     {
         kept.Clear();
-        foreach (var face in friction > 0 ? closed : [])
-            kept[face.Index] = face.Grip.Force;
+        for (int face = 0; face < grips.Count; face++)
+            kept[closed[face].Index] = grips[face].Force;
     }
 
     public IEnumerable<double> Energies() => Own().Select(face => face.Pressure * face.Pressure * face.Weight / 2);
@@ -149,13 +152,13 @@ internal sealed unsafe class Closure(Tile tile, double friction)
         foreach (var chunk in CollectionsMarshal.AsSpan(chunks))
         {
             for (int bits = chunk.Closed; bits != 0; bits &= bits - 1)
-            {
-                int index = chunk.First + int.TrailingZeroCount(bits);
-                closed.Add(new Face { Chunk = chunk, Index = index, Grip = new Grip { Kept = kept.GetValueOrDefault(index) } });
-            }
+                closed.Add(new Face { Chunk = chunk, Index = chunk.First + int.TrailingZeroCount(bits) });
         }
 
         closed.Sort((a, b) => a.Index.CompareTo(b.Index));
+        grips.Clear();
+        if (friction > 0)
+            grips.AddRange(closed.Select(face => new Grip { Kept = kept.GetValueOrDefault(face.Index) }));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -177,8 +180,9 @@ internal sealed unsafe class Closure(Tile tile, double friction)
     /// slip that is as blind to rotation as the gap is.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Press(ref Face face, Sensing sensing)
+    private void Press(int number, Sensing sensing)
     {
+        ref var face = ref CollectionsMarshal.AsSpan(closed)[number];
         var (chunk, index) = (face.Chunk, face.Index);
         Vector3D own = sensing.At[index],
             earlier = sensing.Before[index],
@@ -205,27 +209,29 @@ internal sealed unsafe class Closure(Tile tile, double friction)
             fabric += 2 * share * row.Scale * Symmetric.Outer(now);
         }
 
-        (face.Weight, face.Fabric, face.Direction) = (weight, fabric, directions / weight);
+        (face.Weight, face.Fabric) = (weight, fabric);
         face.Pressure = (gap + sensing.Viscosity * change) / weight;
         face.Pressure = sensing.Frozen ? face.Pressure : Math.Min(0, face.Pressure);
-        double facing = face.Direction.Length();
+        var mean = directions / weight;
+        double facing = mean.Length();
         if (friction == 0 || facing is < 0.1 or > 0.99)
             return;
 
         // The bonds' directions spread by this much round the mean one, nearly all of it along the face.
         double spread = 1 - facing * facing,
             limit = -friction * face.Pressure * facing * (tile.Problem.Grid.Dimensions - 1) / spread;
-        face.Grip.Rub(face.Direction / facing, (slip - change * face.Direction) / (weight * spread), limit, sensing);
+        CollectionsMarshal.AsSpan(grips)[number].Rub(mean / facing, (slip - change * mean) / (weight * spread), limit, sensing);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Push(in Face face, NodeField displacement, NodeField target, double gain, Zones zones)
+    private void Push(int number, NodeField displacement, NodeField target, double gain, Zones zones)
     {
+        ref readonly var face = ref CollectionsMarshal.AsSpan(closed)[number];
         var (chunk, index) = (face.Chunk, face.Index);
         var (node, owned, core) = (tile.Layout.Node(index), tile.Layout.Owned, tile.Layout.Core);
         bool Takes(Node end) => (zones & (core.Contains(end) ? Zones.Core : owned.Contains(end) ? Zones.Rim : 0)) != 0;
         Vector3D own = displacement[index],
-            grip = face.Grip.Force,
+            grip = friction > 0 ? grips[number].Force : default,
             sum = default;
         for (int k = 0, slot = index - chunk.First, lanes = chunk.Part.Bonds.Lanes; k < chunk.Lost.Length; k++, slot += lanes)
         {
@@ -294,9 +300,7 @@ internal sealed unsafe class Closure(Tile tile, double friction)
         public double Weight,
             Pressure;
 
-        /// <summary>The mean direction of its lost bonds, and the stress for a unit of pressure.</summary>
-        public Vector3D Direction;
+        /// <summary>The stress for a unit of pressure.</summary>
         public Symmetric Fabric;
-        public Grip Grip;
     }
 }

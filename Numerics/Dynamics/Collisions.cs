@@ -128,6 +128,7 @@ internal sealed class Collisions
         skin += Enumerable.Range(0, 3).Sum(row => tile.Cell.Strain.Row(row).Abs().Sum()) * (spread + 2 * spacing);
         skin = spread + (byClock ? skin : 0) < NearPairs.Slack * spacing ? 0 : skin;
         anchors.Clear();
+        anchors.EnsureCapacity(skin == 0 ? 0 : exposed.Count);
         foreach (int index in skin == 0 ? [] : exposed)
             anchors[index] = sensing.At[index];
         pairs = null;
