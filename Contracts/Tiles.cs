@@ -1,6 +1,8 @@
 using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Materials;
+using Peridot.Numerics.Steppers;
+using Peridot.Numerics.Views;
 
 namespace Peridot.Contracts;
 

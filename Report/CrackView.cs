@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using Peridot.Numerics.Dynamics;
+using Peridot.Numerics.Views;
 using Peridot.Stages.Prediction;
 
 namespace Peridot.Report;

@@ -6,6 +6,7 @@ using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Learning;
 using Peridot.Numerics.Materials;
 using Peridot.Numerics.Solvers;
+using Peridot.Numerics.Steppers;
 using Peridot.Stages.Learning;
 using Peridot.Stages.Prediction;
 using Peridot.Stages.Samples;

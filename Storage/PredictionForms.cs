@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
 using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Geometry;
+using Peridot.Numerics.Views;
 using Peridot.Stages.Prediction;
 using static Peridot.Storage.StoredJson;
 

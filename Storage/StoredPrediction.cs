@@ -1,5 +1,6 @@
 using Peridot.Formats.Vtk;
 using Peridot.Numerics.Dynamics;
+using Peridot.Numerics.Views;
 using Peridot.Stages.Prediction;
 
 namespace Peridot.Storage;

@@ -3,6 +3,7 @@ using Peridot.Formats.Vtk;
 using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Solvers;
+using Peridot.Numerics.Views;
 
 namespace Peridot.Storage;
 

@@ -25,6 +25,8 @@ public class LayerTests
         "Numerics/Forces/",
         "Numerics/Laws/",
         "Numerics/Dynamics/",
+        "Numerics/Steppers/",
+        "Numerics/Views/",
         "Numerics/CoarseGraining/",
         "Numerics/Learning/",
         "Numerics/Tension/",

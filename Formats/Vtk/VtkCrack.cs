@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
-using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Geometry;
+using Peridot.Numerics.Views;
 
 namespace Peridot.Formats.Vtk;
 

@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
 using K4os.Compression.LZ4;
-using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Geometry;
+using Peridot.Numerics.Views;
 
 namespace Peridot.Formats.Vtk;
 

@@ -6,6 +6,7 @@ using Peridot.Grains.Runtime;
 using Peridot.Numerics;
 using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Materials;
+using Peridot.Numerics.Views;
 using Peridot.Stages.Prediction;
 using Peridot.Storage;
 

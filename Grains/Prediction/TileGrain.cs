@@ -7,6 +7,7 @@ using Peridot.Formats.Vtk;
 using Peridot.Grains.Runtime;
 using Peridot.Numerics;
 using Peridot.Numerics.Dynamics;
+using Peridot.Numerics.Steppers;
 using Peridot.Stages.Prediction;
 using Peridot.Storage;
 

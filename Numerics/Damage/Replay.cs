@@ -2,6 +2,7 @@ using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Materials;
 using Peridot.Numerics.Solvers;
+using Peridot.Numerics.Steppers;
 
 namespace Peridot.Numerics.Damage;
 

@@ -18,7 +18,7 @@ internal enum KernelWidth
     Bits512,
 }
 
-/// <summary>The state of a box of a prediction: its displacements, bonds and loads. A <see cref="Stepper"/> moves it on.</summary>
+/// <summary>The state of a box of a prediction: its displacements, bonds and loads. A stepper moves it on.</summary>
 internal sealed class Tile
 {
     private readonly NodeArray inverseDensity;

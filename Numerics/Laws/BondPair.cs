@@ -242,13 +242,9 @@ internal readonly unsafe struct BondPair
     public T AddGradientEnergy<T>(T term, T r, T rBehind, T sum)
         where T : struct, ILanes<T> => T.MulAdd(stretch * term, r - rBehind, sum);
 
-    /// <inheritdoc cref="SheetPair{T}.Pull(T, T, T)"/>
-    [MethodImpl(AggressiveInlining)]
-    public T Pull<T>(T r, T pressures, T surface)
-        where T : struct, ILanes<T> => T.MulAdd(spring * surface, r, push * pressures);
-
     /// <summary>
-    /// The same with an operation less, for a solid: the far end's pressure is added to the <see cref="Pushed"/> of the near one.
+    /// A solid's <see cref="SheetPair{T}.Pull(T, T, T)"/>, with an operation less: the far end's pressure is added to the <see
+    /// cref="Pushed"/> of the near one.
     /// </summary>
     /// <param name="stiffness">The sum of both ends' <see cref="Stiffened"/>.</param>
     [MethodImpl(AggressiveInlining)]

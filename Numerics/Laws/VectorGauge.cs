@@ -190,9 +190,10 @@ internal sealed unsafe class VectorGauge<T, TSpace>(TileLayout layout, BondTable
             Deformed<T> ahead = pair.At<T, TSpace>(moves, 1),
                 behind = pair.At<T, TSpace>(moves, -1);
             var left = Left<TChunk>(strengths, b);
+            var lanes = pair.Spread<T>();
             T gradient = pair.GradientTerm(left, ahead.R, behind.R);
-            T pull = ahead.P * pair.AddGradientPull(gradient, left.Ahead(pair.Pull(ahead.R, pressure, surface))),
-                pullBehind = behind.P * pair.AddGradientPull(default(T) - gradient, left.Behind(pair.Pull(behind.R, pressure, surface)));
+            T pull = ahead.P * pair.AddGradientPull(gradient, left.Ahead(lanes.Pull(ahead.R, pressure, surface))),
+                pullBehind = behind.P * pair.AddGradientPull(default(T) - gradient, left.Behind(lanes.Pull(behind.R, pressure, surface)));
             xx += pull * ahead.X * ahead.X + pullBehind * behind.X * behind.X;
             yy += pull * ahead.Y * ahead.Y + pullBehind * behind.Y * behind.Y;
             xy += pull * ahead.X * ahead.Y + pullBehind * behind.X * behind.Y;

@@ -3,6 +3,7 @@ using Peridot.Numerics.Damage;
 using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Materials;
+using Peridot.Numerics.Views;
 using Peridot.Stages.Prediction;
 
 namespace Peridot.Stages.Learning;

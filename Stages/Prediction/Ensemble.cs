@@ -7,6 +7,8 @@ using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Materials;
 using Peridot.Numerics.Operator;
 using Peridot.Numerics.Solvers;
+using Peridot.Numerics.Steppers;
+using Peridot.Numerics.Views;
 
 namespace Peridot.Stages.Prediction;
 

@@ -1,5 +1,6 @@
 using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Geometry;
+using Peridot.Numerics.Views;
 
 namespace Peridot.Stages.Prediction;
 

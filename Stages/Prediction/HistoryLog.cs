@@ -1,5 +1,6 @@
 using Peridot.Experiments;
 using Peridot.Numerics.Dynamics;
+using Peridot.Numerics.Steppers;
 
 namespace Peridot.Stages.Prediction;
 

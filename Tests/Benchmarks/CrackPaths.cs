@@ -3,6 +3,7 @@ using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Materials;
 using Peridot.Numerics.Operator;
 using Peridot.Numerics.Solvers;
+using Peridot.Numerics.Steppers;
 using Peridot.Tests.Support;
 
 namespace Peridot.Benchmarks;

@@ -4,6 +4,7 @@ using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Forces;
 using Peridot.Numerics.Materials;
 using Peridot.Numerics.Solvers;
+using Peridot.Numerics.Steppers;
 using Peridot.Tests.Support;
 
 namespace Peridot.Benchmarks;

@@ -3,6 +3,7 @@ using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Forces;
 using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Solvers;
+using Peridot.Numerics.Steppers;
 using Peridot.Tests.Support;
 
 namespace Peridot.Tests.Numerics;

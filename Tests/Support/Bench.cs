@@ -8,6 +8,7 @@ using Peridot.Numerics.Learning;
 using Peridot.Numerics.Materials;
 using Peridot.Numerics.Operator;
 using Peridot.Numerics.Solvers;
+using Peridot.Numerics.Steppers;
 using Peridot.Stages;
 using Peridot.Stages.Learning;
 using Peridot.Stages.Prediction;

@@ -1,6 +1,7 @@
 using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Solvers;
+using Peridot.Numerics.Steppers;
 
 namespace Peridot.Tests.Support;
 

@@ -3,6 +3,7 @@ using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Materials;
 using Peridot.Numerics.Operator;
+using Peridot.Numerics.Views;
 using Peridot.Tests.Support;
 
 namespace Peridot.Tests.Verification;

@@ -1,6 +1,8 @@
 using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Solvers;
+using Peridot.Numerics.Steppers;
+using Peridot.Numerics.Views;
 using Peridot.Tests.Support;
 
 namespace Peridot.Tests.Verification;

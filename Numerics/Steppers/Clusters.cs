@@ -1,9 +1,10 @@
 using System.Runtime.CompilerServices;
+using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Forces;
 using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Solvers;
 
-namespace Peridot.Numerics.Dynamics;
+namespace Peridot.Numerics.Steppers;
 
 /// <summary>
 /// Gathers nodes into clusters: the pieces into which cracks and holes part each block of the grid. Every tile knows them all, by the same

@@ -1,7 +1,8 @@
+using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Forces;
 using Peridot.Numerics.Solvers;
 
-namespace Peridot.Numerics.Dynamics;
+namespace Peridot.Numerics.Steppers;
 
 /// <summary>
 /// Solves for a move of the free components from products with the stiffness, on all tiles at once. Each residual is answered by moving

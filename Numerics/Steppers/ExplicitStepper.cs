@@ -1,7 +1,8 @@
+using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Forces;
 using Peridot.Numerics.Solvers;
 
-namespace Peridot.Numerics.Dynamics;
+namespace Peridot.Numerics.Steppers;
 
 /// <summary>Central differences: ρ (u − 2uⁿ + uⁿ⁻¹)/Δt² + c ρ (u − uⁿ⁻¹)/2Δt = f(uⁿ) + b.</summary>
 internal sealed class ExplicitStepper(Tile tile, Workers workers, Peers peers, ForceTerm[] further) : Stepper(tile, workers, peers, further)

@@ -1,6 +1,6 @@
 using Peridot.Numerics.Geometry;
 
-namespace Peridot.Numerics.Dynamics;
+namespace Peridot.Numerics.Views;
 
 /// <summary>What a report shows of part of a frame.</summary>
 /// <param name="Slices">One for each of the grid's <see cref="Planes"/>.</param>

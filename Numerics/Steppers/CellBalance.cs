@@ -1,8 +1,9 @@
+using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Forces;
 using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Solvers;
 
-namespace Peridot.Numerics.Dynamics;
+namespace Peridot.Numerics.Steppers;
 
 /// <summary>
 /// The <see cref="MeanStrain"/> over a step that is solved for: where it started, and the strains that give it its stress.

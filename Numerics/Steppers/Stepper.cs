@@ -1,7 +1,8 @@
+using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Forces;
 using Peridot.Numerics.Solvers;
 
-namespace Peridot.Numerics.Dynamics;
+namespace Peridot.Numerics.Steppers;
 
 /// <summary>A force density f other than the bonds'. It adds gain · f/ρ to the target, at the tile's own nodes.</summary>
 internal delegate void ForceTerm(NodeField displacement, NodeField target, double gain, double time);

@@ -1,6 +1,7 @@
+using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Solvers;
 
-namespace Peridot.Numerics.Dynamics;
+namespace Peridot.Numerics.Steppers;
 
 /// <summary>
 /// The stepping of You et al., section 5.2: solve the <see cref="StepEquations"/> with the bonds as they are, weaken those that the

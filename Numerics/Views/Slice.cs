@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Peridot.Numerics.Geometry;
 
-namespace Peridot.Numerics.Dynamics;
+namespace Peridot.Numerics.Views;
 
 /// <summary>
 /// A small picture of part of a plane of nodes, with a pixel to each square of them. Damage is the greatest in the square, so

@@ -1,6 +1,7 @@
+using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Geometry;
 
-namespace Peridot.Numerics.Dynamics;
+namespace Peridot.Numerics.Views;
 
 /// <summary>
 /// A piece of a solid's crack: the side between a node's cell and the next along an axis, whose bond has lost half its strength.

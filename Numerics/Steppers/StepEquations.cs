@@ -1,8 +1,9 @@
+using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Forces;
 using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Solvers;
 
-namespace Peridot.Numerics.Dynamics;
+namespace Peridot.Numerics.Steppers;
 
 /// <summary>
 /// Newton's method for the balance of the <see cref="StepForces"/>, with products by the stiffness taken as differences of the force.

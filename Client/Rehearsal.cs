@@ -4,10 +4,12 @@ using Peridot.Numerics;
 using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Solvers;
+using Peridot.Numerics.Steppers;
 using Peridot.Stages.Prediction;
 using Peridot.Stages.Samples;
+using Peridot.Storage;
 
-namespace Peridot.Storage;
+namespace Peridot.Client;
 
 /// <summary>
 /// Takes a corner of a prediction through a step and a frame, and keeps nothing. A spare core can so have the runtime compile that code

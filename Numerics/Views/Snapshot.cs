@@ -1,8 +1,9 @@
 using System.Runtime.CompilerServices;
+using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Forces;
 using Peridot.Numerics.Geometry;
 
-namespace Peridot.Numerics.Dynamics;
+namespace Peridot.Numerics.Views;
 
 /// <summary>What there is to show of one node, in SI units.</summary>
 /// <param name="Strain">Green's, with the thermal strain in it.</param>

@@ -1,7 +1,8 @@
+using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Solvers;
 
-namespace Peridot.Numerics.Dynamics;
+namespace Peridot.Numerics.Steppers;
 
 /// <summary>A tile's totals at the end of a step, or some part of it before that.</summary>
 internal sealed record TileRow(int Step, double Before, TileTotals Totals);

@@ -1,10 +1,11 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Forces;
 using Peridot.Numerics.Solvers;
 
-namespace Peridot.Numerics.Dynamics;
+namespace Peridot.Numerics.Steppers;
 
 /// <summary>Sums and products of whole fields, whose bits do not depend on the tiling.</summary>
 internal sealed class FieldAlgebra(Tile tile, Workers workers, Peers peers)

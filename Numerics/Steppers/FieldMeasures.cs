@@ -1,8 +1,9 @@
+using Peridot.Numerics.Dynamics;
 using Peridot.Numerics.Forces;
 using Peridot.Numerics.Geometry;
 using Peridot.Numerics.Solvers;
 
-namespace Peridot.Numerics.Dynamics;
+namespace Peridot.Numerics.Steppers;
 
 /// <summary>Figures of a field over the material of all tiles.</summary>
 internal sealed class FieldMeasures(Tile tile, Freedom freedom, Workers workers, Peers peers)
