@@ -65,6 +65,7 @@ internal static class HostSetup
     /// </summary>
     public static LoggerConfiguration Logging(bool verbose) =>
         new LoggerConfiguration()
+            .Filter.With(verbose ? [] : [new Repeats()])
             .MinimumLevel.Is(verbose ? LogEventLevel.Information : LogEventLevel.Error)
             .MinimumLevel.Override("Peridot", verbose ? LogEventLevel.Debug : LogEventLevel.Information);
 
