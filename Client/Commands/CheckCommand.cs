@@ -77,7 +77,7 @@ internal sealed class CheckCommand : Command<CheckCommand.Settings>
             Terminal.Line($"{alike.First().Spec.File.Name}{(alike.Count() > 1 ? $" and {alike.Count() - 1} more" : "")}: {alike.Key}");
         Terminal.Warn(warnings);
         Terminal.Line(
-            $"{settings.File} is sound: {infos.Count} samples{(cases.Count > 1 ? $", {cases.Count} cases" : "")}{(largest.Nodes > 0 ? $", a prediction of {largest.Nodes} nodes and about {largest.Steps} steps" : "")}."
+            $"{settings.File} is sound: {infos.Count} sample{(infos.Count == 1 ? "" : "s")}{(cases.Count > 1 ? $", {cases.Count} cases" : "")}{(largest.Nodes > 0 ? $", a prediction of {largest.Nodes} nodes and about {largest.Steps} steps" : "")}."
         );
         Terminal.Line(
             $"Expect roughly {Terminal.Duration(seconds)}{(most > seconds ? $" to {Terminal.Duration(most)}" : "")} on one core of this machine, "

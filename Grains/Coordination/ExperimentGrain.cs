@@ -208,7 +208,7 @@ internal sealed class ExperimentGrain(
                             Error = error,
                             BadInput = badInput,
                             RetryAt = retry,
-                            Reached = progress.Read().Whole,
+                            Reached = Math.Max(state.Reached, progress.Read().Whole),
                         }
                 );
                 log.LogInformation("Experiment {Experiment} is {State}. {Error}", Id, State.State, error ?? "");

@@ -15,7 +15,7 @@ internal sealed class Soak(ProcessCluster cluster, Random random)
         Workloads.Glass("0.125 mm", more: "checkpoint_steps = 50"),
         Workloads.Graphene("[2, 3, 4, 5]", "[2, 5, 10]"),
         Workloads.Block("0.7 mm", more: "checkpoint_steps = 20"),
-        Workloads.Beam(20, "checkpoint_steps = 1\nfriction = 0.2"),
+        Workloads.Beam(20, "checkpoint_steps = 1"),
         Written.Text(
             """
             size = [360, 120]
