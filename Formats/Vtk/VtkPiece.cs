@@ -9,7 +9,7 @@ using Peridot.Numerics.Views;
 namespace Peridot.Formats.Vtk;
 
 /// <summary>
-/// One box of one frame as a compressed VTK image. Lines are packed in blocks as they come, so only the packed bytes are
+/// One box of one frame as a compressed VTK image. Nodes are packed in blocks as they come, so only the packed bytes are
 /// held.
 /// </summary>
 /// <remarks>

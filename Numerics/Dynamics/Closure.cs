@@ -228,8 +228,8 @@ internal sealed unsafe class Closure(Tile tile, double friction)
     {
         ref readonly var face = ref CollectionsMarshal.AsSpan(closed)[number];
         var (chunk, index) = (face.Chunk, face.Index);
-        var (node, owned, core) = (tile.Layout.Node(index), tile.Layout.Owned, tile.Layout.Core);
-        bool Takes(Node end) => (zones & (core.Contains(end) ? Zones.Core : owned.Contains(end) ? Zones.Rim : 0)) != 0;
+        var node = tile.Layout.Node(index);
+        bool Takes(Node end) => (zones & tile.Layout.ZoneOf(end)) != 0;
         Vector3D own = displacement[index],
             grip = friction > 0 ? grips[number].Force : default,
             sum = default;

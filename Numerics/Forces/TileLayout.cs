@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Peridot.Numerics.Geometry;
 
 namespace Peridot.Numerics.Forces;
@@ -85,8 +86,14 @@ internal sealed class TileLayout
     public Node Node(int index) =>
         new(index % Stride - Margin + Owned.Left, index / Stride / layers + Haloed.Bottom, index / Stride % layers + Haloed.Back);
 
-    /// <summary>Of an owned slot.</summary>
-    public Zones ZoneOf(int index) => Core.Contains(Node(index)) ? Zones.Core : Zones.Rim;
+    public Zones ZoneOf(int index) => ZoneOf(Node(index));
+
+    /// <summary>None for a ghost.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Zones ZoneOf(Node node) =>
+        Core.Contains(node) ? Zones.Core
+        : Owned.Contains(node) ? Zones.Rim
+        : default;
 
     private NodeBox Inset(NodeBox box, int axis)
     {
