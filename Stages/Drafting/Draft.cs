@@ -17,7 +17,7 @@ internal sealed class Draft(RunFiles run, string folder, UnitStyle units, double
     /// <summary>The spacing in bonds, unless the flaw would then span fewer than <see cref="FlawNodes"/>; and the least.</summary>
     private const double UsualSpacing = 3.4,
         LeastSpacing = 2,
-        FlawNodes = 5;
+        FlawNodes = 6;
 
     private readonly List<string> guesses = [];
 

@@ -123,7 +123,7 @@ internal sealed record Inspection(
                     geometry.Plane,
                     geometry.Thickness,
                     ArealDensity(geometry) / units.Mass is > 0 and var density ? density : null,
-                    found is null ? null : [.. found.Flaws(found.Cracks), .. found.Inner.Select(one => one.Flaw)],
+                    found is null ? null : [.. found.Measured().Flaws, .. found.Inner.Select(one => one.Flaw)],
                     found?.Edges.Prescribed(),
                     geometry.BondLength
                 )

@@ -143,6 +143,10 @@ public sealed class ExampleTests : IDisposable
             3_000_000
         );
 
+        // LAMMPS deleted the atoms along 29 Å, which a tip may miss by a bond.
+        var slit = (await Child.PeridotAsync("inspect", folder["test/md/pull.dump.gz"], "--json")).Json["cracks"]![0]!;
+        Assert.Equal(29, Math.Abs((double)slit["to"]![1]! - (double)slit["from"]![1]!), 1.5);
+
         // The example is what init writes for its files, so one run tests both.
         string[] init = ["init", folder["test/md/pull.dump.gz"], folder["test/md/pull.log"], "--out", folder["test/drafted.toml"]];
         (await Child.PeridotAsync(init)).Succeeded();
