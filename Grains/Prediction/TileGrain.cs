@@ -86,6 +86,13 @@ internal sealed class TileGrain(LocalSilo silo, IGrainFactory grains, ILogger<Ti
         return stopped.CancelAsync();
     }
 
+    /// <summary>Otherwise the buffers of a frame or a checkpoint would come on top of the garbage of the last ones.</summary>
+    private static void MakeRoom(Tile tile, bool writes)
+    {
+        if (writes && tile.Layout.Owned.Count >= LargeNodes)
+            GC.Collect();
+    }
+
     /// <summary>Returns how many nodes it held.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private long Drop() => Interlocked.Exchange(ref held, null)?.Tile.Layout.Owned.Count ?? 0;
@@ -143,6 +150,7 @@ internal sealed class TileGrain(LocalSilo silo, IGrainFactory grains, ILogger<Ti
 
         double stepping = all.Elapsed.TotalSeconds,
             waiting = (state.Peers.Waited - waitedBefore + yielding.Elapsed).TotalSeconds;
+        MakeRoom(tile, leg.Frame);
         var preview = leg.Frame
             ? TileOutput.WriteFrame(
                 tile,
@@ -150,6 +158,7 @@ internal sealed class TileGrain(LocalSilo silo, IGrainFactory grains, ILogger<Ti
                 workers
             )
             : null;
+        MakeRoom(tile, leg.Checkpoint);
         if (leg.Checkpoint)
             TileOutput.WriteCheckpoint(tile, state.Checkpoints, Checkpoints.Name(tile.Step, state.Epoch), workers);
         var digest = tile.Step == tile.Schedule.Steps ? FieldDigest.Part(tile, workers) : 0;

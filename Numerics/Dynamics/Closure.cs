@@ -27,6 +27,9 @@ internal sealed unsafe class Closure(Tile tile, double friction)
 
     /// <summary>One for each closed face, if there is friction.</summary>
     private readonly List<Grip> grips = [];
+
+    /// <summary>For each closed face of a driven cell, the stress for a unit of pressure.</summary>
+    private readonly List<Symmetric> fabrics = [];
     private NodeField? sensed;
     private (Symmetric Strain, double[] Heats) laid;
 
@@ -89,8 +92,9 @@ internal sealed unsafe class Closure(Tile tile, double friction)
 
     public IEnumerable<double> Energies() => Own().Select(face => face.Pressure * face.Pressure * face.Weight / 2);
 
+    /// <summary>Only in a driven cell.</summary>
     public IEnumerable<(Symmetric Stress, int Kind)> Stresses() =>
-        Own().Select(face => (face.Pressure * face.Fabric, face.Chunk.Part.Kind));
+        closed.Zip(fabrics).Where(one => IsOwn(one.First)).Select(one => (one.First.Pressure * one.Second, one.First.Chunk.Part.Kind));
 
     public IEnumerable<int> Closed() => Own().Select(face => face.Index);
 
@@ -156,6 +160,7 @@ internal sealed unsafe class Closure(Tile tile, double friction)
         }
 
         closed.Sort((a, b) => a.Index.CompareTo(b.Index));
+        CollectionsMarshal.SetCount(fabrics, tile.Cell.IsDriven ? closed.Count : 0);
         grips.Clear();
         if (friction > 0)
             grips.AddRange(closed.Select(face => new Grip { Kept = kept.GetValueOrDefault(face.Index) }));
@@ -206,10 +211,13 @@ internal sealed unsafe class Closure(Tile tile, double friction)
             change += rise;
             directions += share * row.Unit;
             slip += rise * row.Unit;
-            fabric += 2 * share * row.Scale * Symmetric.Outer(now);
+            if (fabrics.Count > 0)
+                fabric += 2 * share * row.Scale * Symmetric.Outer(now);
         }
 
-        (face.Weight, face.Fabric) = (weight, fabric);
+        if (fabrics.Count > 0)
+            CollectionsMarshal.AsSpan(fabrics)[number] = fabric;
+        face.Weight = weight;
         face.Pressure = (gap + sensing.Viscosity * change) / weight;
         face.Pressure = sensing.Frozen ? face.Pressure : Math.Min(0, face.Pressure);
         var mean = directions / weight;
@@ -249,7 +257,9 @@ internal sealed unsafe class Closure(Tile tile, double friction)
             target[index] += gain / tile.Density(index) * sum;
     }
 
-    private IEnumerable<Face> Own() => closed.Where(face => tile.Layout.Owned.Contains(tile.Layout.Node(face.Index)));
+    private IEnumerable<Face> Own() => closed.Where(IsOwn);
+
+    private bool IsOwn(Face face) => tile.Layout.Owned.Contains(tile.Layout.Node(face.Index));
 
     private void Lay(Part part, Row[] own)
     {
@@ -299,8 +309,5 @@ internal sealed unsafe class Closure(Tile tile, double friction)
         /// <summary>Σ a, and G over that.</summary>
         public double Weight,
             Pressure;
-
-        /// <summary>The stress for a unit of pressure.</summary>
-        public Symmetric Fabric;
     }
 }

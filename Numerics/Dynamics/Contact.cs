@@ -88,7 +88,7 @@ internal sealed class Contact
             .Concat(Tools.Energies())
             .Select(density => density * tile.Problem.Grid.CellVolume(tile.Problem.Thickness));
 
-    /// <summary>The stress that each closed face adds at its node, with that node's kind of material.</summary>
+    /// <summary>In a driven cell, the stress that each closed face adds at its node, with that node's kind of material.</summary>
     public IEnumerable<(Symmetric Stress, int Kind)> Stresses() => (closure?.Stresses() ?? []).Concat(collisions?.Stresses() ?? []);
 
     public IEnumerable<Support> Supports() => Tools.Supports(Firmness).Concat(collisions?.Supports() ?? []);
