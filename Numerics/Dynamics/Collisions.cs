@@ -51,15 +51,21 @@ internal sealed class Collisions
     public async ValueTask SenseAsync(Sensing sensing, Peers peers)
     {
         bool byClock = sensing.Viscosity > 0;
+        double[]? bounds = null;
         if (!sensing.Frozen && (tile.Step >= nextListing || (!byClock && await HasDriftedAsync(sensing.At, peers))))
-            await AnchorAsync(sensing, byClock, peers);
+            bounds = await AnchorAsync(sensing, byClock, peers);
         if (skin == 0)
         {
             touches.Clear();
             return;
         }
 
-        pairs ??= await NearPairs.ListAsync(tile, anchors, skin, peers);
+        if (pairs is null)
+        {
+            bounds ??= await peers.GatherAsync(NearPairs.Bounds(tile, peers.Number, anchors));
+            pairs = await NearPairs.ListAsync(tile, anchors, bounds, skin, peers);
+        }
+
         await pairs.FollowAsync(sensing, peers);
         if (!sensing.Frozen)
             Find(pairs);
@@ -114,10 +120,19 @@ internal sealed class Collisions
         skin == 0
         || (await peers.MaxAsync(anchors.Select(anchor => (at[anchor.Key] - anchor.Value).Length()).DefaultIfEmpty().Max()))[0] > skin / 2;
 
-    /// <summary>Notes where the exposed nodes are, and how much further apart than touching two may be to be listed.</summary>
-    private async ValueTask AnchorAsync(Sensing sensing, bool byClock, Peers peers)
+    /// <summary>
+    /// Notes where the exposed nodes are, and how much further apart than touching two may be to be listed. If pairs were listed last
+    /// time, it returns the <see cref="NearPairs.Bounds"/> of all tiles, which then share one sum with the extremes.
+    /// </summary>
+    private async ValueTask<double[]?> AnchorAsync(Sensing sensing, bool byClock, Peers peers)
     {
-        double[] extremes = await peers.MaxAsync(Extremes(sensing));
+        const int Count = 7;
+        bool wasListed = skin > 0;
+        Anchor(sensing.At, wasListed);
+        double[] extremes = await peers.ReduceAsync(
+            [.. Extremes(sensing), .. NearPairs.Bounds(tile, peers.Number, anchors)],
+            (first, second) => [.. first[..Count].Zip(second, Math.Max), .. first[Count..], .. second[Count..]]
+        );
         double move = byClock ? extremes[6] : 0,
             spread = Vector3D.Of(axis => Math.Max(0, extremes[axis] + extremes[3 + axis])).Length();
         int period = (int)Math.Clamp(0.1 * spacing / move, LeastPeriod, GreatestPeriod);
@@ -127,11 +142,18 @@ internal sealed class Collisions
         // The cell's strain brings two nodes nearer by as much as it shortens the line between them at rest.
         skin += Enumerable.Range(0, 3).Sum(row => tile.Cell.Strain.Row(row).Abs().Sum()) * (spread + 2 * spacing);
         skin = spread + (byClock ? skin : 0) < NearPairs.Slack * spacing ? 0 : skin;
-        anchors.Clear();
-        anchors.EnsureCapacity(skin == 0 ? 0 : exposed.Count);
-        foreach (int index in skin == 0 ? [] : exposed)
-            anchors[index] = sensing.At[index];
+        if (wasListed != skin > 0)
+            Anchor(sensing.At, skin > 0);
         pairs = null;
+        return wasListed ? extremes[Count..] : null;
+    }
+
+    private void Anchor(NodeField at, bool any)
+    {
+        anchors.Clear();
+        anchors.EnsureCapacity(any ? exposed.Count : 0);
+        foreach (int index in any ? exposed : [])
+            anchors[index] = at[index];
     }
 
     /// <summary>

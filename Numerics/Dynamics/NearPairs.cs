@@ -63,27 +63,41 @@ internal sealed class NearPairs
     /// <summary>Of a node as a ball.</summary>
     public static double Diameter(Grid grid) => Enumerable.Range(0, grid.Dimensions).Min(axis => grid.Spacing[axis]);
 
+    /// <summary>A tile's number, and two corners of the box round its anchors; nothing if it has none.</summary>
     /// <param name="anchors">The displacement of the tile's exposed nodes, by slot, without the cell's strain.</param>
+    public static double[] Bounds(Tile tile, int number, Dictionary<int, Vector3D> anchors)
+    {
+        Vector3D low = new(double.MaxValue, double.MaxValue, double.MaxValue),
+            high = -1 * low;
+        foreach (var (slot, moved) in anchors)
+        {
+            var at = tile.Position(slot) + moved;
+            (low, high) = (Vector3D.Min(low, at), Vector3D.Max(high, at));
+        }
+
+        return anchors.Count > 0 ? [number, low.X, low.Y, low.Z, high.X, high.Y, high.Z] : [];
+    }
+
+    /// <param name="bounds">The <see cref="Bounds"/> of all tiles.</param>
     /// <param name="skin">How much further apart than touching two may be.</param>
-    public static async ValueTask<NearPairs> ListAsync(Tile tile, Dictionary<int, Vector3D> anchors, double skin, Peers peers)
+    public static async ValueTask<NearPairs> ListAsync(Tile tile, Dictionary<int, Vector3D> anchors, double[] bounds, double skin, Peers peers)
     {
         var grid = tile.Problem.Grid;
         var own = new Anchor[anchors.Count];
         foreach (var (k, (slot, moved)) in anchors.Index())
             own[k] = new Anchor(peers.Number, tile.Layout.Node(slot), tile.Position(slot) + moved);
         Array.Sort(Array.ConvertAll(own, anchor => Name(grid, anchor.Node)), own);
-        Vector3D low = own.Aggregate(new Vector3D(1e300, 1e300, 1e300), (least, anchor) => Vector3D.Min(least, anchor.At)),
-            high = own.Aggregate(new Vector3D(-1e300, -1e300, -1e300), (most, anchor) => Vector3D.Max(most, anchor.At));
         double range = Diameter(grid) + skin;
         bool IsNear(double[] box, Vector3D from, Vector3D to) =>
             Enumerable
                 .Range(0, 3)
                 .All(axis => grid.Periodic.Has(axis) || (from[axis] - box[4 + axis] <= range && box[1 + axis] - to[axis] <= range));
-        double[] boxes = await peers.GatherAsync(own.Length > 0 ? [peers.Number, low.X, low.Y, low.Z, high.X, high.Y, high.Z] : []);
         (int Other, double[] Values)[] letters =
         [
-            .. from box in boxes.Chunk(7)
-            where own.Length > 0 && box[0] != peers.Number && IsNear(box, low, high)
+            .. from mine in bounds.Chunk(7)
+            where mine[0] == peers.Number
+            from box in bounds.Chunk(7)
+            where box[0] != peers.Number && IsNear(box, new(mine[1], mine[2], mine[3]), new(mine[4], mine[5], mine[6]))
             orderby box[0]
             select ((int)box[0], own.Where(anchor => IsNear(box, anchor.At, anchor.At)).SelectMany(anchor => anchor.Values()).ToArray()),
         ];
