@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Peridot.Contracts;
 using Peridot.Grains.Runtime;
 using Peridot.Numerics.Dynamics;
@@ -15,16 +16,25 @@ internal sealed class Epoch : IAsyncDisposable
     /// <summary>A tile smaller than this spends more time on messages than on bonds.</summary>
     private const int LeastNodes = 10_000;
 
+    /// <summary>Tiles that were cut by effort must fit so many times into their silos, since nothing needs them to be that large.</summary>
+    private const double Headroom = 2;
+
     private readonly Attempt attempt;
     private readonly Problem problem;
     private readonly TileAddress[] addresses;
     private readonly string[] offered,
         homes;
     private readonly ITileGrain[] tiles;
+    private readonly bool isRecut;
+
+    /// <summary>Of each tile's silo; null unless each tile has a silo to itself, and may be cut anew.</summary>
+    private readonly int[]? threads;
+    private Balancer? balancer;
     private int legs;
 
     /// <summary>Unless the job fixes the tiling, each silo gets one tile, with a size in proportion to its threads.</summary>
-    public Epoch(Attempt attempt, int caseNumber, Problem problem, IReadOnlyList<SiloReport> silos, IGrainFactory grains)
+    /// <param name="efforts">What the last epoch on these silos measured.</param>
+    public Epoch(Attempt attempt, int caseNumber, Problem problem, IReadOnlyList<SiloReport> silos, Effort[]? efforts, IGrainFactory grains)
     {
         this.attempt = attempt;
         this.problem = problem;
@@ -43,7 +53,8 @@ internal sealed class Epoch : IAsyncDisposable
             [
                 .. silos.Skip(first).Concat(silos.Take(first)).Take(MostSilos),
             ];
-            boxes = Tiling.Weighted(problem.Grid.Box, [.. used.Select(silo => silo.Threads)]);
+            threads = [.. used.Select(silo => silo.Threads)];
+            boxes = Tiling.Weighted(problem.Grid.Box, threads, efforts);
             wished = [.. used.Select(silo => silo.Address)];
         }
 
@@ -55,6 +66,8 @@ internal sealed class Epoch : IAsyncDisposable
         var placed = boxes.Zip(wished).SelectMany(tile => Fitting(tile.First).Select(box => (Box: box, Home: tile.Second)));
         addresses = [.. placed.Select((tile, k) => new TileAddress(k, tile.Box))];
         homes = [.. placed.Select(tile => tile.Home)];
+        threads = threads?.Length == homes.Length ? threads : null;
+        isRecut = efforts is not null;
         offered = [.. silos.Select(silo => silo.Address)];
         tiles = [.. homes.Select((home, k) => grains.GetGrain<ITileGrain>(Key(attempt, caseNumber, Id, k, home)))];
     }
@@ -79,6 +92,10 @@ internal sealed class Epoch : IAsyncDisposable
     public bool CouldGain(IEnumerable<SiloReport> silos) =>
         homes.Distinct().Count() < MostSilos && silos.Select(silo => silo.Address).Except(offered).Any();
 
+    /// <summary>Takes the reports of a leg. Returns what to cut the tiles by, once they are uneven enough.</summary>
+    public Effort[]? Weigh(int steps, LegReport[] reports, int stepsLeft) =>
+        balancer?.Note(steps, reports.Select(report => report.ComputeSeconds), stepsLeft);
+
     public Task<double> ProgressAsync() => tiles[0].ProgressAsync();
 
     /// <summary>Returns false if the checkpoint is damaged.</summary>
@@ -100,10 +117,15 @@ internal sealed class Epoch : IAsyncDisposable
                 [.. Peers.Needed(problem.Grid, boxes, own.Number, depth).Select(other => addresses[other])],
                 homes,
                 checkpoint,
-                bySilo[homes[own.Number]]
+                (isRecut ? Headroom : 1) * bySilo[homes[own.Number]]
             )),
         ];
-        return (await AskAsync(k => tiles[k].StartAsync(orders[k]))).All(restored => restored == true);
+        var clock = Stopwatch.StartNew();
+        bool?[] restored = await AskAsync(k => tiles[k].StartAsync(orders[k]));
+
+        // Writing a checkpoint takes about as long as starting from one. A first start has the compiling of the code instead.
+        balancer = threads is null ? null : new([.. boxes.Zip(threads)], (from is null ? 1 : 2) * clock.Elapsed.TotalSeconds);
+        return restored.All(one => one == true);
     }
 
     public Task<LegReport[]> RunAsync(int lastStep, int[] rows, bool frame, bool checkpoint)

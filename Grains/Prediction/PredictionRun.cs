@@ -14,8 +14,8 @@ namespace Peridot.Grains.Prediction;
 
 /// <summary>
 /// Coordinates one prediction. It starts an epoch of tiles from the newest whole checkpoint and sends them on leg by leg.
-/// When one of their silos leaves, or another could help, it has them write a checkpoint, and starts another epoch. It sees totals and
-/// previews, never fields.
+/// When one of their silos leaves, another could help, or they are uneven, it has them write a checkpoint, and starts another epoch. It
+/// sees totals and previews, never fields.
 /// </summary>
 internal sealed class PredictionRun
 {
@@ -32,6 +32,10 @@ internal sealed class PredictionRun
     private readonly Edition edition;
     private UInt128[] digestParts = [];
     private double furthest;
+
+    /// <summary>What the next epoch is cut by, once the tiles were found to be uneven.</summary>
+    private Effort[]? efforts;
+    private bool mayRecut = true;
 
     public PredictionRun(Coordinator coordinator, int caseNumber, Material material, Action<double> progress)
     {
@@ -100,17 +104,9 @@ internal sealed class PredictionRun
     private async Task<PredictionResult?> EpochAsync(IReadOnlyList<SiloReport> silos, Func<IReadOnlyList<SiloReport>> available)
     {
         var last = stored.Checkpoints.Latest();
-        await using var epoch = new Epoch(Attempt, caseNumber, problem, silos, coordinator.Grains);
-        if (!await epoch.StartAsync(material, last))
-        {
-            coordinator.Log.LogWarning(
-                "Experiment {Experiment}: the checkpoint of step {Step} is damaged, so the one before it is used",
-                Attempt.Id,
-                last!.Step
-            );
-            stored.Checkpoints.Discard(last.Name);
+        await using var epoch = new Epoch(Attempt, caseNumber, problem, silos, efforts, coordinator.Grains);
+        if (!await StartAsync(epoch, last))
             return null;
-        }
 
         var history = new HistoryLog(edition, last?.History ?? [], last?.Peaks ?? [], last?.Work ?? 0);
         int step = last?.Step ?? 0;
@@ -121,7 +117,7 @@ internal sealed class PredictionRun
         {
             while (step < schedule.Steps)
             {
-                bool moving = IsLeaving() || epoch.CouldGain(available()),
+                bool moving = IsLeaving() || epoch.CouldGain(available()) || efforts is not null,
                     starts = history.Rows.Count == 0;
                 int end = moving || starts ? step : planner.LegEnd(step);
                 bool saves = moving ? step > (last?.Step ?? 0) : !starts && planner.CheckpointDue(end);
@@ -144,6 +140,31 @@ internal sealed class PredictionRun
         }
 
         return PredictionStage.Result(problem, history, step, FieldDigest.Of(problem.Grid, digestParts), null);
+    }
+
+    /// <summary>Returns false if another epoch must be tried.</summary>
+    private async Task<bool> StartAsync(Epoch epoch, Checkpoint? last)
+    {
+        bool isRecut = efforts is not null;
+        efforts = null;
+        try
+        {
+            if (await epoch.StartAsync(material, last))
+                return true;
+        }
+        catch (NumericsException) when (isRecut)
+        {
+            coordinator.Log.LogInformation("Experiment {Experiment}: there is too little memory to even out the tiles", Attempt.Id);
+            return mayRecut = false;
+        }
+
+        coordinator.Log.LogWarning(
+            "Experiment {Experiment}: the checkpoint of step {Step} is damaged, so the one before it is used",
+            Attempt.Id,
+            last!.Step
+        );
+        stored.Checkpoints.Discard(last.Name);
+        return false;
     }
 
     /// <summary>
@@ -184,6 +205,12 @@ internal sealed class PredictionRun
 
         var slowest = reports.MaxBy(report => report.ComputeSeconds + report.OutputSeconds)!;
         planner.Note(steps.To - steps.From, slowest, saves);
+        if (mayRecut && epoch.Weigh(steps.To - steps.From, reports, schedule.Steps - steps.To) is { } uneven)
+        {
+            efforts = uneven;
+            coordinator.Log.LogInformation("Experiment {Experiment}: the tiles take unequal times, so they are cut anew", Attempt.Id);
+        }
+
         double bondSteps = history.Rows[0].Totals.Bonds * (double)(steps.To - steps.From);
         coordinator.Timing.AddSteps(bondSteps, slowest.ComputeSeconds, slowest.WaitSeconds, slowest.OutputSeconds);
         Advance((double)steps.To / schedule.Steps);

@@ -22,17 +22,8 @@ internal static class Tiling
     /// One tile per weight, with sizes in proportion, by cutting the longest side again and again. A box too small to cut gives
     /// fewer.
     /// </summary>
-    public static NodeBox[] Weighted(NodeBox box, ReadOnlySpan<int> weights)
-    {
-        if (weights.Length == 1 || box.Count < 2)
-            return [box];
-        int half = weights.Length / 2;
-        double share = (double)weights[..half].ToArray().Sum() / weights.ToArray().Sum();
-        int axis = ((int[])[1, 2, 0]).MaxBy(box.Length);
-        var (from, to) = box.Range(axis);
-        int cut = from + Math.Clamp((int)Math.Round(share * (to - from)), 1, to - from - 1);
-        return [.. Weighted(box.With(axis, from, cut), weights[..half]), .. Weighted(box.With(axis, cut, to), weights[half..])];
-    }
+    /// <param name="efforts">If these cover the box, the tiles' efforts are in proportion, and not their sizes.</param>
+    public static NodeBox[] Weighted(NodeBox box, ReadOnlySpan<int> weights, Effort[]? efforts = null) => Bisect(box, box, weights, efforts);
 
     /// <summary>
     /// Cuts a box into equal bands of whole lines, each of about so many nodes at most. A solid's are about square across.
@@ -52,6 +43,44 @@ internal static class Tiling
         let ghosts = receiver.Grow(grid.Reach(depth)).Intersect(sender.Shift(image))
         where !ghosts.IsEmpty
         select new GhostLink(ghosts.Shift(image.Opposite), ghosts);
+
+    /// <param name="plain">The box as it would be without efforts. It chooses the axis, so that each tile stays about where it was.</param>
+    private static NodeBox[] Bisect(NodeBox box, NodeBox plain, ReadOnlySpan<int> weights, Effort[]? efforts)
+    {
+        int axis = ((int[])[1, 2, 0]).MaxBy(plain.Length),
+            half = weights.Length / 2;
+        if (half == 0 || Math.Min(box.Length(axis), plain.Length(axis)) < 2)
+            return [box];
+        double share = (double)weights[..half].ToArray().Sum() / weights.ToArray().Sum();
+        (NodeBox, NodeBox) Halves(NodeBox whole, double first)
+        {
+            var (from, to) = whole.Range(axis);
+            int cut = from + Math.Clamp((int)Math.Round(first), 1, to - from - 1);
+            return (whole.With(axis, from, cut), whole.With(axis, cut, to));
+        }
+
+        var (plainLow, plainHigh) = Halves(plain, share * plain.Length(axis));
+        var (low, high) = efforts is null ? (plainLow, plainHigh) : Halves(box, Layers(box, axis, share, efforts));
+        return [.. Bisect(low, plainLow, weights[..half], efforts), .. Bisect(high, plainHigh, weights[half..], efforts)];
+    }
+
+    /// <summary>How many of a box's first layers along an axis take a share of its effort.</summary>
+    private static double Layers(NodeBox box, int axis, double share, Effort[] efforts)
+    {
+        var layers = new double[box.Length(axis)];
+        foreach (var (whole, seconds) in efforts)
+        {
+            var part = whole.Intersect(box);
+            for (int k = 0; !part.IsEmpty && k < part.Length(axis); k++)
+                layers[part.Range(axis).From - box.Range(axis).From + k] += seconds * part.Count / whole.Count / part.Length(axis);
+        }
+
+        double left = share * layers.Sum();
+        int count = 0;
+        for (; count < layers.Length - 1 && left > layers[count] / 2; count++)
+            left -= layers[count];
+        return count;
+    }
 
     /// <summary>Nearly equal parts along an axis; fewer if it has fewer nodes.</summary>
     private static IEnumerable<NodeBox> Split(NodeBox box, int axis, long parts)

@@ -5,6 +5,8 @@ namespace Peridot.Benchmarks;
 /// <summary>One-core silo processes, with and without a delay between them. It needs nftables, iproute2 and user namespaces.</summary>
 internal static class Network
 {
+    public const int Reach = 4;
+
     private const string Inside = "PERIDOT_OWN_NETWORK";
 
     /// <summary>Runs a measure again in a network of its own, or here if this is that.</summary>
@@ -47,6 +49,41 @@ internal static class Network
 
         ratios.Print();
     }
+
+    /// <summary>Tiles that are cut anew against two fixed halves, of which one is mostly holes.</summary>
+    public static async Task UnevenAsync()
+    {
+        string plate = Plate(1024, 512, 6000, "holes = [{ from = [-480, 20], to = [0, 240] }, { from = [-480, -240], to = [0, -20] }]");
+        var ratios = new Ratios();
+        for (int round = 0; round < 3; round++)
+        {
+            Timed halves = await RunAsync(plate, 2, 0, "--tiles", "2x1"),
+                recut = await RunAsync(plate, 2, 0);
+            if (halves.Summary.ToJsonString() != recut.Summary.ToJsonString())
+                throw new InvalidOperationException("Cutting anew changed the result.");
+            ratios.Add("fixed halves, seconds", halves.Predicting);
+            ratios.Add("cut anew against those", halves.Predicting / recut.Predicting);
+        }
+
+        ratios.Print();
+    }
+
+    /// <summary>A plate that is pulled but does not break.</summary>
+    public static string Plate(int width, int height, int steps, string more = "") =>
+        Written.Text(
+            $$"""
+            size = [{{width}}, {{height}}]
+            horizon_ratio = {{Reach}}
+            time_step = 0.5
+            end = {{steps / 2}}
+            frames = 1
+            write_fields = false
+            checkpoint_steps = {{steps}}
+            cracks = [{ from = [{{-width / 2}}, 0], to = [-4, 0] }]
+            loads = [{ edge = "top", traction = [0, 1e-6] }, { edge = "bottom", traction = [0, -1e-6] }]
+            {{more}}
+            """
+        );
 
     /// <summary>Runs an experiment on a fresh cluster, with each silo on a core of its own.</summary>
     /// <param name="delay">Milliseconds each way.</param>

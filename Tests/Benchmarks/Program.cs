@@ -9,6 +9,7 @@ Dictionary<string, Func<Task>> measures = new()
     ["glass"] = Speed.GlassAsync,
     ["million"] = Speed.MillionAsync,
     ["silos"] = () => Network.IsolatedAsync("silos", Network.SilosAsync),
+    ["uneven"] = Network.UnevenAsync,
     ["projection"] = () => Network.IsolatedAsync("projection", Projection.RunAsync),
     ["crowd"] = Crowd.RunAsync,
     ["scale"] = Speed.ScaleAsync,

@@ -15,7 +15,7 @@ namespace Peridot.Benchmarks;
 /// <param name="PerMessage">A core's time to send a message and take one, as the next is for each of their bytes.</param>
 internal sealed record Projection(double PerNode, double PerMessage, double PerByte)
 {
-    private const int Reach = 4;
+    private const int Reach = Network.Reach;
 
     /// <summary>Contact and the history each need a sum over all tiles.</summary>
     private const double SumsPerStep = 1 / 32.0 + 1 / 100.0;
@@ -74,23 +74,9 @@ internal sealed record Projection(double PerNode, double PerMessage, double PerB
         return Enumerable.Range(0, 2001).Select(Once).Order().ElementAt(1000);
     }
 
-    /// <summary>Of a plate that is pulled but does not break.</summary>
     private static async Task<double> StepAsync(int width, int height, int steps, int silos = 2, int delay = 0)
     {
-        string plate = Written.Text(
-            $$"""
-            size = [{{width}}, {{height}}]
-            horizon_ratio = {{Reach}}
-            time_step = 0.5
-            end = {{steps / 2}}
-            frames = 1
-            write_fields = false
-            checkpoint_steps = {{steps}}
-            cracks = [{ from = [{{-width / 2}}, 0], to = [-4, 0] }]
-            loads = [{ edge = "top", traction = [0, 1e-6] }, { edge = "bottom", traction = [0, -1e-6] }]
-            """
-        );
-        var run = await Network.RunAsync(plate, silos, delay, "--tiles", $"{silos}x1");
+        var run = await Network.RunAsync(Network.Plate(width, height, steps), silos, delay, "--tiles", $"{silos}x1");
         return 1e3 * run.Stepping / run.Steps;
     }
 
