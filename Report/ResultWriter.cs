@@ -2,8 +2,10 @@ using System.Text.Json.Nodes;
 using Peridot.Experiments;
 using Peridot.Formats.Results;
 using Peridot.Numerics;
+using Peridot.Numerics.Damage;
 using Peridot.Numerics.Solvers;
 using Peridot.Stages;
+using Peridot.Stages.Learning;
 using Peridot.Storage;
 
 namespace Peridot.Report;
@@ -33,48 +35,9 @@ internal static class ResultWriter
         if (outcome.Material is { } material)
             ModelFile.Save(new Model(material, outcome.Experiment.Thickness), Path.Combine(folder, ResultFolder.Model));
         if (outcome.Fits.Count > 0)
-        {
-            new Table(
-                "Sweep",
-                [
-                    "horizon_ratio",
-                    "order",
-                    "residual_error",
-                    "displacement_error",
-                    "training_error",
-                    "lambda_pa",
-                    "mu_pa",
-                    "singularity",
-                    "failure",
-                ],
-                [
-                    .. outcome.Fits.Select(fit =>
-                        (object?[])
-                            [
-                                fit.HorizonRatio,
-                                (double)fit.Order,
-                                fit.Errors?.Residual,
-                                fit.Errors?.Displacement,
-                                fit.Learned?.TrainingError,
-                                fit.Learned?.Moduli.Lambda,
-                                fit.Learned?.Moduli.Mu,
-                                fit.Learned?.Kernel.Singularity,
-                                fit.Failure,
-                            ]
-                    ),
-                ]
-            ).WriteCsv(Path.Combine(folder, ResultFolder.Sweep));
-        }
-
+            Sweep(outcome.Fits).WriteCsv(Path.Combine(folder, ResultFolder.Sweep));
         if (outcome.Search is { } search)
-        {
-            new Table(
-                "Loss",
-                ["critical_stretch", "softening_width", "loss"],
-                [.. search.Trials.Select(trial => (object?[])[trial.Softening.CriticalStretch, trial.Softening.Width, trial.Loss])]
-            ).WriteCsv(Path.Combine(folder, ResultFolder.Stretch));
-        }
-
+            Losses(search).WriteCsv(Path.Combine(folder, ResultFolder.Stretch));
         if (outcome.Prediction is { } prediction)
             new History(prediction, outcome.Experiment.Prediction!).Table().WriteCsv(Path.Combine(folder, ResultFolder.History));
         JsonObject summary = Summary.Of(outcome);
@@ -82,4 +45,41 @@ internal static class ResultWriter
         JsonFile.Write(Path.Combine(folder, ResultFolder.Summary), summary);
         return summary;
     }
+
+    private static Table Sweep(IEnumerable<FitResult> fits) =>
+        new(
+            "Sweep",
+            [
+                "horizon_ratio",
+                "order",
+                "residual_error",
+                "displacement_error",
+                "training_error",
+                "lambda_pa",
+                "mu_pa",
+                "singularity",
+                "failure",
+            ],
+            [.. fits.Select(Row)]
+        );
+
+    private static object?[] Row(FitResult fit) =>
+        [
+            fit.HorizonRatio,
+            (double)fit.Order,
+            fit.Errors?.Residual,
+            fit.Errors?.Displacement,
+            fit.Learned?.TrainingError,
+            fit.Learned?.Moduli.Lambda,
+            fit.Learned?.Moduli.Mu,
+            fit.Learned?.Kernel.Singularity,
+            fit.Failure,
+        ];
+
+    private static Table Losses(LearnedSoftening search) =>
+        new(
+            "Loss",
+            ["critical_stretch", "softening_width", "loss"],
+            [.. search.Trials.Select(trial => (object?[])[trial.Softening.CriticalStretch, trial.Softening.Width, trial.Loss])]
+        );
 }

@@ -16,8 +16,23 @@ internal static class Cautions
     /// <summary>The spacing, in metres, at which the usual damage yardstick has fallen to a tenth.</summary>
     private const double Atomistic = 5e-8;
 
+    private const int MostOfSamples = 12;
+
+    public static string[] Warnings(this Outcome outcome) =>
+        [
+            .. OfSamples(outcome),
+            .. CriterionVerdict.Warnings(outcome),
+            .. TensionVerdict.Warnings(outcome),
+            .. SpecimenVerdict.Warnings(outcome),
+            .. OfSettings(outcome),
+            .. new[] { MissedStrength(outcome), outcome.ToughnessError }.OfType<string>(),
+            .. OfKernel(outcome),
+            .. OfPrediction(outcome),
+            .. OfFailedFits(outcome),
+        ];
+
     /// <summary>Many samples tend to share a fault, which is then told once.</summary>
-    public static string[] Warnings(this Outcome outcome)
+    private static string[] OfSamples(Outcome outcome)
     {
         string[] all =
         [
@@ -27,12 +42,14 @@ internal static class Cautions
                 .GroupBy(Gist)
                 .Select(same => same.Count() > 1 ? $"{same.First()} The same holds for {same.Count() - 1} more." : same.First()),
         ];
-        List<string> shown = [.. all.Take(12)];
-        if (all.Length > shown.Count)
-            shown.Add($"There are {all.Length - shown.Count} more warnings about samples.");
-        shown.AddRange(CriterionVerdict.Warnings(outcome));
-        shown.AddRange(TensionVerdict.Warnings(outcome));
-        shown.AddRange(SpecimenVerdict.Warnings(outcome));
+        return all.Length > MostOfSamples
+            ? [.. all[..MostOfSamples], $"There are {all.Length - MostOfSamples} more warnings about samples."]
+            : all;
+    }
+
+    /// <summary>Those that do nothing, or not what a user would think.</summary>
+    private static IEnumerable<string> OfSettings(Outcome outcome)
+    {
         if (
             outcome.Replays.Count > 0
             && outcome.Experiment.Score.CriticalStretch is null
@@ -40,10 +57,8 @@ internal static class Cautions
                 .Experiment.FractureSamples()
                 .Any(k => outcome.Experiment.Samples[k].ScoredLength(outcome.Samples[k].Grid.MeanSpacing) > Atomistic)
         )
-            shown.Add(
-                "Damage is scored with a stretch that suits atoms, and these samples' nodes are much further apart, so their damage errors mean little. "
-                    + "Set 'critical_stretch' and 'width' in [score] near the material's own."
-            );
+            yield return "Damage is scored with a stretch that suits atoms, and these samples' nodes are much further apart, so their damage errors mean little. "
+                + "Set 'critical_stretch' and 'width' in [score] near the material's own.";
         if (
             outcome.Experiment.Material is { Orientation: not null } or { Axes: not null }
             && outcome.Prediction is not null
@@ -51,28 +66,24 @@ internal static class Cautions
             && outcome.Material.Form.Elasticity?.IsIsotropic() != false
             && outcome.Material.Crystal() is null
         )
-            shown.Add(
-                "'orientation' changes nothing, since this material is the same in every direction. Learn it from \"fracture-train\" samples whose cracks run in different directions of the crystal, or give orthotropic constants."
-            );
+            yield return "'orientation' changes nothing, since this material is the same in every direction. Learn it from \"fracture-train\" samples whose cracks run in different directions of the crystal, or give orthotropic constants.";
         if (outcome.Ensemble is not null && outcome.Material is { Confidence: null } certain)
-            shown.Add(
-                certain.Softening is { Scatter: > 0 }
-                    ? "The material has no intervals, so the ensemble shows only the scatter among its bonds, and no doubt about its constants."
-                    : "The material has neither intervals nor scatter, so all members of the ensemble are alike. Learn it from a tension test, or remove 'ensemble'."
-            );
-        if (MissedStrength(outcome) is { } weak)
-            shown.Add(weak);
-        if (outcome.ToughnessError is not null)
-            shown.Add(outcome.ToughnessError);
+            yield return certain.Softening is { Scatter: > 0 }
+                ? "The material has no intervals, so the ensemble shows only the scatter among its bonds, and no doubt about its constants."
+                : "The material has neither intervals nor scatter, so all members of the ensemble are alike. Learn it from a tension test, or remove 'ensemble'.";
+    }
+
+    private static IEnumerable<string> OfKernel(Outcome outcome)
+    {
         if (FitResult.Ranked(outcome.Fits) is [{ Errors.Displacement: > PoorFit and var missed }, ..])
-            shown.Add(
-                $"The best kernel misses the displacement of its validation samples by {100 * missed:F0} %, so its moduli are not to be trusted. "
-                    + "Check that 'force' names the external force alone, and that the samples are at rest or have the right 'frame_interval'."
-            );
+            yield return $"The best kernel misses the displacement of its validation samples by {100 * missed:F0} %, so its moduli are not to be trusted. "
+                + "Check that 'force' names the external force alone, and that the samples are at rest or have the right 'frame_interval'.";
         if (outcome.Fits.Count > 0 && outcome.Experiment.With(Role.Validate).Length == 0)
-            shown.Add(
-                "No sample has the role \"validate\", so the kernels were compared, and their errors measured, on the training samples."
-            );
+            yield return "No sample has the role \"validate\", so the kernels were compared, and their errors measured, on the training samples.";
+    }
+
+    private static IEnumerable<string> OfPrediction(Outcome outcome)
+    {
         bool breaksElsewhere =
             outcome.Experiment.Prediction?.Makeup is { } makeup
             && (
@@ -80,24 +91,18 @@ internal static class Cautions
                 || makeup.Regions.Any(region => region.Material is { SetsCriterion: true } or { Model.CriticalStretch: not null })
             );
         if (outcome.Material is { Softening: null } && !breaksElsewhere && (outcome.Prediction is not null || outcome.Replays.Count > 0))
-            shown.Add(
-                "The material has no damage criterion, so nothing breaks. Give 'fracture_energy' in [material], or a sample with role \"fracture-train\"."
-            );
+            yield return "The material has no damage criterion, so nothing breaks. Give 'fracture_energy' in [material], or a sample with role \"fracture-train\".";
         if (outcome.Prediction?.History.FirstOrDefault(row => row.Totals.Compression > Compressed) is { } squeezed)
-            shown.Add(
-                $"From step {squeezed.Step}, the material is compressed by over {100 * Compressed} %. Its bonds soften there and collapse beyond 40 %, which no real material does, "
-                    + "so the results are not to be trusted from then on. Lower the load."
-            );
-        foreach (
-            var failed in FitResult.Ranked(outcome.Fits).Length > 0
-                ? outcome.Fits.Where(fit => fit.Failure is not null).GroupBy(fit => fit.Failure)
-                : []
-        )
-            shown.Add(
-                $"No kernel for (δ/h, P) = {string.Join(", ", failed.Take(12).Select(fit => $"({Numbers.Brief(fit.HorizonRatio)}, {fit.Order})"))}. {failed.Key}"
-            );
-        return [.. shown];
+            yield return $"From step {squeezed.Step}, the material is compressed by over {100 * Compressed} %. Its bonds soften there and collapse beyond 40 %, which no real material does, "
+                + "so the results are not to be trusted from then on. Lower the load.";
     }
+
+    /// <summary>If all failed, that is an error instead.</summary>
+    private static IEnumerable<string> OfFailedFits(Outcome outcome) =>
+        from fit in FitResult.Ranked(outcome.Fits).Length > 0 ? outcome.Fits : []
+        where fit.Failure is not null
+        group $"({Numbers.Brief(fit.HorizonRatio)}, {fit.Order})" by fit.Failure into pairs
+        select $"No kernel for (δ/h, P) = {string.Join(", ", pairs.Take(12))}. {pairs.Key}";
 
     private static string? MissedStrength(Outcome outcome)
     {

@@ -30,8 +30,8 @@ internal static class CriterionVerdict
     public static string? Objection(Outcome outcome)
     {
         var training = Training(outcome);
-        foreach (var (spec, info) in training.Where(sample => sample.Info.Evidence?.Fault is not null))
-            return $"{spec.File.Name}: {info.Evidence!.Fault} {NoCriterion}";
+        if (Array.Find(training, sample => sample.Info.Evidence?.Fault is not null) is ({ } spec, { Evidence.Fault: var fault }))
+            return $"{spec.File.Name}: {fault} {NoCriterion}";
         if (
             training.Length == 0
             || training.Any(sample =>

@@ -105,7 +105,7 @@ internal sealed class LocalExecutor(Experiment experiment, CancellationToken can
                 progress((double)to / schedule.Steps);
             }
         }
-        catch (NumericsException error)
+        catch (NumericsException error) when (history.Rows.Count > 0)
         {
             return PredictionStage.Result(problem, history, tile.Step, null, error.Message);
         }
