@@ -16,7 +16,9 @@ internal sealed class Balancer(IReadOnlyList<(NodeBox Box, int Threads)> tiles, 
     /// <summary>The part of a step that must be lost.</summary>
     private const double LeastLoss = 0.1;
 
-    /// <summary>So many restarts' time must have been lost already, and be at stake. That bounds the cost of cuts that do not help.</summary>
+    /// <summary>
+    /// So many restarts' time must have been lost already, and be at stake. That bounds the cost of cuts that do not help.
+    /// </summary>
     private const double Patience = 2;
 
     /// <summary>A median of so many runs of steps ignores a pause. After the most, even tiles start with a clean slate.</summary>

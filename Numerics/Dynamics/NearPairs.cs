@@ -80,7 +80,13 @@ internal sealed class NearPairs
 
     /// <param name="bounds">The <see cref="Bounds"/> of all tiles.</param>
     /// <param name="skin">How much further apart than touching two may be.</param>
-    public static async ValueTask<NearPairs> ListAsync(Tile tile, Dictionary<int, Vector3D> anchors, double[] bounds, double skin, Peers peers)
+    public static async ValueTask<NearPairs> ListAsync(
+        Tile tile,
+        Dictionary<int, Vector3D> anchors,
+        double[] bounds,
+        double skin,
+        Peers peers
+    )
     {
         var grid = tile.Problem.Grid;
         var own = new Anchor[anchors.Count];

@@ -23,7 +23,8 @@ internal static class Tiling
     /// fewer.
     /// </summary>
     /// <param name="efforts">If these cover the box, the tiles' efforts are in proportion, and not their sizes.</param>
-    public static NodeBox[] Weighted(NodeBox box, ReadOnlySpan<int> weights, Effort[]? efforts = null) => Bisect(box, box, weights, efforts);
+    public static NodeBox[] Weighted(NodeBox box, ReadOnlySpan<int> weights, Effort[]? efforts = null) =>
+        Bisect(box, box, weights, efforts);
 
     /// <summary>
     /// Cuts a box into equal bands of whole lines, each of about so many nodes at most. A solid's are about square across.
