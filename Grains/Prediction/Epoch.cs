@@ -25,7 +25,6 @@ internal sealed class Epoch : IAsyncDisposable
     private readonly string[] offered,
         homes;
     private readonly ITileGrain[] tiles;
-    private readonly bool isRecut;
 
     /// <summary>Of each tile's silo; null unless each tile has a silo to itself, and may be cut anew.</summary>
     private readonly int[]? threads;
@@ -67,7 +66,7 @@ internal sealed class Epoch : IAsyncDisposable
         addresses = [.. placed.Select((tile, k) => new TileAddress(k, tile.Box))];
         homes = [.. placed.Select(tile => tile.Home)];
         threads = threads?.Length == homes.Length ? threads : null;
-        isRecut = efforts is not null;
+        IsRecut = efforts is not null;
         offered = [.. silos.Select(silo => silo.Address)];
         tiles = [.. homes.Select((home, k) => grains.GetGrain<ITileGrain>(Key(attempt, caseNumber, Id, k, home)))];
     }
@@ -75,6 +74,9 @@ internal sealed class Epoch : IAsyncDisposable
     public Guid Id { get; } = Guid.NewGuid();
 
     public int Tiles => tiles.Length;
+
+    /// <summary>Whether its tiles were cut by effort.</summary>
+    public bool IsRecut { get; }
 
     /// <summary>The boxes in which the tiles write frames and checkpoints.</summary>
     public NodeBox[] Pieces => [.. addresses.SelectMany(address => TileOutput.Pieces(problem.Grid, address.Box))];
@@ -117,7 +119,7 @@ internal sealed class Epoch : IAsyncDisposable
                 [.. Peers.Needed(problem.Grid, boxes, own.Number, depth).Select(other => addresses[other])],
                 homes,
                 checkpoint,
-                (isRecut ? Headroom : 1) * bySilo[homes[own.Number]]
+                (IsRecut ? Headroom : 1) * bySilo[homes[own.Number]]
             )),
         ];
         var clock = Stopwatch.StartNew();

@@ -145,14 +145,13 @@ internal sealed class PredictionRun
     /// <summary>Returns false if another epoch must be tried.</summary>
     private async Task<bool> StartAsync(Epoch epoch, Checkpoint? last)
     {
-        bool isRecut = efforts is not null;
         efforts = null;
         try
         {
             if (await epoch.StartAsync(material, last))
                 return true;
         }
-        catch (NumericsException) when (isRecut)
+        catch (NumericsException) when (epoch.IsRecut)
         {
             coordinator.Log.LogInformation("Experiment {Experiment}: there is too little memory to even out the tiles", Attempt.Id);
             return mayRecut = false;
